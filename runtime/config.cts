@@ -1,0 +1,122 @@
+// Reads the Gruntfile's githooks section into bindings.
+import checks = require('./checks.cjs');
+import gitHooks = require('./git-hooks.cjs');
+import messages = require('./messages.cjs');
+import type {Binding, Options} from './types.cjs';
+
+const DEFAULT_MARKERS: [string, string] = ['// GRUNT-GITHOOKS START', '// GRUNT-GITHOOKS END'];
+const OPTIONS = [
+  ...['command', 'taskNames', 'args', 'hashbang', 'template', 'startMarker', 'endMarker', 'preventExit', 'dest'],
+  ...['checks', 'files', 'fix', 'parallel', 'link', 'isolate', ...checks.SETTINGS],
+];
+
+function isObject(value: unknown): value is Options {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** The names of a hook's tasks, from a string or a list. */
+function words(value: string | string[]): string[] {
+  return [value]
+    .flat()
+    .flatMap((text) => text.split(/\s+/))
+    .filter(Boolean);
+}
+
+function bindingOf(target: string, hook: string, options: Options): Binding {
+  const wrong = (name: string, kind: string): never => {
+    throw new messages.Problem(
+      `githooks.${target}, ${hook}: "${name}" must be ${kind}, not ${JSON.stringify(options[name])}.`,
+      'Correct it in the Gruntfile.',
+    );
+  };
+  const text = (name: string): string | undefined => {
+    const value = options[name] ?? undefined;
+    return value === undefined || typeof value === 'string' ? value || undefined : wrong(name, 'a string');
+  };
+  const list = (name: string): string[] => {
+    const values = [options[name] ?? []].flat(Infinity);
+    return values.every((value) => typeof value === 'string')
+      ? values.filter(Boolean)
+      : wrong(name, 'a string or an array of strings');
+  };
+  const flag = (name: string, usual = false): boolean => {
+    const value = options[name] ?? usual;
+    return typeof value === 'boolean' ? value : wrong(name, 'true or false');
+  };
+  return {
+    target,
+    hook,
+    tasks: words(list('taskNames')),
+    templates: list('template'),
+    checks: list('checks')
+      .flatMap((names) => names.split(/[\s,]+/))
+      .filter(Boolean),
+    files: list('files'),
+    link: list('link').map((name) => name.replaceAll('\\', '/')),
+    fix: flag('fix'),
+    parallel: flag('parallel'),
+    isolate: flag('isolate', true),
+    preventExit: flag('preventExit'),
+    command: text('command'),
+    args: list('args').join(' ') || undefined,
+    hashbang: text('hashbang'),
+    dest: text('dest'),
+    markers: [text('startMarker') ?? DEFAULT_MARKERS[0], text('endMarker') ?? DEFAULT_MARKERS[1]],
+    options,
+  };
+}
+
+function targetsOf(section: Options): string[] {
+  return Object.keys(section).filter((name) => name !== 'options' && !name.startsWith('_'));
+}
+
+function read(section: unknown): Binding[] {
+  if (!isObject(section)) {
+    throw new messages.Problem('the Gruntfile has no githooks section.', 'Add one, or run `yo githooks`.');
+  }
+  return targetsOf(section).flatMap((target) => {
+    const hooks = section[target];
+    if (!isObject(hooks)) {
+      throw new messages.Problem(
+        `githooks.${target} must be a target that holds hooks.`,
+        "It looks like githooks: {all: {'pre-commit': 'jshint'}}",
+      );
+    }
+    const inherited = {...(section.options as Options), ...(hooks.options as Options)};
+    return Object.entries(hooks).flatMap(([hook, value]) => {
+      if (hook === 'options' || value === false || value === null || value === undefined) return [];
+      const own = isObject(value) ? value : value === true ? {} : {taskNames: value};
+      return bindingOf(target, hook, {...inherited, ...own});
+    });
+  });
+}
+
+/** Throws on what cannot be installed, and returns warnings about the rest. */
+function validate({target, hook, checks: names, files, options}: Binding): string[] {
+  const unusable = gitHooks.whyUnusable(hook);
+  if (unusable)
+    throw new messages.Problem(`${hook} cannot run tasks: ${unusable}.`, `Remove it from githooks.${target}.`);
+  if (!/^\w[\w.-]*$/.test(hook))
+    throw new messages.Problem(
+      `"${hook}" cannot be the name of a hook.`,
+      messages.suggest(hook, Object.keys(gitHooks.HOOKS)),
+    );
+  for (const name of names) checks.assertFits(name, hook);
+
+  const warnings: string[] = [];
+  if (!gitHooks.isKnown(hook)) {
+    const near = messages.nearest(hook, Object.keys(gitHooks.HOOKS));
+    const hint = OPTIONS.includes(hook) ? ' Options go under `options`.' : near ? ` Did you mean "${near}"?` : '';
+    warnings.push(`\`${hook}\` is not the name of a Git hook. It is installed, but Git may never run it.${hint}`);
+  }
+  if (files.length > 0 && gitHooks.describe(hook).subject === 'none')
+    warnings.push(`${hook} is not about files, so its "files" option has no effect.`);
+  // Templates may read options of their own, so only a near miss is worth a word.
+  for (const name of Object.keys(options).filter((key) => !OPTIONS.includes(key))) {
+    const near = name === 'tasks' ? 'taskNames' : messages.nearest(name, OPTIONS, name.length > 5 ? 2 : 1);
+    if (near) warnings.push(`githooks.${target} has the option "${name}". Did you mean "${near}"?`);
+  }
+  return warnings;
+}
+
+export = {DEFAULT_MARKERS, isObject, words, targetsOf, read, validate};

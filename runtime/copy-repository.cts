@@ -1,0 +1,71 @@
+// Gives the private copy a Git directory of its own. Tasks see the commit through it,
+// and nothing they do with Git reaches the user's index, refs or config.
+import fs = require('node:fs');
+import path = require('node:path');
+import checkout = require('./checkout.cjs');
+import files = require('./files.cjs');
+import git = require('./git.cjs');
+import type {Copy, Repository} from './types.cjs';
+
+/** HEAD and every ref, as `show-ref` prints them. */
+function readRefs(source: Repository): Promise<string> {
+  return git.start(['show-ref', '--head'], {cwd: source.top}, true);
+}
+
+function headOf(source: Repository, refs: string, commit?: string): string {
+  const current = /^(\w+) HEAD$/m.exec(refs)?.[1];
+  if (commit && commit !== current) return commit;
+  const head = fs.readFileSync(path.join(source.gitDir, 'HEAD'), 'utf8').trim();
+  // The reftable format leaves only a placeholder in the file.
+  if (!head.endsWith('/.invalid')) return head;
+  const branch = git.ask(['symbolic-ref', '--quiet', 'HEAD'], {cwd: source.top});
+  return branch ? `ref: ${branch}` : current!;
+}
+
+function configOf(source: Repository, copy: Copy, tree: string): string {
+  const isSha256 = tree.length === 64;
+  const settings = [
+    ['lfs.storage', path.join(source.commonDir, 'lfs')],
+    ['include.path', path.join(source.commonDir, 'config')],
+    ['core.repositoryformatversion', Number(isSha256)],
+    ...(isSha256 ? [['extensions.objectformat', 'sha256']] : []),
+    ['core.bare', false],
+    ['core.worktree', copy.top],
+    ['gc.auto', 0],
+    ...Object.entries(checkout.EXACT),
+  ];
+  return settings
+    .map(([name, value]) => `[${String(name).replace('.', ']\n\t')} = ${JSON.stringify(value)}\n`)
+    .join('');
+}
+
+/** Builds it afresh, so that one run's Git commands cannot sway the next. */
+function create(source: Repository, copy: Copy, tree: string, refs: string, commit?: string): void {
+  const inside = (name: string): string => path.join(copy.top, '.git', name);
+  files.remove(inside(''));
+  for (const folder of ['objects/info', 'refs', 'info']) fs.mkdirSync(inside(folder), {recursive: true});
+
+  fs.writeFileSync(inside('HEAD'), `${headOf(source, refs, commit)}\n`);
+  fs.writeFileSync(inside('config'), configOf(source, copy, tree));
+  fs.writeFileSync(inside('packed-refs'), refs.replace(/^\w+ HEAD\n/, ''));
+  fs.writeFileSync(inside('objects/info/alternates'), `${path.join(source.commonDir, 'objects')}\n`);
+  // A pattern with a slash matches folders only, and the dependency folders here are links.
+  const excludes = path.join(source.commonDir, 'info/exclude');
+  const excluded = fs.existsSync(excludes) ? fs.readFileSync(excludes, 'utf8') : '';
+  fs.writeFileSync(inside('info/exclude'), `${excluded}\nnode_modules\nbower_components\n`);
+
+  const shared: [string, string][] = [
+    [source.commonDir, 'info/attributes'],
+    [source.commonDir, 'shallow'],
+    [source.gitDir, 'MERGE_HEAD'],
+  ];
+  for (const [folder, name] of shared) {
+    if (fs.existsSync(path.join(folder, name))) fs.copyFileSync(path.join(folder, name), inside(name));
+  }
+  // Git compares files' times with the index's own, so the duplicate keeps it.
+  fs.copyFileSync(copy.index, inside('index'));
+  const {atime, mtime} = fs.statSync(copy.index);
+  fs.utimesSync(inside('index'), atime, mtime);
+}
+
+export = {readRefs, create};

@@ -1,0 +1,81 @@
+// `grunt githooks-run:HOOK`: runs one hook as the Gruntfile has it now, installed or not.
+import childProcess = require('node:child_process');
+import fs = require('node:fs');
+import os = require('node:os');
+import path = require('node:path');
+import config = require('./config.cjs');
+import destinations = require('./destination.cjs');
+import files = require('./files.cjs');
+import git = require('./git.cjs');
+import gitHooks = require('./git-hooks.cjs');
+import hookSet = require('./hook-set.cjs');
+import messages = require('./messages.cjs');
+import plan = require('./plan.cjs');
+import quote = require('./quote.cjs');
+import store = require('./store.cjs');
+import type {Grunt, Project} from './types.cjs';
+
+/** What Git would pass if the last commit had just been made, pushed or checked out. */
+function likelyInput(hook: string, {repository: {top}}: Project, folder: string): {args: string[]; stdin: string} {
+  const ask = (...args: string[]): string | undefined => git.ask(args, {cwd: top, env: git.cleanEnv()});
+  const head = ask('rev-parse', '--verify', 'HEAD') ?? '0'.repeat(40);
+  const zero = '0'.repeat(head.length);
+  const parent = ask('rev-parse', '--verify', 'HEAD^') ?? zero;
+  const ref = ask('symbolic-ref', 'HEAD') ?? 'HEAD';
+
+  if (gitHooks.describe(hook).args[0] === 'message file') {
+    fs.writeFileSync(path.join(folder, 'message'), ask('log', '-1', '--no-show-signature', '--format=%B') ?? '');
+    return {args: [path.join(folder, 'message')], stdin: ''};
+  }
+  const upstream = ask('rev-parse', '--verify', '@{upstream}');
+  const inputs: Record<string, {args?: string[]; stdin?: string} | undefined> = {
+    'pre-push': {
+      args: ['origin', ask('remote', 'get-url', 'origin') ?? ''],
+      stdin: `${ref} ${head} ${ref} ${upstream ?? zero}\n`,
+    },
+    'pre-rebase': {args: [upstream ?? head]},
+    'post-checkout': {args: [parent, head, '1']},
+    'post-merge': {args: ['0']},
+    'pre-receive': {stdin: `${parent} ${head} ${ref}\n`},
+    'post-receive': {stdin: `${parent} ${head} ${ref}\n`},
+    update: {args: [ref, parent, head]},
+  };
+  return {args: [], stdin: '', ...inputs[hook]};
+}
+
+function run(grunt: Grunt, hook: string | undefined, given: string[]): boolean {
+  const project = plan.requireRepository(plan.requestOf(grunt));
+  const all = config.read(grunt.config.get('githooks'));
+  const bindings = all.filter((binding) => binding.hook === hook);
+  if (hook === undefined || bindings.length === 0) {
+    const cause =
+      hook === undefined ? 'name a hook, as in githooks-run:pre-commit.' : `the Gruntfile has no ${hook} hook.`;
+    throw new messages.Problem(cause, messages.suggest(hook ?? '', [...new Set(all.map((binding) => binding.hook))]));
+  }
+  for (const warning of bindings.flatMap(config.validate)) grunt.log.error(warning);
+
+  const set = hookSet.build(project, destinations.resolve(project, true, undefined, false), bindings);
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'githooks-'));
+  try {
+    const home = path.join(folder, store.keyOf(project.prefix));
+    store.activate(home, set);
+    const {args, stdin} = likelyInput(hook, project, folder);
+    const {top, gitDir, commonDir} = project.repository;
+    const variables = {hook, home, stdin, git_dir: gitDir, common: commonDir, verdict: '0'};
+    const script = [
+      ...Object.entries(variables).map(([name, value]) => `githooks_${name}=${quote.sh(value)}`),
+      '. "$githooks_home/current"',
+      '. "$githooks_home/$githooks_set/$githooks_hook.sh"',
+      'exit "$githooks_verdict"',
+    ].join('\n');
+    const env = {...git.cleanEnv(), GITHOOKS_BY_HAND: '1', GITHOOKS_ALL: grunt.option('all') ? '1' : ''};
+    const words = ['-c', script, path.join(commonDir, 'hooks', hook), ...(given.length > 0 ? given : args)];
+    return (
+      childProcess.spawnSync(git.shell(), words, {cwd: top, env, stdio: ['ignore', 'inherit', 'inherit']}).status === 0
+    );
+  } finally {
+    files.remove(folder);
+  }
+}
+
+export = {run};
