@@ -1,0 +1,27 @@
+#!/usr/bin/env node
+// `generator-githooks` and `generator-githooks hook NAME`: the generators, without yo.
+import {fileURLToPath} from 'node:url';
+import {parseFlags, usage, type Command} from './core/flags.js';
+import {explain} from './core/problem.js';
+import {version} from './version.js';
+
+async function main(args: string[]): Promise<void> {
+  const command: Command = args[0] === 'hook' ? 'hook' : 'app';
+  const flags = parseFlags(command, command === 'hook' ? args.slice(1) : args);
+  if (flags.help || flags.version) return console.log(flags.help ? usage(command) : version());
+
+  // Yeoman takes a second to load, which --help need not wait for.
+  const {createEnv} = await import('yeoman-environment');
+  const environment = createEnv();
+  const namespace = `githooks:${command}`;
+  environment.register(fileURLToPath(new URL(`../generators/${command}/index.js`, import.meta.url)), {namespace});
+  await environment.run([namespace], {commandLine: flags} as object);
+}
+
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  const isCancelled = /ExitPromptError|AbortError/.test((error as Error).name);
+  console.error(`githooks: ${isCancelled ? 'cancelled. Nothing was written.' : explain(error)}`);
+  process.exitCode = isCancelled ? 130 : 1;
+}

@@ -1,0 +1,50 @@
+// The plan while it is being made: changes to files in memory, and what to tell the user.
+import {toBytes, toText} from './text-file.js';
+
+export interface FileChange {
+  name: string;
+  before?: Buffer;
+  after?: Buffer;
+}
+
+export class Draft {
+  /** Things worth knowing. */
+  readonly notes: string[] = [];
+  /** Things that the user must do before the set-up is whole. They make the exit non-zero. */
+  readonly unfinished: string[] = [];
+  /** What we put into the user's own files, for `--remove`. */
+  readonly added = new Set<string>();
+  readonly #originals: Map<string, Buffer>;
+  readonly #changed = new Map<string, string | undefined>();
+
+  constructor(originals: Map<string, Buffer>) {
+    this.#originals = originals;
+  }
+
+  read(name: string): string | undefined {
+    const original = this.#originals.get(name);
+    return this.#changed.has(name) ? this.#changed.get(name) : original && toText(original);
+  }
+
+  write(name: string, text: string): void {
+    this.#changed.set(name, text);
+  }
+
+  remove(name: string): void {
+    this.#changed.set(name, undefined);
+  }
+
+  /** The files below a folder, before any change. */
+  list(folder: string): string[] {
+    return [...this.#originals.keys()].filter((name) => name.startsWith(`${folder}/`));
+  }
+
+  changes(): FileChange[] {
+    return [...this.#changed].flatMap(([name, text]) => {
+      const before = this.#originals.get(name);
+      return text === (before && toText(before))
+        ? []
+        : {name, before, after: text === undefined ? undefined : toBytes(text, before)};
+    });
+  }
+}

@@ -1,0 +1,65 @@
+// Updates the templates that users may have edited, by three-way merge.
+import {diff3Merge} from 'node-diff3';
+import type {Draft} from './draft.js';
+
+export const BASE_FOLDER = 'hooks/.base';
+
+const baseOf = (name: string): string => name.replace(/^hooks\//, `${BASE_FOLDER}/`);
+/** The version that a conflict was about. It becomes the base once the user has dealt with it. */
+const offeredOf = (name: string): string => `${baseOf(name)}.offered`;
+const conflictOf = (name: string): string => `${name}.merge`;
+
+export function mergeText(edited: string, base: string, next: string, force: boolean): {text: string; clean: boolean} {
+  const [yours, original, ours] = [edited, base, next].map((text) => text.split(/\r?\n/)) as [
+    string[],
+    string[],
+    string[],
+  ];
+  let clean = true;
+  const lines = diff3Merge(yours, original, ours, {excludeFalseConflicts: true}).flatMap(({ok, conflict}) => {
+    if (!conflict) return ok ?? [];
+    if (force) return conflict.b;
+    clean = false;
+    return ['<<<<<<< yours', ...conflict.a, '=======', ...conflict.b, '>>>>>>> generator-githooks'];
+  });
+  return {text: lines.join('\n'), clean};
+}
+
+/** `isInUse`: the section named the file before this run, so one without a base is the user's own. */
+export function updateTemplate(draft: Draft, name: string, next: string, isInUse: boolean, force: boolean): void {
+  const live = draft.read(name);
+  const isResolved = draft.read(conflictOf(name)) === undefined;
+  const base = (isResolved ? draft.read(offeredOf(name)) : undefined) ?? draft.read(baseOf(name));
+  if (live !== undefined && live !== next && base === undefined && isInUse && isResolved && !force) return;
+
+  const {text, clean} = live === undefined ? {text: next, clean: true} : mergeText(live, base ?? '', next, force);
+  if (clean) {
+    if (text !== live && live !== undefined && live !== base && !force)
+      draft.notes.push(`Merged the new version of ${name} with your edits.`);
+    draft.write(name, text);
+    draft.write(baseOf(name), next);
+    if (draft.read(offeredOf(name)) !== undefined) draft.remove(conflictOf(name));
+    draft.remove(offeredOf(name));
+    return;
+  }
+  // The user may be halfway through the merge file.
+  if (isResolved || draft.read(offeredOf(name)) !== next) draft.write(conflictOf(name), text);
+  if (base !== undefined) draft.write(baseOf(name), base);
+  draft.write(offeredOf(name), next);
+  draft.unfinished.push(
+    `Your edits to ${name} conflict with the new version, so it is unchanged.\n` +
+      `  Resolve ${conflictOf(name)} and move it over the template, or delete it to keep yours. --force takes ours.`,
+  );
+}
+
+/** Removes the generated templates that are not in `inUse`, unless the user has edited them. */
+export function removeUnusedTemplates(draft: Draft, inUse: string[], keepBases: boolean): void {
+  for (const base of draft.list(BASE_FOLDER).filter((name) => name.endsWith('.hbs'))) {
+    const name = base.replace(BASE_FOLDER, 'hooks');
+    if (inUse.includes(name)) continue;
+    const isEdited = ![undefined, draft.read(base)].includes(draft.read(name));
+    if (isEdited) draft.notes.push(`${name} is no longer used. It has your edits, so it was kept.`);
+    else draft.remove(name);
+    if (!isEdited || !keepBases) for (const file of [base, offeredOf(name)]) draft.remove(file);
+  }
+}

@@ -1,0 +1,62 @@
+// A user's file as text, and back, with its encoding and line ends as they were.
+import files from '../../runtime/files.cjs';
+
+function lineEndOf(text: string): string {
+  if (text.includes('\r\n') && !/(?<!\r)\n/.test(text)) return '\r\n';
+  return text.includes('\r') && !text.includes('\n') ? '\r' : '\n';
+}
+
+/** Line ends become "\n", unless the file mixes them. */
+export function toText(bytes: Buffer): string {
+  const {text} = files.decode(bytes);
+  return text.replaceAll(lineEndOf(text), '\n');
+}
+
+/** Encodes `text` in the manner of `original`. */
+export function toBytes(text: string, original?: Buffer): Buffer {
+  if (!original) return Buffer.from(text);
+  const {text: before, encoding, bom} = files.decode(original);
+  const content = (bom ? '\uFEFF' : '') + text.replaceAll('\n', lineEndOf(before));
+  return encoding === 'utf16be' ? Buffer.from(content, 'utf16le').swap16() : Buffer.from(content, encoding);
+}
+
+export function splice(text: string, start: number, end: number, insert = ''): string {
+  return text.slice(0, start) + insert + text.slice(end);
+}
+
+export function lineStart(text: string, position: number): number {
+  return position === 0 ? 0 : text.lastIndexOf('\n', position - 1) + 1;
+}
+
+/** Where the next line starts. */
+export function nextLine(text: string, position: number): number {
+  return text.indexOf('\n', position) + 1 || text.length;
+}
+
+export function indentAt(text: string, position: number): string {
+  return /^[ \t]*/.exec(text.slice(lineStart(text, position), position + 1))![0];
+}
+
+export function startsLine(text: string, position: number): boolean {
+  return text.slice(lineStart(text, position), position).trim() === '';
+}
+
+export function indented(text: string, indent: string): string {
+  return text.replace(/^(?=.)/gm, indent);
+}
+
+/** Inserts whole lines at the start of a line, or after a last line that has no line end. */
+export function insertLines(text: string, position: number, lines: string): string {
+  const isOpenEnd = position === text.length && text !== '' && !text.endsWith('\n');
+  return splice(text, position, position, isOpenEnd ? `\n${lines}` : `${lines}\n`);
+}
+
+/** Removes a span, and its lines too if nothing else is on them. */
+export function cut(text: string, start: number, end: number): string {
+  const after = nextLine(text, end);
+  if (!startsLine(text, start) || text.slice(end, after).trim() !== '') {
+    return splice(text, start, end + /^[ \t]*/.exec(text.slice(end))![0].length);
+  }
+  const from = lineStart(text, start);
+  return splice(text, text[after - 1] === '\n' ? from : Math.max(from - 1, 0), after);
+}

@@ -1,0 +1,68 @@
+// Makes the hooks live, or takes them out of Git.
+import {spawnSync} from 'node:child_process';
+import path from 'node:path';
+import git from '../../runtime/git.cjs';
+import gruntProject from '../../runtime/grunt-project.cjs';
+import installer from '../../runtime/install.cjs';
+import {Problem} from '../core/problem.js';
+import type {Snapshot} from '../core/snapshot.js';
+
+/** We may be running under `npx` or `npm run`, whose settings are about another folder. */
+function environment(): NodeJS.ProcessEnv {
+  const isOfOuterRun = (name: string): boolean =>
+    /^(npm_(lifecycle|package)_|npm_command$|npm_config_(local_prefix|user_agent)$|INIT_CWD$)/.test(name);
+  return Object.fromEntries(Object.entries(git.cleanEnv()).filter(([name]) => !isOfOuterRun(name)));
+}
+
+function installPackages({root, manager}: Snapshot): void {
+  // In CI, pnpm and Yarn refuse to add our two packages to the lockfile unless told to.
+  const args =
+    manager === 'pnpm'
+      ? ['install', '--no-frozen-lockfile']
+      : manager === 'npm'
+        ? ['install', '--include=dev']
+        : ['install'];
+  const env = {...environment(), YARN_ENABLE_IMMUTABLE_INSTALLS: 'false'};
+  const result = spawnSync(manager, args, {cwd: root, env, stdio: 'inherit', shell: process.platform === 'win32'});
+  if (result.status === 0) return;
+  const cause = result.error ? `${manager} is not on PATH` : `\`${manager} install\` failed, as shown above`;
+  throw new Problem(
+    `the files are written, but ${cause}.`,
+    `Once that is mended, \`${manager} install\` makes the hooks live.`,
+  );
+}
+
+/** Returns the warnings of `grunt githooks`. */
+export function install(snapshot: Snapshot, packagesChanged: boolean, loadsTask: boolean): string {
+  const {root, prefix} = snapshot;
+  if (packagesChanged || ['grunt', 'handlebars'].some((name) => !gruntProject.findPackage(root, name)))
+    installPackages(snapshot);
+  if (prefix === undefined || !loadsTask) return '';
+
+  const grunt = gruntProject.findPackage(root, 'grunt');
+  if (!grunt)
+    throw new Problem(
+      'the files are written, but Grunt is not in node_modules.',
+      'The hooks need that folder. With Yarn 2 or later, set `nodeLinker: node-modules` in .yarnrc.yml, and install again.',
+    );
+  // The install script has normally done this, but it may be switched off, and it hides a failure's status.
+  const result = spawnSync(process.execPath, [path.join(grunt, 'bin', 'grunt'), 'githooks'], {
+    cwd: root,
+    env: environment(),
+    encoding: 'utf8',
+  });
+  if (result.status === 0)
+    return (
+      result.stderr + (process.env.GITHOOKS === '0' ? 'GITHOOKS=0 is set, so no hooks were installed.' : '')
+    ).trim();
+  throw new Problem(
+    `the files are written, but \`grunt githooks\` failed:\n${(result.stdout + result.stderr).trim()}`,
+    'Once that is mended, run: npx grunt githooks',
+  );
+}
+
+/** Needs neither Grunt nor the scaffold. */
+export async function uninstall({root}: Snapshot): Promise<void> {
+  const project = git.locate(root);
+  if (project) await installer.uninstall({project, inRepository: true});
+}

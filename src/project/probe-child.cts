@@ -1,0 +1,58 @@
+// Loads a Gruntfile, in a process of its own, and sends back its tasks and config.
+import type {Grunt, Options} from '../../runtime/types.cjs';
+
+type Probed = Grunt & {
+  task: {registerTask(name: string, ...rest: unknown[]): unknown};
+  log: {error(...args: unknown[]): unknown};
+};
+
+const [gruntFolder, gruntfile] = process.argv.slice(2) as [string, string];
+const grunt = require(gruntFolder) as Probed;
+const members = new Map<string, string[]>();
+let threw = false;
+
+const {registerTask} = grunt.task;
+grunt.task.registerTask = function (name, ...rest) {
+  const last = rest.at(-1);
+  if (typeof last === 'function') members.delete(name);
+  else members.set(name, [last].flat().map(String));
+  return registerTask.call(this, name, ...rest);
+};
+grunt.registerTask = (name, ...rest) => void grunt.task.registerTask(name, ...rest);
+
+// Grunt catches what a Gruntfile throws, and only logs it.
+const {error} = grunt.log;
+grunt.log.error = function (...args) {
+  threw ||= args.length === 0;
+  return error.apply(this, args);
+};
+
+function hasFiles(config: unknown): boolean {
+  return Object.entries(Object(config) as Options).some(
+    ([target, data]) =>
+      target !== 'options' &&
+      (typeof data === 'string' || Array.isArray(data) || 'src' in Object(data) || 'files' in Object(data)),
+  );
+}
+
+grunt.tasks = () => {
+  (grunt.option as unknown as {init(options: Options): void}).init({gruntfile});
+  grunt.task.init([], {});
+  const config = grunt.config.getRaw() as Options;
+  const tasks = Object.values(grunt.task._tasks)
+    .filter((task) => !task!.multi || task!.name in config)
+    .map((task) => ({
+      name: task!.name,
+      members: members.get(task!.name),
+      hasFiles: task!.multi && hasFiles(config[task!.name]),
+    }));
+  process.send!(threw ? {} : {tasks, configKeys: Object.keys(config), section: config.githooks}, () => process.exit(0));
+};
+
+if (gruntfile.endsWith('.ts')) {
+  // Grunt's command line sets up TypeScript, then calls the function above.
+  process.argv.splice(2, 2, '--gruntfile', gruntfile);
+  require(`${gruntFolder}/bin/grunt`);
+} else {
+  grunt.tasks([], {});
+}
