@@ -1,0 +1,63 @@
+// Scaffolds example/ in a temporary repository, and shows the hooks at work.
+import {spawnSync} from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import {createSandbox} from './sandbox.js';
+
+const {folder, env} = createSandbox('githooks-demo');
+const mine = path.join(folder, 'mine');
+const theirs = path.join(folder, 'theirs');
+const bold = (text: string): string => (process.stdout.isTTY ? `\x1b[1m${text}\x1b[0m` : text);
+const heading = (text: string): void => console.log(`\n${bold(`# ${text}`)}`);
+
+function run(cwd: string, line: string, {shown = true, succeeds = true} = {}): void {
+  if (shown) console.log(bold(`$ ${line}`));
+  const script = `generator() { node "$0" "$@"; }; ${line.replace(/^generator-githooks/, 'generator')}`;
+  const result = spawnSync('sh', ['-c', script, path.resolve('dist/src/cli.js')], {
+    cwd,
+    env,
+    stdio: shown ? 'inherit' : 'pipe',
+  });
+  if ((result.status === 0) !== succeeds)
+    throw new Error(`"${line}" should have ${succeeds ? 'succeeded' : 'failed'}.\n${result.stderr ?? ''}`);
+}
+
+function show(): void {
+  const quietly = {shown: false};
+  fs.cpSync('example', mine, {recursive: true, filter: (file) => path.basename(file) !== 'node_modules'});
+  run(
+    folder,
+    'git init -q --bare origin.git && cd mine && git init -q && git remote add origin ../origin.git',
+    quietly,
+  );
+  run(mine, 'git add . && git commit -qm "Add the tip calculator"', quietly);
+
+  heading('One command sets the project up');
+  run(mine, 'generator-githooks --yes');
+  run(mine, 'git add . && git commit -qm "Add Git hooks" && git push -qu origin main', quietly);
+
+  heading('A fault is staged. The file on disk is mended already, but the commit would not be');
+  run(mine, "echo 'var rate = standardRate;' > src/rate.js && git add src/rate.js");
+  run(mine, "echo 'var rate = 15;' > src/rate.js");
+  run(mine, 'git commit -m "Add a default rate"', {succeeds: false});
+
+  heading('With the fix staged, the commit is accepted');
+  run(mine, 'git commit -am "Add a default rate"');
+  run(mine, 'git push -q', quietly);
+
+  heading('A teammate adds a dependency, and your pull installs it');
+  run(folder, 'git clone -q origin.git theirs', quietly);
+  run(
+    theirs,
+    'npm install --package-lock-only --ignore-scripts currency.js && git commit -qam "Use currency.js" && git push -q',
+    quietly,
+  );
+  run(mine, 'git pull --quiet');
+  run(mine, `node -p "require('currency.js')(46).format()"`);
+}
+
+try {
+  show();
+} finally {
+  fs.rmSync(folder, {recursive: true, force: true});
+}
