@@ -23,12 +23,8 @@ function commitOf(revision: string | undefined, at: GitOptions): string | undefi
   return git.ask(['rev-parse', '--quiet', '--verify', `${revision}^{commit}`], at);
 }
 
-function emptyTree(at: GitOptions): string {
-  return git.run(['hash-object', '-t', 'tree', '--stdin'], {...at, input: ''}).trim();
-}
-
 async function staged(at: GitOptions, pathspecs: string[] = [], all = false): Promise<Change[]> {
-  const base = all ? [emptyTree(at)] : [];
+  const base = all ? [git.emptyTree(at)] : [];
   return parse(await git.start(['diff', '--cached', '--no-relative', ...PLAIN_DIFF, ...base, '--', ...pathspecs], at));
 }
 
@@ -90,7 +86,10 @@ function previousHead(hook: RunningHook): string | undefined {
 async function between(ranges: Range[], pathspecs: string[], at: GitOptions): Promise<Change[]> {
   const found = new Map<string, Change>();
   for (const [from, to] of ranges) {
-    const diff = await git.start(['diff-tree', '-r', ...PLAIN_DIFF, from ?? emptyTree(at), to, '--', ...pathspecs], at);
+    const diff = await git.start(
+      ['diff-tree', '-r', ...PLAIN_DIFF, from ?? git.emptyTree(at), to, '--', ...pathspecs],
+      at,
+    );
     for (const change of parse(diff)) found.set(change.path, change);
   }
   return [...found.values()];

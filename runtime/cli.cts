@@ -61,6 +61,10 @@ function fail(error: unknown): void {
   process.exitCode = 1;
 }
 
+// hook.sh has kept this from our own start. Tasks get it back.
+if (process.env.GITHOOKS_CA_CERTS) process.env.NODE_EXTRA_CA_CERTS = process.env.GITHOOKS_CA_CERTS;
+delete process.env.GITHOOKS_CA_CERTS;
+
 processes.stopOnSignals();
 run(process.argv[2], process.argv.slice(3)).then((passed) => {
   if (passed === false) process.exitCode = 1;

@@ -68,4 +68,15 @@ function create(source: Repository, copy: Copy, tree: string, refs: string, comm
   fs.utimesSync(inside('index'), atime, mtime);
 }
 
-export = {readRefs, create};
+/** A task's `git reset` or `git stash` puts old content back. That is no fix to hand to the user. */
+function withoutRestored(copy: Copy, written: string[]): string[] {
+  if (written.length === 0) return written;
+  const status = git.ask(['status', '--porcelain', '-z', '--no-renames', '--untracked-files=all'], {
+    cwd: copy.top,
+    env: git.cleanEnv(),
+  });
+  const differing = new Set(git.split(status ?? '').map((line) => line.slice(3)));
+  return written.filter((name) => differing.has(name));
+}
+
+export = {readRefs, create, withoutRestored};

@@ -67,6 +67,10 @@ function isZero(id: string): boolean {
   return /^0+$/.test(id);
 }
 
+function emptyTree(at: GitOptions): string {
+  return run(['hash-object', '-t', 'tree', '--stdin'], {...at, input: ''}).trim();
+}
+
 /** Finds the work tree around a folder. Undefined without Git or outside a repository. */
 function locate(folder: string): Project | undefined {
   const options = {cwd: folder, env: {...cleanEnv(), LC_ALL: 'C'}};
@@ -89,4 +93,4 @@ function shell(): string {
   return path.resolve(run(['--exec-path'], {cwd: '.'}).trim(), '../../../bin/sh.exe');
 }
 
-export = {WITHOUT_HOOKS, cleanEnv, spawn, run, ask, start, split, join, isZero, locate, shell};
+export = {WITHOUT_HOOKS, cleanEnv, spawn, run, ask, start, split, join, isZero, emptyTree, locate, shell};

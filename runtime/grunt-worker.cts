@@ -4,6 +4,7 @@
 import fs = require('node:fs');
 import path = require('node:path');
 import gruntProject = require('./grunt-project.cjs');
+import loadCache = require('./load-cache.cjs');
 import skip = require('./skip.cjs');
 import staged = require('./staged.cjs');
 import type {Grunt, GruntEvent, GruntJob} from './types.cjs';
@@ -12,6 +13,7 @@ const isWorker = process.env.GITHOOKS_WORKER === '1';
 delete process.env.GITHOOKS_WORKER;
 
 const gruntFolder = process.env.GITHOOKS_GRUNT!;
+loadCache.enable(process.env.GITHOOKS_LOAD_CACHE!, gruntFolder);
 const grunt = require(gruntFolder) as Grunt;
 
 function report(event: GruntEvent): void {

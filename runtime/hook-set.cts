@@ -50,7 +50,11 @@ function gatesOf({binding: {hook}, pathspecs}: Rendered, script: Script): string
 /** Adds a script to the set, and returns the sh command that runs it. */
 function addScript(set: Map<string, string>, {binding, position}: Rendered, script: Script): string {
   const base = path.posix.basename(script.source).replace(/\..*/, '').replace(/\W/g, '-');
-  const name = `${binding.hook}.${position}.${set.size}.${base}${{node: '.cjs', sh: '.sh', other: ''}[script.language]}`;
+  // A script that calls on nothing but the runtime cannot open a connection.
+  const isOffline = !/\b(require|import|fetch|WebSocket|getBuiltinModule)\b/.test(
+    script.text.replace('require(process.env.GITHOOKS_RUNTIME)', ''),
+  );
+  const name = `${binding.hook}.${position}.${set.size}.${base}${{node: isOffline ? '.offline.cjs' : '.cjs', sh: '.sh', other: ''}[script.language]}`;
   const firstLine = script.language === 'sh' ? `#!/bin/${path.basename(script.interpreter[0]!)}\n` : '';
   set.set(name, firstLine + script.text);
   return `githooks_${script.language} ${quote.sh([name, script.interpreter.join(' ')])} "$@"`;

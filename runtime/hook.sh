@@ -105,6 +105,11 @@ githooks_finish() {
   githooks_input=''
 }
 
+# Node takes longer to read extra certificates than to start, and the runtime opens no connection.
+githooks_offline() {
+  [ -z "${NODE_EXTRA_CA_CERTS-}" ] || export GITHOOKS_CA_CERTS="$NODE_EXTRA_CA_CERTS" NODE_EXTRA_CA_CERTS=''
+}
+
 githooks_need_node() {
   command -v node >/dev/null && return
   printf 'githooks: %s needs Node, which is neither on PATH nor in %s.\n' "$githooks_hook" "$githooks_node_folder" >&2
@@ -120,6 +125,7 @@ githooks_node() {
     shift 2
     command -v "${githooks_program%% *}" >/dev/null || githooks_program=node
     [ "$githooks_program" != node ] || githooks_need_node
+    case $GITHOOKS_SCRIPT in *.offline.cjs) githooks_offline ;; esac
     # shellcheck disable=SC2086
     exec $githooks_program "$GITHOOKS_SET/lib/cli.cjs" node-template "$GITHOOKS_SCRIPT" "$@"
   )
@@ -151,6 +157,7 @@ githooks_cli() {
   githooks_save_input && (
     githooks_enter '' "$@"
     githooks_need_node
+    githooks_offline
     exec node "$GITHOOKS_SET/lib/cli.cjs" "$1"
   )
 }

@@ -99,8 +99,10 @@ async function checkIndex(hook: RunningHook, copy: Copy, work: Work): Promise<bo
       'Commit again.',
     );
   }
-  const verdict = fixes.fromCopy(hook, copy, written(), passed);
-  if (verdict && (hook.step.fix || files.signature(tasksIndex) !== tasksIndexBefore)) {
+  const usedGit = files.signature(tasksIndex) !== tasksIndexBefore;
+  const rewritten = usedGit ? copyRepository.withoutRestored(copy, written()) : written();
+  const verdict = fixes.fromCopy(hook, copy, rewritten, passed);
+  if (verdict && (hook.step.fix || usedGit)) {
     fixes.mentionDropped(hook, copy, workspace.changed);
   }
   return verdict;

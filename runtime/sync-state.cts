@@ -98,13 +98,12 @@ function unchangedTest({repository: {top}}: Project, watched: string[]): string 
   if (pathspecs.includes(':(top,glob).gitmodules')) {
     pathspecs.push(...[...fingerprints.submodules(top).keys()].map((name) => `:(top,literal)${name}`));
   }
-  const edited = git
-    .split(git.run(['ls-files', '-z', '--modified', '--', ...pathspecs], at))
-    .filter((name) => files.inspect(path.join(top, name))?.isFile());
-  const commands = [
-    ['ls-files', '-t', '--stage', '--modified', '--deleted', '--', ...pathspecs],
-    ...(edited.length > 0 ? [['hash-object', '--', ...edited]] : []),
-  ];
+  // Against the empty tree, each file shows with its id, or with zeros if it has been touched.
+  const list = ['diff-index', '--ignore-submodules=dirty', git.emptyTree(at), '--', ...pathspecs];
+  const touched = [...git.run(list.toSpliced(1, 0, '-z'), at).matchAll(/ 100\d+ 0+ 0+ A\0([^\0]*)/g)].map(
+    ([, name]) => name!,
+  );
+  const commands = [list, ...(touched.length > 0 ? [['hash-object', '--', ...touched]] : [])];
   return commands
     .map((args) => `[ "$(git ${quote.sh(args)})" = ${quote.sh(git.run(args, at).replace(/\n$/, ''))} ]`)
     .join(' &&\n  ');

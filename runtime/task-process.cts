@@ -45,6 +45,7 @@ function startWorker(hook: RunningHook, args: string, spool?: number): Child {
       ...environment(),
       ...colours(),
       GITHOOKS_WORKER: '1',
+      GITHOOKS_LOAD_CACHE: path.join(hook.home, 'load-cache'),
       GITHOOKS_GRUNT: gruntProject.findPackage(hook.dir, 'grunt'),
     },
     stdio: ['pipe', spool ?? 'pipe', spool ?? 'pipe', 'pipe'],

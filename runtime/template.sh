@@ -4,7 +4,7 @@
 # The runtime that Node templates use too: githooks run-tasks lint test
 githooks() {
   if command -v node >/dev/null; then
-    node "$GITHOOKS_SET/lib/cli.cjs" "$@"
+    GITHOOKS_CA_CERTS=${NODE_EXTRA_CA_CERTS-} NODE_EXTRA_CA_CERTS='' node "$GITHOOKS_SET/lib/cli.cjs" "$@"
   else
     printf 'githooks: %s needs Node, which was not found.\n' "$GITHOOKS_HOOK" >&2
     printf '  Run "npm install" in the project from a terminal that has it.\n' >&2
