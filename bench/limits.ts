@@ -1,0 +1,65 @@
+// What is measured on our tool alone: memory, parallel tasks and --help.
+import fs from 'node:fs';
+import path from 'node:path';
+import {createProject, source, sourceName, type Project} from './projects.js';
+import {format, interleave} from './timing.js';
+import {GENERATOR, OURS} from './tools.js';
+
+const TASKS = `
+  grunt.registerTask('spin', function () { for (var n = 0, sum = 0; n < 2e9; n++) sum += n % 3; return sum > 0; });
+  grunt.registerTask('flood', function () { for (var n = 0; n < 2000; n++) process.stdout.write('x'.repeat(99999) + '\\n'); });
+};
+`;
+
+function projectWith(flags: string): Project {
+  const project = createProject(OURS[0]!, 'empty', 20);
+  const gruntfile = path.join(project.dir, 'Gruntfile.js');
+  fs.writeFileSync(gruntfile, fs.readFileSync(gruntfile, 'utf8').replace(/};\n$/, TASKS));
+  // The template runs in the runner's own process.
+  fs.appendFileSync(
+    path.join(project.dir, 'hooks/stage.js.hbs'),
+    "require('fs').writeFileSync('.git/peak', String(process.resourceUsage().maxRSS));\n",
+  );
+  project.sh(
+    `node '${GENERATOR}' hook pre-commit --yes --skip-install ${flags} && git add -A && node_modules/.bin/grunt githooks`,
+  );
+  return project;
+}
+
+function peakMemory(tasks: string, staged: number): string {
+  const project = projectWith(`--tasks ${tasks}`);
+  project.write(Object.fromEntries(Array.from({length: staged}, (_, number) => [sourceName(number), source()])));
+  const kibibytes = project.sh('git add -A && git commit -qm change 2>&1 | cat >/dev/null && cat .git/peak');
+  return `${((Number(kibibytes) * 1024) / 1e6).toFixed(0)} MB`;
+}
+
+export function runLimits(rounds: number): string[][] {
+  const commits = ['', '--parallel'].map((flag): [string, () => number] => {
+    const project = projectWith(`--tasks 'spin:one spin:two' ${flag}`);
+    return [flag, () => (project.write({[sourceName(0)]: source()}), project.time('git', 'commit', '-qam', 'change'))];
+  });
+  const [inOrder, parallel] = interleave(commits, 3).values();
+  const anywhere = createProject(OURS[0]!, 'empty', 1);
+  const [node, help] = interleave(
+    [
+      ['node', () => anywhere.time('node', '-e', '0')],
+      ['help', () => anywhere.time('node', GENERATOR, '--help')],
+    ],
+    rounds,
+  ).values();
+  return [
+    ['Measure', 'Result', 'Target'],
+    ["Runner's peak memory, 10,000 staged files", peakMemory('empty', 10_000), 'under 100 MB'],
+    ["Runner's peak memory, a task that prints 200 MB", peakMemory('flood', 1), 'under 100 MB'],
+    [
+      'Two CPU-bound tasks, `parallel` over in order',
+      `${(parallel!.median / inOrder!.median).toFixed(2)}: ${format(parallel)} ms over ${format(inOrder)} ms`,
+      '0.65',
+    ],
+    [
+      '`generator-githooks --help`',
+      `${format(help)} ms`,
+      `under ${(2 * node!.median + 50).toFixed(0)} ms: twice \`node -e 0\`, plus 50`,
+    ],
+  ];
+}

@@ -1,0 +1,97 @@
+// Builds the projects that are timed, and proves that each tool does its job in them.
+import {spawnSync} from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import {createSandbox} from '../scripts/sandbox.js';
+import {gruntfile, PACKAGES, type Job, type Tool} from './tools.js';
+
+export const sandbox = createSandbox('githooks-bench');
+// Node reads this file at every start, which would swamp what is measured.
+const env: NodeJS.ProcessEnv = {...sandbox.env, NODE_EXTRA_CA_CERTS: undefined, CI: undefined};
+const packages = path.join(sandbox.folder, 'packages');
+let edits = 0;
+
+export const sourceName = (number: number): string => `src/module${Math.floor(number / 20)}/file${number}.js`;
+export const source = (): string =>
+  `var revision = ${edits++};\n${'function sum(one, other) {\n  return one + other;\n}\n'.repeat(10)}`;
+
+export class Project {
+  readonly dir = fs.mkdtempSync(path.join(sandbox.folder, 'project-'));
+
+  write(files: Record<string, string>): void {
+    for (const [name, text] of Object.entries(files)) {
+      fs.mkdirSync(path.dirname(path.join(this.dir, name)), {recursive: true});
+      fs.writeFileSync(path.join(this.dir, name), text);
+    }
+  }
+
+  sh(line: string, extra: NodeJS.ProcessEnv = {}): string {
+    const result = spawnSync('sh', ['-c', line], {
+      cwd: this.dir,
+      env: {...env, ...extra},
+      encoding: 'utf8',
+      maxBuffer: Infinity,
+    });
+    if (result.status !== 0) throw new Error(`${line} failed in ${this.dir}:\n${result.stdout}${result.stderr}`);
+    return result.stdout;
+  }
+
+  /** Milliseconds for a whole command, seen from outside. */
+  time(program: string, ...args: string[]): number {
+    const start = performance.now();
+    const result = spawnSync(program, args, {cwd: this.dir, env, encoding: 'utf8'});
+    const elapsed = performance.now() - start;
+    if (result.status !== 0) throw new Error(`${program} ${args.join(' ')} failed:\n${result.stdout}${result.stderr}`);
+    return elapsed;
+  }
+}
+
+/** Returns the versions that it installed. */
+export function installPeers(): string[] {
+  fs.mkdirSync(packages);
+  fs.writeFileSync(path.join(packages, 'package.json'), '{}');
+  const result = spawnSync('npm', ['install', '--ignore-scripts', ...PACKAGES], {
+    cwd: packages,
+    env: sandbox.env,
+    encoding: 'utf8',
+  });
+  if (result.status !== 0) throw new Error(`could not install the other tools:\n${result.stderr}`);
+  return PACKAGES.map((spec) => {
+    const name = spec.replace(/@[\d.]+$/, '');
+    const {version} = JSON.parse(
+      fs.readFileSync(path.join(packages, 'node_modules', name, 'package.json'), 'utf8'),
+    ) as {version: string};
+    return `${name} ${version}`;
+  });
+}
+
+/** Commits without any tool's hooks. */
+export const QUIET_GIT = 'git -c core.hooksPath=/dev/null';
+
+export function createProject(tool: Tool, job: Job, size: number): Project {
+  const project = new Project();
+  project.sh(
+    `git init -q && git config gc.auto 0 && git config maintenance.auto false && cp -al '${packages}/node_modules' .`,
+  );
+  project.write({
+    ...Object.fromEntries(Array.from({length: size}, (_, number) => [sourceName(number), source()])),
+    '.gitignore': 'node_modules/\n',
+    'README.md': '',
+    'package.json': '{"private": true}\n',
+    'package-lock.json': '{}\n',
+    'Gruntfile.js': gruntfile()(job),
+    ...tool.files(job),
+  });
+  project.sh(`git add -A && ${tool.install(job)} && git add -A && ${QUIET_GIT} commit -qm start && git repack -adq`);
+  return project;
+}
+
+export function prove(tool: Tool, job: Job, project: Project): void {
+  project.write({[sourceName(0)]: job === 'lint' ? 'var = ;\n' : source()});
+  project.sh('git add -u && ! git commit -qm bad && git reset -q --hard', {FAIL: job === 'empty' ? '1' : undefined});
+  if (tool.commitsOnly) return;
+  project.sh(
+    `${QUIET_GIT} switch -qc manifest && echo '{"lockfileVersion": 3}' >package-lock.json && ${QUIET_GIT} commit -qam manifest && ${QUIET_GIT} switch -q main`,
+  );
+  project.sh('git switch -q manifest && rm .git/reinstalled && git switch -q main && rm .git/reinstalled');
+}
