@@ -62,9 +62,10 @@ function gruntWithoutCoffee() {
   if (lightGrunt) return lightGrunt;
   const original = path.join(ROOT, 'node_modules/grunt');
   const copy = sandbox().at('node_modules/grunt');
-  fs.cpSync(original, copy.dir, {recursive: true, verbatimSymlinks: true});
+  fs.cpSync(original, copy.dir, {recursive: true, filter: (file) => file !== path.join(original, 'node_modules')});
   for (const name of Object.keys(JSON.parse(copy.read('package.json')).dependencies)) {
-    fs.symlinkSync(path.join(original, '..', name), copy.path(`../${name}`));
+    const installed = [path.join(original, 'node_modules', name), path.join(original, '..', name)].find(fs.existsSync);
+    fs.symlinkSync(installed, copy.path(`../${name}`));
   }
   return (lightGrunt = copy.dir);
 }
