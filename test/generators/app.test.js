@@ -1,0 +1,329 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import yeomanAssert from 'yeoman-assert';
+import {
+  attempt,
+  BIN,
+  commitAll,
+  generate,
+  GRUNTFILE,
+  loaded,
+  plainProject,
+  refusal,
+  sectionOf,
+} from '../support/generator.js';
+import {linkPackages, target, updateTarget} from '../support/project.js';
+import {LANGUAGES, sandbox} from '../support/repo.js';
+
+const json = (repo, name) => JSON.parse(repo.read(name));
+const valuesOf = ({choices}) => choices.map(({value}) => value);
+
+describe('yo githooks', () => {
+  for (const language of LANGUAGES) {
+    it(`writes a working set-up in ${language}, and the same answers change no byte`, async () => {
+      const repo = plainProject();
+      const output = await generate(repo, `--language ${language}`);
+      const [used, unused] = language === 'sh' ? ['sh', 'js'] : ['js', 'sh'];
+
+      yeomanAssert.file([`hooks/stage.${used}.hbs`, `hooks/update.${used}.hbs`].map((name) => repo.path(name)));
+      yeomanAssert.noFile([`hooks/stage.${unused}.hbs`, `hooks/run.${used}.hbs`].map((name) => repo.path(name)));
+      yeomanAssert.fileContent(repo.path('package.json'), /"postinstall": ".* grunt githooks"/);
+      yeomanAssert.jsonFileContent(repo.path('.yo-rc.json'), {'generator-githooks': {formatVersion: 1, language}});
+      assert.deepEqual(Object.keys(json(repo, 'package.json').devDependencies), ['grunt', 'handlebars']);
+      assert.deepEqual(sectionOf(repo), {
+        ...target('stage', {'pre-commit': 'lint test'}, language),
+        ...updateTarget(language),
+      });
+      assert.match(output, /pre-commit \(before a commit is made\): lint, test, on what is staged/);
+      assert.match(output, /git add \.yo-rc\.json Gruntfile\.js hooks package\.json/);
+      assert.ok(!JSON.stringify(repo.files()).includes(repo.dir));
+      assert.deepEqual(commitAll(repo), ['lint', 'test']);
+
+      const before = repo.files({times: true});
+      await generate(repo);
+      await generate(repo, `--language ${language}`);
+      await generate(repo, '', {});
+      assert.deepEqual(repo.files({times: true}), before);
+    });
+  }
+
+  it('gives with Enter at every prompt what --yes gives', async () => {
+    const [asked, told] = [plainProject(), plainProject()];
+    const result = await attempt(asked, '', {});
+    await generate(told);
+    assert.deepEqual(asked.files(), told.files());
+    assert.deepEqual(Object.keys(result.asked), [
+      ...['hooks', 'tasks:pre-commit', 'checks', 'language', 'watch', 'otherWatch:1'],
+    ]);
+    assert.match(result.asked.hooks.choices[0].name, /^pre-commit +before a commit is made/);
+    assert.ok(!valuesOf(result.asked.hooks).includes('pre-receive'));
+  });
+
+  it('takes the answers, and offers them as the defaults next time', async () => {
+    const repo = plainProject({'bower.json': {}});
+    await generate(repo, '', {
+      hooks: ['pre-push', 'post-merge', '(more)'],
+      moreHooks: ['pre-rebase'],
+      'tasks:pre-push': ['test', '(more)'],
+      'otherTasks:pre-push': 'deploy',
+      checks: ['published-rebase'],
+      language: 'sh',
+      watch: ['bower.json=bower install'],
+      'otherWatch:1': 'schema.sql=make db=dev',
+    });
+    assert.deepEqual(sectionOf(repo), {
+      ...updateTarget('sh'),
+      ...target('run', {'pre-push': 'test deploy', 'pre-rebase': {checks: ['published-rebase']}}, 'sh'),
+    });
+    assert.deepEqual(json(repo, 'hooks/data/update.json'), [
+      {file: 'bower.json', command: 'bower install'},
+      {file: 'schema.sql', command: 'make db=dev'},
+    ]);
+    const before = repo.files();
+    const {asked} = await attempt(repo, '', {});
+    assert.deepEqual(asked['tasks:pre-push'].default, ['test', 'deploy']);
+    assert.equal(asked.language.default, 'sh');
+    assert.deepEqual(repo.files(), before);
+  });
+
+  it('asks nothing that a flag has answered', async () => {
+    const line = `--hooks pre-commit,post-merge --tasks lint --checks whitespace --language sh --watch 'a=b'`;
+    assert.deepEqual((await attempt(plainProject(), line, {})).asked, {});
+  });
+
+  it('offers Grunt tasks and npm scripts, `staged:` for linters and `fix` for formatters', async () => {
+    const repo = plainProject(
+      {
+        'Gruntfile.js': `module.exports = function (grunt) {
+  grunt.initConfig({pkg: {}, jshint: {all: ['*.js']}, prettier: {all: ['*.js']}, watch: {all: {}}});
+  grunt.loadNpmTasks('grunt-contrib-jshint');
+  grunt.registerMultiTask('prettier', function () {});
+  grunt.registerMultiTask('watch', function () {});
+  grunt.registerTask('default', ['jshint', 'watch']);
+};`,
+        'package.json': {scripts: {test: 'mocha', start: 'node .', postinstall: 'true'}},
+      },
+      ['grunt-contrib-jshint'],
+    );
+    const {asked} = await attempt(repo, '', {'tasks:pre-commit': ['staged:prettier', 'staged:jshint']});
+    assert.deepEqual(asked['tasks:pre-commit'].default, ['staged:jshint', 'npm:test']);
+    assert.deepEqual(valuesOf(asked['tasks:pre-commit']).sort(), [
+      ...['(more)', 'jshint', 'npm:test', 'prettier', 'staged:jshint', 'staged:prettier'],
+    ]);
+    assert.equal(sectionOf(repo).stage['pre-commit'].fix, true);
+  });
+
+  it('reads the tasks from the source where the Gruntfile cannot be loaded', async () => {
+    const repo = plainProject({
+      'Gruntfile.js': `require('absent');\nmodule.exports = function (grunt) {\n  grunt.registerTask('commit', ['a']);\n};\n`,
+    });
+    await generate(repo);
+    assert.match(repo.read('Gruntfile.js'), /'pre-commit': 'commit'/);
+    assert.equal(repo.read('Gruntfile.js').match(/registerTask/g).length, 1);
+  });
+
+  it('creates a Gruntfile and package.json where there are none, and --remove takes them out again', async () => {
+    const repo = plainProject({'Gruntfile.js': undefined, 'package.json': undefined});
+    const before = repo.files();
+    await generate(repo);
+    assert.ok(loaded(repo).tasks.includes('commit'));
+    commitAll(repo);
+    fs.rmSync(repo.path('change'));
+    await generate(repo, '--remove');
+    assert.deepEqual(repo.files(), before);
+    assert.ok(!repo.has('.git/hooks/pre-commit') && !repo.has('.git/githooks'));
+  });
+
+  it('creates Gruntfile.cjs under "type": "module"', async () => {
+    const repo = plainProject({'Gruntfile.js': undefined, 'package.json': {type: 'module'}});
+    await generate(repo);
+    assert.ok(repo.has('Gruntfile.cjs'));
+    commitAll(repo);
+  });
+
+  it('finds the project from a folder below it, and works outside a repository', async () => {
+    const repo = plainProject({'src/a.js': ''});
+    assert.match(await generate(repo.at('src')), /git add \.\.\/\.yo-rc\.json/);
+    assert.ok(repo.has('hooks/stage.js.hbs'));
+    const loose = linkPackages(sandbox().at('app').write({'Gruntfile.js': GRUNTFILE}));
+    assert.match(await generate(loose), /Once you have run `git init`/);
+    assert.match(loose.grunt(), /No hooks installed/);
+  });
+
+  it('puts each check on its natural hook, and says why --watch adds five hooks', async () => {
+    const repo = plainProject();
+    const output = await generate(repo, `--hooks pre-commit --checks message,no-wip --watch 'a=b=c'`);
+    assert.deepEqual(sectionOf(repo), {
+      ...target('stage', {'pre-commit': 'lint test'}),
+      ...updateTarget(),
+      ...target('run', {'commit-msg': {checks: ['message']}, 'pre-push': {checks: ['no-wip']}}),
+    });
+    assert.deepEqual(fs.readdirSync(repo.path('hooks/checks')), ['message.sh.hbs', 'no-wip.sh.hbs']);
+    assert.deepEqual(json(repo, 'hooks/data/update.json'), [{file: 'a', command: 'b=c'}]);
+    assert.match(output, /a pull can end in any of them/);
+  });
+
+  it('keeps odd task names and commands as text', async () => {
+    const name = 'a"$(x)`\\{{b}}';
+    const repo = plainProject({'Gruntfile.js': GRUNTFILE.replace("'deploy'", () => JSON.stringify(name))});
+    for (const language of LANGUAGES) {
+      await generate(repo, `--tasks '${name}' --language ${language}`);
+      assert.deepEqual(commitAll(repo), [name]);
+    }
+  });
+
+  it('warns of a task that it cannot find, with the nearest name', async () => {
+    assert.match(await generate(plainProject(), '--tasks lnit'), /"lnit" was not found\. Did you mean "lint"\?/);
+  });
+
+  it('prints the diff and writes nothing with --dry-run', async () => {
+    const repo = plainProject();
+    const before = repo.files({times: true});
+    const diff = await generate(repo, '--dry-run');
+    assert.deepEqual(repo.files({times: true}), before);
+    const other = plainProject();
+    await generate(other);
+    repo.write({'../diff': diff}).sh('git apply ../diff');
+    assert.deepEqual(repo.files(), other.files());
+  });
+
+  it("leaves the project's own hooks/ alone, and makes Git see our files", async () => {
+    const own = {'hooks/useThing.js': 'react', 'hooks/lib/util.js': 'mine', 'hooks/after_build/a.js': 'throw 1'};
+    const repo = plainProject({...own, '.gitignore': 'node_modules/\nlib\ndata\n.*\n!.gitignore\n'});
+    const before = repo.files();
+    await generate(repo);
+    repo.sh('git add -A');
+    assert.equal(repo.sh('git ls-files --others --exclude=node_modules'), 'hooks/lib/util.js\n');
+    await generate(repo, '--remove');
+    assert.deepEqual(repo.files(), before);
+  });
+
+  it('leaves `eslint .`, `jshint .` and `prettier --check .` passing', async () => {
+    const repo = plainProject(
+      {
+        'package.json': {private: true, devDependencies: {prettier: '^3'}},
+        '.prettierrc.json': {singleQuote: true},
+        '.jshintrc': {node: true, undef: true},
+        '.jshintignore': 'node_modules\n',
+        'eslint.config.js': `module.exports = [{languageOptions: {ecmaVersion: 5, sourceType: 'commonjs'}, rules: {semi: 2}}];\n`,
+      },
+      ['eslint', 'jshint', 'prettier'],
+    );
+    const lint = 'PATH=node_modules/.bin:$PATH; eslint --max-warnings 0 . && jshint . && prettier --check .';
+    repo.sh('node_modules/.bin/prettier --write .');
+    await generate(repo, '--checks whitespace');
+    repo.sh(lint);
+  });
+});
+
+describe('package.json', () => {
+  const scriptsAfter = async (scripts, line) => {
+    const repo = plainProject({'package.json': {private: true, scripts}});
+    await generate(repo, line);
+    return Object.fromEntries(
+      Object.entries(json(repo, 'package.json').scripts).map(([name, text]) => [
+        name,
+        text.replace(/node -e ".*" /, ''),
+      ]),
+    );
+  };
+
+  it('keeps an existing postinstall running', async () => {
+    assert.deepEqual(await scriptsAfter({postinstall: 'a'}), {postinstall: 'a && grunt githooks'});
+    assert.deepEqual(await scriptsAfter({postinstall: 'cd a && b'}), {postinstall: 'grunt githooks && cd a && b'});
+    assert.deepEqual(await scriptsAfter({postinstall: 'grunt githooks'}), {postinstall: 'grunt githooks'});
+  });
+
+  it('takes --script prepare, and comes after husky', async () => {
+    assert.deepEqual(await scriptsAfter({}, '--script prepare'), {prepare: 'grunt githooks'});
+    assert.deepEqual(await scriptsAfter({prepare: 'husky'}), {prepare: 'husky && grunt githooks'});
+  });
+
+  it('suggests prepare for a package that is not private', async () => {
+    assert.match(await generate(plainProject({'package.json': {name: 'a'}})), /--script prepare/);
+  });
+
+  it('keeps a BOM, CRLF and tabs, and gets them back from --remove', async () => {
+    const text =
+      '\uFEFF{\r\n\t"name": "app",\r\n\t"files": ["a",  "b"],\r\n\t"devDependencies": {\r\n\t\t"grunt": "1"\r\n\t}\r\n}';
+    const repo = plainProject({'package.json': text});
+    await generate(repo);
+    assert.match(repo.read('package.json'), /^\uFEFF\{\r\n(\t+[^ ].*\r\n)+\}$/);
+    assert.match(repo.read('package.json'), /\["a", {2}"b"\]/);
+    await generate(repo, '--remove');
+    assert.equal(repo.read('package.json'), text);
+  });
+});
+
+describe('the manifests offered', () => {
+  const cases = {
+    npm: [{}, ['package.json=npm install', 'package-lock.json=npm install']],
+    pnpm: [{'pnpm-lock.yaml': ''}, ['package.json=pnpm install', 'pnpm-lock.yaml=pnpm install']],
+    Yarn: [{'package.json': {packageManager: 'yarn@4.0.0'}}, ['package.json=yarn install', 'yarn.lock=yarn install']],
+    Bun: [{'bun.lockb': ''}, ['package.json=bun install', 'bun.lockb=bun install']],
+    'workspaces and other languages': [
+      {
+        'package.json': {workspaces: ['packages/*']},
+        ...{'.gitmodules': '', 'bower.json': {}, 'composer.json': {}, 'composer.lock': {}, Gemfile: ''},
+      },
+      [
+        '.gitmodules=git submodule update --init --recursive',
+        ...['package.json', 'package-lock.json', 'packages/*/package.json'].map((name) => `${name}=npm install`),
+        ...['bower.json=bower install', 'composer.json=composer install', 'composer.lock=composer install'],
+        'Gemfile=bundle install',
+      ],
+    ],
+  };
+  for (const [name, [files, expected]] of Object.entries(cases)) {
+    it(name, async () => {
+      const repo = plainProject(files);
+      await generate(repo);
+      const written = json(repo, 'hooks/data/update.json').map(({file, command}) => `${file}=${command}`);
+      assert.deepEqual(written, expected);
+    });
+  }
+});
+
+describe('bad input writes nothing, and names the cause and the fix', () => {
+  const huge = (megabytes) => `//${'x'.repeat(megabytes * 1024 * 1024)}`;
+  const cases = [
+    ['--hoks a', {}, /unknown flag --hoks.*Did you mean "--hooks"/s],
+    ['--hooks pre-comit', {}, /unknown hook "pre-comit".*Did you mean "pre-commit"/s],
+    ['--hooks proc-receive', {}, /cannot run tasks: it must speak/],
+    ['--hooks push-to-checkout', {}, /cannot run tasks: it replaces/],
+    ['hook fsmonitor-watchman', {}, /cannot run tasks: Git reads/],
+    ['--checks whitspace', {}, /Did you mean "whitespace"/],
+    ['--language bash', {}, /unknown language "bash"/],
+    ['--watch package.json', {}, /FILE=COMMAND/],
+    ['--watch ../a=b', {}, /outside the repository/],
+    ['--tasks <%=1%>', {}, /Grunt would run as code/],
+    ['hook', {}, /no hook was named/],
+    ['hook pre-push --checks whitespace', {}, /cannot work on pre-push/],
+    ['hook pre-push --remove', {}, /no pre-push hook to remove/],
+    ['', {'Gruntfile.js': 'module.exports = function () {\n  a b\n};'}, /Gruntfile\.js, line 2: syntax error/],
+    ['', {'Gruntfile.js': undefined, 'Gruntfile.coffee': 'a = 1\nb = )'}, /Gruntfile\.coffee, line 2: syntax/],
+    ['', {'Gruntfile.js': undefined, 'Gruntfile.mjs': ''}, /Grunt does not find Gruntfile\.mjs/],
+    ['', {'package.json': '{\n  "a": 1,\n}'}, /package\.json, line 3: not valid JSON/],
+    ['', {'hooks/data/update.json': '[\n{"file": "a", "comand": "b"}]'}, /line 2: unknown key "comand"/],
+    ['', {'.yo-rc.json': {'generator-githooks': {formatVersion: 2}}}, /newer generator-githooks: its format is 2/],
+    ['', {'Gruntfile.js': huge(2)}, /Gruntfile\.js is too large.*2 MB/],
+    ['', {'hooks/stage.js.hbs': huge(1)}, /stage\.js\.hbs is too large.*1 MB/],
+    ['', {hooks: 'a file'}, /could not write hooks/],
+    ['', {'hooks/lib/git.cjs': 'mine'}, /one of your own files/],
+  ];
+  for (const [line, files, message] of cases) {
+    it(line || message.source, async () => assert.match(await refusal(plainProject(files), line), message));
+  }
+
+  it('without a terminal, the bin names --yes', () => {
+    assert.match(plainProject().fails(BIN), /^githooks: there is no terminal.*\n {2}Add --yes/);
+  });
+
+  it('--help and --version write nothing', () => {
+    const folder = sandbox().at('empty');
+    fs.mkdirSync(folder.dir);
+    assert.match(folder.sh(`${BIN} hook --help`), /--files GLOB/);
+    assert.match(folder.sh(`${BIN} --version`), /^\d+\.\d+\.\d+\n$/);
+    assert.deepEqual(folder.files(), {});
+  });
+});

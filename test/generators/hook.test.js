@@ -1,0 +1,66 @@
+import assert from 'node:assert/strict';
+import gitHooks from '../../dist/runtime/git-hooks.cjs';
+import {attempt, generate, plainProject, sectionOf} from '../support/generator.js';
+import {target, updateTarget} from '../support/project.js';
+import {LANGUAGES} from '../support/repo.js';
+
+describe('yo githooks:hook', () => {
+  it('adds the update set to a project that has not run yo githooks, and nothing else', async () => {
+    const repo = plainProject();
+    await generate(repo, 'hook post-merge');
+    assert.deepEqual(sectionOf(repo), updateTarget());
+    assert.ok(!repo.has('hooks/stage.js.hbs'));
+    assert.match(repo.read('package.json'), /grunt githooks/);
+    assert.match(repo.read('hooks/data/update.json'), /npm install/);
+  });
+
+  it('asks for the name if none is given', async () => {
+    const repo = plainProject();
+    const {asked} = await attempt(repo, 'hook', {hook: 'pre-push'});
+    assert.equal(asked.hook.choices.length, 25);
+    assert.deepEqual(sectionOf(repo), target('run', {'pre-push': 'test'}));
+  });
+
+  it('adds, changes and removes one hook, and leaves the rest alone', async () => {
+    const repo = plainProject();
+    await generate(repo, '--language sh');
+    const before = {files: repo.files(), section: sectionOf(repo)};
+
+    await generate(repo, `hook pre-push --tasks 'lint test' --files src/** --files !*.md --parallel --checks no-wip`);
+    const options = {taskNames: 'lint test', checks: ['no-wip'], files: ['src/**', '!*.md'], parallel: true};
+    assert.deepEqual(sectionOf(repo), {...before.section, ...target('run', {'pre-push': options}, 'sh')});
+    await generate(repo, 'hook pre-push --tasks deploy');
+    assert.deepEqual(sectionOf(repo).run['pre-push'], {...options, taskNames: 'deploy'});
+    await generate(repo, 'hook pre-push --remove');
+    assert.deepEqual(repo.files(), before.files);
+
+    await generate(repo, 'hook pre-commit --fix');
+    assert.deepEqual(sectionOf(repo).stage['pre-commit'], {taskNames: 'lint test', fix: true});
+  });
+
+  it('gives post-merge tasks beside the update set, which goes with the last of its two hooks', async () => {
+    const repo = plainProject();
+    await generate(repo);
+    await generate(repo, 'hook post-merge --tasks deploy');
+    assert.deepEqual(sectionOf(repo), {
+      ...target('stage', {'pre-commit': 'lint test'}),
+      ...updateTarget(),
+      ...target('run', {'post-merge': 'deploy'}),
+    });
+    await generate(repo, 'hook post-merge --remove');
+    assert.equal(sectionOf(repo).update['post-checkout'], true);
+    await generate(repo, 'hook post-checkout --remove');
+    assert.deepEqual(Object.keys(sectionOf(repo)), ['stage']);
+    assert.ok(!repo.has('hooks/update.js.hbs'));
+  });
+
+  for (const language of LANGUAGES) {
+    it(`scaffolds and installs all 25 hooks in ${language}`, async () => {
+      const repo = plainProject();
+      const hooks = Object.keys(gitHooks.HOOKS);
+      await generate(repo, `--language ${language} ${hooks.map((hook) => `--tasks ${hook}=lint`).join(' ')}`);
+      repo.grunt();
+      assert.equal(hooks.filter((hook) => repo.has(`.git/hooks/${hook}`)).length, 25);
+    });
+  }
+});

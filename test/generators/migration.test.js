@@ -1,0 +1,58 @@
+import assert from 'node:assert/strict';
+import {commitAll, generate, GRUNTFILE, plainProject, sectionOf} from '../support/generator.js';
+import {target, updateTarget} from '../support/project.js';
+
+const LOADING = "  grunt.loadNpmTasks('grunt-githooks');\n";
+const dependenciesOf = (repo) => JSON.parse(repo.read('package.json')).devDependencies;
+
+function onPlugin(section, {files = {}, more = '', dependencies = {}} = {}) {
+  return plainProject({
+    'Gruntfile.js': GRUNTFILE.replace("pkg: {name: 'app'}", `githooks: ${JSON.stringify(section)}`).replace(
+      /};\n$/,
+      `${LOADING}${more}};\n`,
+    ),
+    'package.json': {private: true, devDependencies: {grunt: '~0.4.5', 'grunt-githooks': '^0.3.1', ...dependencies}},
+    ...files,
+  });
+}
+
+describe('a project on grunt-githooks', () => {
+  it('keeps its section and its hooks, loses the plugin, and has Grunt raised', async () => {
+    const section = {lint: {'pre-commit': 'lint'}, rest: {'pre-commit': ['test', 'deploy']}};
+    const repo = onPlugin(section);
+    const output = await generate(repo);
+    assert.deepEqual(sectionOf(repo), section);
+    assert.doesNotMatch(repo.read('Gruntfile.js'), /grunt-githooks/);
+    assert.deepEqual(dependenciesOf(repo), {grunt: '^1.6.1', handlebars: '^4.7.8'});
+    assert.match(output, /Grunt ~0\.4\.5 is too old/);
+    assert.deepEqual(commitAll(repo), ['lint', 'test', 'deploy']);
+    for (const FAIL of ['lint', 'test', 'deploy']) repo.fails('echo x >>change && git commit -am x', {FAIL});
+  });
+
+  it('is told what replaces an override of the internals', async () => {
+    const more = "  try { require('grunt-githooks/tasks/githooks').internals.Hook = Object; } catch (e) {}\n";
+    const repo = onPlugin({all: {'pre-commit': 'lint'}}, {more});
+    assert.match(await generate(repo), /to override its internals.*`template`.*`dest`/);
+  });
+
+  it("gets our templates for the classic recipe's, which need execSync", async () => {
+    const classic = "var execSync = require('execSync');\n";
+    const list = '[{"file": "bower.json", "command": "bower update"}]';
+    const repo = onPlugin(
+      {
+        ...target('stage', {'pre-commit': 'lint'}),
+        ...target('update', {'post-merge': true, 'post-checkout': true}),
+      },
+      {
+        files: {'hooks/stage.js.hbs': classic, 'hooks/update.js.hbs': classic, 'hooks/data/update.json': list},
+        dependencies: {execSync: '~1.0.1'},
+      },
+    );
+    assert.match(await generate(repo), /needed execSync, which no longer builds/);
+    assert.deepEqual(sectionOf(repo), {...target('stage', {'pre-commit': 'lint'}), ...updateTarget()});
+    assert.equal(repo.read('hooks/stage.js.hbs.classic'), classic);
+    assert.equal(repo.read('hooks/data/update.json'), list);
+    assert.ok(!('execSync' in dependenciesOf(repo)));
+    assert.deepEqual(commitAll(repo), ['lint']);
+  });
+});

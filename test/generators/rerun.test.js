@@ -1,0 +1,122 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import {commitAll, generate, plainProject, sectionOf} from '../support/generator.js';
+import {ROOT, sandbox} from '../support/repo.js';
+
+const STAGE = 'hooks/stage.js.hbs';
+
+async function scaffolded(line) {
+  const repo = plainProject();
+  await generate(repo, line);
+  return repo;
+}
+
+describe('running again', () => {
+  it('keeps hooks, options and comments added by hand', async () => {
+    const repo = await scaffolded();
+    repo.edit(
+      'Gruntfile.js',
+      "'pre-commit': 'lint test'",
+      "// Why we lint.\n        'pre-commit': {taskNames: 'lint', link: ['.cache'], files: ['a'].concat('b')} /* end */",
+    );
+    repo.edit('Gruntfile.js', 'githooks: {\n', "githooks: {\n      mine: {'pre-push': 'deploy'}, // ours\n");
+    const text = repo.read('Gruntfile.js');
+    await generate(repo);
+    assert.equal(repo.read('Gruntfile.js'), text);
+    await generate(repo, '--tasks test');
+    assert.equal(repo.read('Gruntfile.js'), text.replace("taskNames: 'lint'", "taskNames: 'test'"));
+  });
+
+  it("keeps the user's entries, comments and encoding in update.json", async () => {
+    const repo = await scaffolded();
+    const entry = '  {"file": ".\\\\db\\schema.sql", "command": "make"}, // the database\r\n';
+    const encode = (text) => Buffer.from(`\uFEFF[\r\n  /* first */\r\n${text}]`, 'utf16le');
+    repo.write({'hooks/data/update.json': encode(entry)});
+    await generate(repo);
+    assert.deepEqual(fs.readFileSync(repo.path('hooks/data/update.json')), encode(entry));
+    await generate(repo, `--watch 'a=b'`);
+    assert.deepEqual(
+      fs.readFileSync(repo.path('hooks/data/update.json')),
+      encode(`${entry}  {"file": "a", "command": "b"},\r\n`),
+    );
+  });
+
+  it('converts the language, leaves no stale file, and runs only the new hook, once', async () => {
+    const repo = await scaffolded();
+    repo.grunt();
+    await generate(repo, '--language sh');
+    assert.deepEqual(repo.files(), (await scaffolded('--language sh')).files());
+    assert.deepEqual(commitAll(repo), ['lint', 'test']);
+  });
+
+  it('never discards an edited template, on a change of language or with --remove', async () => {
+    const repo = await scaffolded();
+    const edited = repo.edit(STAGE, /$/, '// mine\n').read(STAGE);
+    assert.match(await generate(repo, '--language sh'), /stage\.js\.hbs is no longer used\. It has your edits/);
+    assert.match(await generate(repo, '--remove'), /stage\.js\.hbs is no longer used/);
+    assert.deepEqual(Object.keys(repo.at('hooks').files()), ['stage.js.hbs']);
+    assert.equal(repo.read(STAGE), edited);
+  });
+
+  it('takes --hooks as the whole set', async () => {
+    const repo = await scaffolded();
+    await generate(repo, '--hooks pre-push');
+    assert.deepEqual(Object.keys(sectionOf(repo)), ['run']);
+    assert.ok(!repo.has(STAGE));
+  });
+
+  it('takes the whole scaffold out with --remove', async () => {
+    const repo = await scaffolded('--checks whitespace,no-wip');
+    repo.grunt();
+    await generate(repo, '--remove');
+    assert.equal(repo.sh('git status --porcelain; ls .git/hooks | grep -v sample; ls -d hooks 2>/dev/null; true'), '');
+  });
+});
+
+describe('a second version of the templates', () => {
+  const NEW_LINE = "console.error('version two');";
+  let upgrade;
+
+  before(() => {
+    const release = sandbox().at('release');
+    for (const name of ['dist', 'templates', 'package.json']) {
+      fs.cpSync(`${ROOT}/${name}`, release.path(name), {recursive: true});
+    }
+    fs.symlinkSync(`${ROOT}/node_modules`, release.path('node_modules'));
+    release.edit('templates/stage.js.hbs', 'if (!passed)', `${NEW_LINE}\nif (!passed)`);
+    release.edit('templates/update.js.hbs', /^/, '// Version two.\n');
+    upgrade = `node '${release.path('dist/src/cli.js')}' --yes --skip-install`;
+  });
+
+  it('replaces an untouched template, and merges an edited one that was saved with CRLF', async () => {
+    const repo = await scaffolded();
+    repo.edit(STAGE, /^/, "console.error('mine');\n").edit(STAGE, /\n/g, '\r\n');
+    assert.match(repo.sh(upgrade), /Merged the new version of hooks\/stage\.js\.hbs/);
+    assert.match(repo.read('hooks/update.js.hbs'), /^\/\/ Version two/);
+    assert.doesNotMatch(repo.read(STAGE), /[^\r]\n/);
+    repo.grunt();
+    assert.match(repo.sh('git add -A && git commit -qm x'), /mine\n.*version two/s);
+  });
+
+  it('on a conflict, leaves the live template as it is until the merge beside it is dealt with', async () => {
+    const repo = await scaffolded();
+    const edited = repo.edit(STAGE, 'if (!passed)', "console.error('mine');\nif (!passed)").read(STAGE);
+    for (let run = 0; run < 2; run++) {
+      assert.match(repo.fails(upgrade), /conflict with the new version.*stage\.js\.hbs\.merge/s);
+      assert.equal(repo.read(STAGE), edited);
+    }
+    assert.match(repo.read(`${STAGE}.merge`), /<<<<<<< yours\n.*mine.*\n=======\n.*version two.*\n>>>>>>>/);
+
+    const resolved = repo.edit(`${STAGE}.merge`, /^[<=>]{7}.*\n/gm, '').read(`${STAGE}.merge`);
+    repo.sh(`mv ${STAGE}.merge ${STAGE} && ${upgrade}`);
+    assert.equal(repo.read(STAGE), resolved);
+  });
+
+  it('takes our side of a conflict with --force, and keeps the other edits', async () => {
+    const repo = await scaffolded();
+    repo.edit(STAGE, 'if (!passed)', '// clash\nif (!passed)').edit(STAGE, /^/, '// far away\n');
+    repo.sh(`${upgrade} --force`);
+    assert.match(repo.read(STAGE), /^\/\/ far away\n.*version two/s);
+    assert.doesNotMatch(repo.read(STAGE), /clash/);
+  });
+});
