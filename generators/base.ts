@@ -41,6 +41,11 @@ export abstract class HooksGenerator extends Generator {
   protected abstract readonly command: Command;
   #work?: {snapshot: Snapshot; flags: Flags; plan: Plan; isRemoval: boolean};
 
+  /** Yeoman would put a line about its own run loop above each of our errors. */
+  override readonly log: Generator['log'] = new Proxy(this.env.adapter.log, {
+    get: (log, name) => (name === 'error' ? () => log : Reflect.get(log, name)),
+  });
+
   override help(): string {
     return usage(this.command);
   }

@@ -36,9 +36,15 @@ export function unignore(draft: Draft, ignored: string[], ours: string[]): void 
     ours.some((file) => (name.endsWith('/') ? file.startsWith(name) : file === name)),
   );
   if (hidden.length === 0) return;
+  // The user's own files in such a folder stay ignored.
+  const isShared = (folder: string): boolean =>
+    folder.endsWith('/') && draft.list(folder.slice(0, -1)).some((name) => !ours.includes(name));
   const patterns = hidden
     .sort()
-    .map((name) => `!/${name.replace(/^(hooks\/(lib|\.base)\/(checks\/)?)[^/]+(\.\w+)$/, '$1*$4')}`);
+    .flatMap((name) => [
+      `!/${name.replace(/^(hooks\/(lib|\.base)\/(checks\/)?)[^/]+(\.\w+)$/, '$1*$4')}`,
+      ...(isShared(name) ? [`/${name}*`] : []),
+    ]);
   addPatterns(draft, '.gitignore', patterns);
   draft.notes.push(`Git ignored ${hidden[0]}, which your team needs. .gitignore now makes an exception for our files.`);
 }

@@ -27,11 +27,13 @@ export function writeChanges(root: string, changes: FileChange[]): void {
       throw new Problem(`${name} changed while the questions were open.`, 'Run this again. Nothing was written.');
     }
   }
-  for (const [position, {name, after}] of changes.entries()) {
+  // New files go first: they are the likeliest to fail, and undoing them leaves no trace.
+  const ordered = changes.toSorted((one, other) => Number(Boolean(one.before)) - Number(Boolean(other.before)));
+  for (const [position, {name, after}] of ordered.entries()) {
     try {
       put(root, name, after);
     } catch (error) {
-      for (const done of changes.slice(0, position).reverse()) put(root, done.name, done.before);
+      for (const done of ordered.slice(0, position).reverse()) put(root, done.name, done.before);
       throw new Problem(
         `could not write ${name}: ${explain(error)}`,
         'Make that path writable, and run this again. Nothing was changed.',

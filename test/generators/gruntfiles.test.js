@@ -33,7 +33,10 @@ const SHAPES = {
   TypeScript: [
     {
       'Gruntfile.ts': inFunction('grunt.initConfig({\n    a: 1 as number,\n  });').replace('(grunt)', '(grunt: any)'),
-      'tsconfig.json': {'ts-node': {transpileOnly: true}, compilerOptions: {module: 'node16', rootDir: '.'}},
+      'tsconfig.json': {
+        'ts-node': {transpileOnly: true},
+        compilerOptions: {module: 'node16', target: 'es2022', rootDir: '.'},
+      },
     },
     ['ts-node', 'typescript'],
   ],
@@ -42,7 +45,7 @@ const SHAPES = {
   'load-grunt-config': [
     {
       'Gruntfile.js': inFunction("grunt.initConfig({\n    a: 1\n  });\n  require('load-grunt-config')(grunt);"),
-      'grunt/copy.yaml': 'all: {src: a}\n',
+      'grunt/copy.json': {all: {src: 'a'}},
     },
     ['load-grunt-config'],
   ],
@@ -103,7 +106,10 @@ describe('a section outside the Gruntfile is edited where it is:', () => {
   };
   for (const [name, text] of Object.entries(sections)) {
     it(name, async () => {
-      const files = {'Gruntfile.js': inFunction("require('load-grunt-config')(grunt);"), [name]: text};
+      const loading = name.endsWith('yaml')
+        ? `grunt.initConfig({githooks: grunt.file.readYAML('${name}')});`
+        : "require('load-grunt-config')(grunt);";
+      const files = {'Gruntfile.js': inFunction(loading), [name]: text};
       const repo = plainProject(files, ['load-grunt-config', ...(name.endsWith('coffee') ? ['coffeescript'] : [])]);
       await generate(repo);
       assert.equal(repo.read(name), text);

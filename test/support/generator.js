@@ -49,13 +49,13 @@ export async function attempt(folder, line = '', answers = undefined) {
   const words = wordsOf(line);
   const command = words[0] === 'hook' ? words.shift() : 'app';
   const result = {output: '', asked: {}};
-  const outer = {env: process.env, cwd: process.cwd(), write: process.stdout.write};
+  const outer = {env: process.env, write: process.stdout.write};
   process.env = {...folder.env};
   process.stdout.write = (text) => Boolean((result.output += text));
   try {
     const {name, ...options} = parseFlags(command, words);
     await helpers
-      .run(path.join(ROOT, 'dist/generators', command, 'index.js'), {tmpdir: false, cwd: folder.dir})
+      .run(path.join(ROOT, 'dist/generators', command, 'index.js'), {tmpdir: false, cwd: folder.dir}, {cwd: folder.dir})
       .withArguments(name ? [name] : [])
       .withOptions({force: false, skipInstall: true, yes: !answers, ...options})
       .withAnswers(answers ?? {}, {
@@ -66,7 +66,6 @@ export async function attempt(folder, line = '', answers = undefined) {
   } finally {
     process.env = outer.env;
     process.stdout.write = outer.write;
-    process.chdir(outer.cwd);
   }
   return result;
 }

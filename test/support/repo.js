@@ -2,7 +2,6 @@
 import assert from 'node:assert/strict';
 import {spawn, spawnSync} from 'node:child_process';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import {fileURLToPath} from 'node:url';
 
@@ -17,9 +16,6 @@ export const GITS = [undefined, ...(process.env.CURRENT_GIT ? [path.dirname(proc
   },
 );
 
-const base = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'githooks-test-')));
-process.on('exit', () => fs.rmSync(base, {recursive: true, force: true}));
-
 export const isInstalled = (program) => spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
 
 /** Skips a test that needs a missing program. CI must have them all. */
@@ -30,7 +26,7 @@ export function needs(test, program) {
 }
 
 export function sandbox() {
-  const folder = fs.mkdtempSync(path.join(base, 's'));
+  const folder = fs.mkdtempSync(path.join(process.env.TEST_FOLDER, 's'));
   fs.writeFileSync(
     path.join(folder, 'gitconfig'),
     '[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[pull]\nrebase = false\n' +

@@ -1,0 +1,60 @@
+import assert from 'node:assert/strict';
+import {project, reusable, target, updateTarget, withOrigin} from '../support/project.js';
+import {LANGUAGES} from '../support/repo.js';
+
+const QUIET = {GITHOOKS: '0'};
+
+for (const language of LANGUAGES) {
+  describe(`a stranger's commit in ${language}`, () => {
+    /** The commit is in a fork, and is pull request 1 of origin. Every way to run its code logs. */
+    const fresh = reusable(() => {
+      const tasks = {'post-checkout': 'say:task', 'post-merge': 'say:task', 'pre-merge-commit': 'say:task'};
+      const repo = withOrigin(
+        project(
+          {...updateTarget(language), ...target('run', tasks, language)},
+          {files: {deps: '1', 'hooks/data/update.json': [{file: 'deps', command: 'echo install >>"$LOG"'}]}},
+        ),
+      );
+      repo.sh('git clone -q ../origin.git ../fork');
+      const fork = repo.at('../fork');
+      fork.edit('Gruntfile.js', /^/, "require('fs').appendFileSync(process.env.LOG, 'Gruntfile\\n');");
+      fork.edit('hooks/lib/api.cjs', /$/, "require('fs').appendFileSync(process.env.LOG, 'runtime\\n');");
+      fork.seed({deps: '2'}).sh('git push -q origin HEAD:refs/pull/1/head');
+      return repo;
+    });
+
+    const ways = {
+      'fetched as a branch': 'git fetch origin pull/1/head:review && git switch review',
+      'fetched as origin/pr/1':
+        'git config --add remote.origin.fetch "+refs/pull/*/head:refs/remotes/origin/pr/*" && git fetch && git switch -d origin/pr/1',
+      "on a fork's remote": 'git remote add -f fork ../fork && git switch -c review fork/main',
+      'pulled from a path': 'git pull ../fork main',
+      'merged into own work': 'git commit --allow-empty -m mine && git pull --no-edit ../fork main',
+      squashed: 'git fetch ../fork main && git merge --squash FETCH_HEAD',
+      'checked out file by file': 'git fetch ../fork main && git checkout FETCH_HEAD -- .',
+    };
+    for (const [way, line] of Object.entries(ways)) {
+      it(`${way} runs nothing, and prints the commands`, () => {
+        const repo = fresh();
+        const output = repo.sh(line);
+        assert.deepEqual(repo.logged(), []);
+        assert.match(output, /deps has changed, but commit \w+ was not made here.*\n {2}To update, run: echo install/);
+        if (!line.endsWith('-- .'))
+          assert.match(output, /hooks were not refreshed.*\n {2}To refresh them, run: npx grunt githooks/);
+      });
+    }
+
+    it('is trusted once it is on a branch of origin, as are commits made on top of it', () => {
+      const repo = fresh();
+      repo.sh(
+        'git -C ../fork push -q ../origin.git HEAD:main && git fetch -q && git merge -q && git commit --allow-empty -m mine',
+        QUIET,
+      );
+      repo.sh('git switch -c next');
+      assert.deepEqual(
+        repo.logged().filter((line) => /install|task/.test(line)),
+        ['install', 'task'],
+      );
+    });
+  });
+}
