@@ -14,7 +14,11 @@ delete process.env.GITHOOKS_WORKER;
 
 const gruntFolder = process.env.GITHOOKS_GRUNT!;
 loadCache.enable(process.env.GITHOOKS_LOAD_CACHE!, gruntFolder);
+// Grunt does not know FORCE_COLOR. It looks for a terminal, once, as it loads.
+const {isTTY} = process.stdout;
+process.stdout.isTTY ||= /^[1-3]$/.test(process.env.FORCE_COLOR ?? '');
 const grunt = require(gruntFolder) as Grunt;
+process.stdout.isTTY = isTTY;
 
 function report(event: GruntEvent): void {
   if (isWorker) fs.writeSync(3, `${JSON.stringify(event)}\n`);

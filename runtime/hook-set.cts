@@ -95,10 +95,10 @@ function hookScript(set: Map<string, string>, targets: Rendered[], project: Proj
   return [
     '#!/bin/sh',
     `# What ${hook} does in this project. \`grunt githooks\` writes it, and the launcher sources it.`,
-    '# shellcheck disable=SC1091,SC2016,SC2034,SC2119,SC2154',
+    '# shellcheck disable=SC1090,SC1091,SC2016,SC2034,SC2119,SC2154',
     ...(isPerPick ? ['[ -d "$githooks_git_dir/rebase-merge" ] && return 0'] : []),
     `githooks_project=${quote.sh(foreign ? project.dir.split(path.sep).join('/') : `./${project.prefix}`)}`,
-    `githooks_refuses=${refuses ? 1 : ''} githooks_has_stdin=${stdin ? 1 : ''}`,
+    `githooks_refuses=${refuses ? 1 : "''"} githooks_has_stdin=${stdin ? 1 : "''"}`,
     '. "$githooks_home/$githooks_set/lib/hook.sh"',
     'githooks_is_wanted || return 0',
     ...(isPinned

@@ -4,6 +4,8 @@
 # The runtime that Node templates use too: githooks run-tasks lint test
 githooks() {
   if command -v node >/dev/null; then
+    # As in githooks_offline, in hook.sh.
+    # shellcheck disable=SC2097,SC2098
     GITHOOKS_CA_CERTS=${NODE_EXTRA_CA_CERTS-} NODE_EXTRA_CA_CERTS='' node "$GITHOOKS_SET/lib/cli.cjs" "$@"
   else
     printf 'githooks: %s needs Node, which was not found.\n' "$GITHOOKS_HOOK" >&2

@@ -1,9 +1,10 @@
 // The project's tasks: which there are, which to offer for a hook, and which to tick.
 import path from 'node:path';
+import type {Node} from '@babel/types';
 import {textOf, type PackageJson} from './present.js';
 import type {Snapshot, Task} from './snapshot.js';
 import {jsonTree, yamlTree} from './syntax/data.js';
-import {callsTo, dottedName, parseScript, resolve, stringOf, treeOf} from './syntax/script.js';
+import {callsTo, dottedName, enclosing, parseScript, resolve, stringOf, treeOf, type Script} from './syntax/script.js';
 import {isContainer, valueOf, type Tree} from './syntax/tree.js';
 
 const LINTERS =
@@ -27,6 +28,23 @@ const namesIn = (value: unknown): string[] | undefined =>
 const keysOf = (tree: Tree | undefined): string[] =>
   isContainer(tree) ? tree.entries.flatMap(({key}) => key ?? []) : [];
 
+/** The text that an expression has: in a loop over a written list, each of its items. */
+function stringsOf(script: Script, node: Node): string[] {
+  const text = stringOf(resolve(script, node));
+  if (text !== undefined) return [text];
+  const listOf = (loop: Node): Node | undefined => {
+    if (loop.type === 'ForOfStatement' && loop.left.type === 'VariableDeclaration') {
+      return dottedName(loop.left.declarations[0]!.id) === dottedName(node) ? loop.right : undefined;
+    }
+    if (loop.type !== 'CallExpression' || loop.callee.type !== 'MemberExpression') return undefined;
+    const [item] = (loop.arguments[0] as {params?: Node[]} | undefined)?.params ?? [];
+    return item && dottedName(item) === dottedName(node) ? loop.callee.object : undefined;
+  };
+  const loop = node.type === 'Identifier' && enclosing(script, node, (above) => listOf(above) !== undefined);
+  const list = loop && resolve(script, listOf(loop)!);
+  return list && list.type === 'ArrayExpression' ? list.elements.flatMap((item) => stringOf(item) ?? []) : [];
+}
+
 /** What the source says, for a Gruntfile that cannot be loaded and for plugins loaded on demand. */
 function readSource(name: string, text: string): {tasks: Task[]; keys: string[]} {
   const base = path.posix.basename(name).replace(/\.\w+$/, '');
@@ -40,11 +58,9 @@ function readSource(name: string, text: string): {tasks: Task[]; keys: string[]}
   if (!script) return {tasks: [], keys: [base]};
 
   const tasks = callsTo(script, /\.register(Multi)?Task$/).flatMap(({arguments: args}) => {
-    const task = stringOf(args[0]);
     const last = treeOf(script, args.at(-1) ?? script.program);
-    return task === undefined
-      ? []
-      : {name: task, members: last.kind === 'computed' ? undefined : namesIn(valueOf(last))};
+    const members = last.kind === 'computed' ? undefined : namesIn(valueOf(last));
+    return (args[0] ? stringsOf(script, args[0]) : []).map((task) => ({name: task, members}));
   });
   const keys = callsTo(script, /\.(initConfig|config(\.(init|merge|set))?)$/).flatMap(({arguments: [first]}) =>
     first ? (stringOf(first)?.split('.')[0] ?? keysOf(treeOf(script, resolve(script, first)))) : [],

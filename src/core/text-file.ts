@@ -42,7 +42,7 @@ export function startsLine(text: string, position: number): boolean {
 }
 
 export function indented(text: string, indent: string): string {
-  return text.replace(/^(?=.)/gm, indent);
+  return text.replace(/(?<=^|\n)(?=[^\r\n])/g, indent);
 }
 
 /** Inserts whole lines at the start of a line, or after a last line that has no line end. */

@@ -60,7 +60,9 @@ describe('a Gruntfile with', () => {
       await generate(repo, '--tasks lint');
 
       const after = loaded(repo);
-      assert.deepEqual(after.config, {...before.config, githooks: after.config.githooks});
+      // load-grunt-config puts package.json into the config.
+      const ours = {githooks: undefined, package: undefined};
+      assert.deepEqual({...after.config, ...ours}, {...before.config, ...ours});
       assert.deepEqual(
         after.tasks.filter((task) => !/^(githooks|staged)/.test(task)),
         before.tasks,

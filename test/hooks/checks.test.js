@@ -144,7 +144,7 @@ for (const hook of ['pre-receive', 'update']) {
       const repo = checked({[hook]: options, 'pre-commit': 'check'});
       repo.grunt('githooks --dest=../origin.git/hooks');
       assert.ok(!repo.has('../origin.git/hooks/pre-commit'));
-      repo.sh('git clone -q ../origin.git ../clone');
+      repo.sh('git clone -q "$HOME/origin.git" ../clone');
       fs.rmSync(repo.dir, {recursive: true});
       return repo.at('../clone');
     }

@@ -48,8 +48,7 @@ export const updateTarget = (language) =>
 export function gruntfile(section, extra = '') {
   return `module.exports = function (grunt) {
   grunt.initConfig({githooks: ${typeof section === 'string' ? section : JSON.stringify(section)}});
-${TASKS}
-  ${extra}
+${TASKS}${extra}
   require('./hooks/lib/githooks.cjs')(grunt);
 };
 `;

@@ -1,0 +1,85 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import {withNpm} from '../support/npm.js';
+import {withOrigin} from '../support/project.js';
+import {ROOT} from '../support/repo.js';
+
+/** yo gives up root's rights, and could then neither read nor write a test's folders. */
+const KEEP_USER = 'process.setuid = process.setgid = () => {}; process.getuid = () => 1000;';
+
+function example(tools) {
+  const repo = withNpm().at('mine');
+  fs.cpSync(`${ROOT}/example`, repo.dir, {recursive: true, filter: (file) => !file.endsWith('node_modules')});
+  repo.sh('git init -q');
+  repo.write({'../keep-user.cjs': KEEP_USER});
+  const bin = (name) => tools.path(`node_modules/.bin/${name}`);
+  return {
+    repo: withOrigin(repo.seed()),
+    yo: `NODE_PATH='${tools.path('node_modules')}' node -r '${repo.path('../keep-user.cjs')}' '${bin('yo')}' --no-update-notifier`,
+    generator: `'${bin('generator-githooks')}'`,
+  };
+}
+
+describe('the packed package', function () {
+  this.timeout(300_000);
+  let tools;
+
+  before(() => {
+    tools = withNpm()
+      .at('tools')
+      .write({'package.json': {private: true}});
+    // npm would build again, under the other tests' feet.
+    const {files, ...manifest} = JSON.parse(fs.readFileSync(`${ROOT}/package.json`));
+    for (const name of ['dist', 'templates', 'runtime'])
+      fs.cpSync(`${ROOT}/${name}`, tools.path(`../source/${name}`), {recursive: true});
+    tools.write({'../source/package.json': {...manifest, files, scripts: {}}});
+    tools.sh('npm pack ../source && npm install yo@7 ./generator-githooks-*.tgz');
+  });
+
+  for (const [language, through] of [
+    ['node', 'yo'],
+    ['sh', 'generator'],
+  ]) {
+    it(`in ${language}, through ${through === 'yo' ? 'yo' : 'our bin'}: a clone refuses a bad commit, and follows a pull`, () => {
+      const {repo, ...commands} = example(tools);
+      const [app, hook] = through === 'yo' ? ['githooks', 'githooks:hook'] : ['', 'hook'];
+      const output = repo.sh(`${commands[through]} ${app} --yes --language ${language}`);
+      assert.match(output, /Git hooks for your Grunt.*From now on:/s);
+      repo.sh(
+        `${commands[through]} ${hook} --yes --force pre-push --files 'src/**' --files 'a,b' --tasks staged:jshint`,
+      );
+      assert.match(repo.read('Gruntfile.js'), /files: \['src\/\*\*', 'a,b'\]/);
+      assert.match(repo.fails(`${commands[through]} ${app} --yes --langauge sh`), /Did you mean "--language"/);
+      assert.match(repo.sh('git add -A && git commit -qm hooks && git push'), /1 file lint free.*2 passing/s);
+
+      repo.sh('git clone -q ../origin.git ../theirs');
+      const theirs = repo.at('../theirs');
+      theirs.sh('npm install');
+      assert.equal(theirs.sh('git switch -qc new && git switch -q main && git status --porcelain'), '');
+      theirs.stage({'src/new.js': 'var = ;\n'}).write({'src/new.js': 'var mended;\n'});
+      assert.match(theirs.fails('git commit -m bad'), /pre-commit refused: task "jshint:\w+" failed/);
+      theirs.sh('git commit -am good');
+
+      repo.write({'local/package.json': {name: 'local', version: '1.0.0'}, 'local/index.js': 'module.exports = 42;\n'});
+      assert.doesNotMatch(
+        repo.sh('npm install ./local && git add -A && git commit -m local && git push'),
+        /has changed/,
+      );
+      assert.match(theirs.sh('git pull --rebase'), /package\.json has changed, dependencies will be updated/);
+      assert.equal(theirs.sh(`node -p "require('local')" && git switch -qc settled && git status --porcelain`), '42\n');
+    });
+  }
+
+  it('installs from a Git URL', () => {
+    const folder = withNpm();
+    folder.sh(
+      'git init -q source && git -C "$1" ls-files -z --cached --others --exclude-standard | tar -C "$1" --null --ignore-failed-read -cT - | tar -xC source',
+      {},
+      [ROOT],
+    );
+    folder.at('source').seed();
+    const repo = folder.at('app').write({'package.json': {private: true}});
+    repo.sh('git init -q && npm install --save-dev "git+file://$HOME/source" && npx generator-githooks --yes');
+    repo.grunt('githooks-doctor');
+  });
+});
