@@ -34,7 +34,8 @@ function keep(file: string, markers: Markers): string | undefined {
   }
   files.remove(file + STRIPPED);
   const stripped = withoutBlocks(text, markers);
-  if (stripped !== text) files.write(file + STRIPPED, Buffer.from(stripped, 'latin1'), fs.statSync(file).mode & 0o777);
+  // grunt-githooks made every hook with its markers executable.
+  if (stripped !== text) files.write(file + STRIPPED, Buffer.from(stripped, 'latin1'), 0o755);
   fs.renameSync(file, file + KEPT);
   return displaced;
 }

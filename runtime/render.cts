@@ -14,7 +14,8 @@ import type {Binding, Condition, Options, Script} from './types.cjs';
 const CONDITIONS: Condition[] = ['rebasing', 'nothing-staged', 'no-tasks', 'up-to-date'];
 const DEFAULT_HASHBANG = '#!/usr/bin/env node';
 const PLUGIN_TEMPLATE = /grunt-githooks[\\/]templates[\\/](node\.js|shell)\.hb$/;
-const BUILT_IN = '{{skipWhen "rebasing" "nothing-staged"}}\ngithooks run-tasks-in-private-copy {{sh tasks}}\n';
+/** As in grunt-githooks, its tasks also run for a commit that changes no file. */
+const BUILT_IN = '{{skipWhen "rebasing"}}\ngithooks run-tasks-in-private-copy {{sh tasks}}\n';
 
 function loadHandlebars(): typeof import('handlebars') {
   try {

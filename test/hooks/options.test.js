@@ -14,6 +14,12 @@ describe('the options of grunt-githooks', () => {
     }
   });
 
+  it('run tasks for an empty commit too, where no template says otherwise', () => {
+    const repo = project({all: {'pre-commit': 'say:a'}});
+    repo.sh('git commit --allow-empty -m x');
+    assert.deepEqual(repo.logged(), ['a']);
+  });
+
   it("take command and args as shell text, with the path of the plugin's own templates", () => {
     for (const name of ['shell.hb', 'node.js.hb']) {
       const options = {
@@ -77,6 +83,7 @@ describe('the options of grunt-githooks', () => {
     );
     const say = (word) => `echo ${word} >>"$LOG"\n`;
     repo.write({'.git/hooks/pre-commit': `#!/bin/sh\n${say('above')}## A (\n${say('plugin')}## Z\n${say('below')}`});
+    repo.sh('chmod -x .git/hooks/pre-commit');
     repo.grunt('githooks githooks');
     repo.sh(COMMIT);
     assert.deepEqual(repo.logged(), ['above', 'below', 'ours']);
