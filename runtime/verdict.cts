@@ -44,7 +44,7 @@ function unstagedSetup(hook: RunningHook, workspace: Workspace, task: TaskResult
 function adviseOnMissing(hook: RunningHook, workspace: Workspace, task: TaskResult): string {
   const unstaged = unstagedSetup(hook, workspace, task);
   if (unstaged.length === 0)
-    return 'Define it, or correct the githooks section and run `grunt githooks`. If a plugin provides it, run `npm install`.';
+    return 'Mend any error above. If a plugin provides it, run `npm install`. If the name is wrong, correct it and run `grunt githooks`.';
   const state = workspace.commit ? 'committed' : 'staged';
   return `Your ${unstaged.join(' and ')} ${unstaged.length > 1 ? 'are' : 'is'} not ${state}, and tasks see only what is: git add ${unstaged.join(' ')}`;
 }
