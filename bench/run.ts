@@ -5,6 +5,7 @@ import os from 'node:os';
 import {parseArgs} from 'node:util';
 import {chartOf} from './chart.js';
 import {runLimits} from './limits.js';
+import {runProfile} from './profile.js';
 import {installPeers, sandbox} from './projects.js';
 import {ratioOf, runScenarios} from './scenarios.js';
 import {format, printTable} from './timing.js';
@@ -53,6 +54,7 @@ function main(): void {
     if (values.chart && size === sizes[0]) fs.writeFileSync(values.chart, chartOf(results));
   }
   printTable('Growth, in ms', growth);
+  printTable('Profile of the commit that lints one file', runProfile(sizes[0]!, rounds));
   printTable('Limits', runLimits(rounds));
 }
 

@@ -1,7 +1,7 @@
 // The Git commands that are timed against the other tools.
 import {createProject, prove, QUIET_GIT, source, sourceName, type Project} from './projects.js';
 import {interleave, type Timings} from './timing.js';
-import {EXITING, OTHERS, OURS, PEERS, type Job, type Tool} from './tools.js';
+import {EXITING, FLOOR, OTHERS, OURS, PEERS, type Job, type Tool} from './tools.js';
 
 export interface Result {
   name: string;
@@ -51,10 +51,10 @@ export function runScenarios(size: number, rounds: number): {results: Result[]; 
 
   const empty = projectsFor('empty', [...OURS, ...OTHERS]);
   const selective = empty.filter(([tool]) => !tool.commitsOnly);
-  // Those that can only lint everything would take minutes.
+  // grunt-githooks can only lint everything, which is another job.
   const lint = projectsFor(
     'lint',
-    [...OURS, ...OTHERS].filter((tool) => !tool.commitsOnly),
+    [...OURS, ...OTHERS].filter((tool) => !tool.commitsOnly || tool === FLOOR),
   );
   const results: Result[] = [];
   const add = (name: string, target: number, timings: Timings, against = PEERS): void =>

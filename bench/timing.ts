@@ -10,7 +10,7 @@ export type Timings = Map<string, Timing>;
 
 const WARM_UP_ROUNDS = 2;
 
-function summarise(samples: number[]): Timing {
+export function summarise(samples: number[]): Timing {
   const sorted = samples.toSorted((one, other) => one - other);
   const at = (share: number): number => sorted[Math.round((sorted.length - 1) * share)]!;
   return {median: at(0.5), spread: [at(0.25), at(0.75)]};

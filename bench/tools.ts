@@ -62,7 +62,8 @@ export const FLOOR: Tool = {
   name: 'one-line sh hook',
   commitsOnly: true,
   files: (job) => ({
-    '.git/hooks/pre-commit': `#!/bin/sh\nexec node_modules/.bin/grunt ${job === 'lint' ? 'jshint' : 'empty'}\n`,
+    'Gruntfile.js': gruntfile()(job).replace("['src/**/*.js']", "String(process.env.STAGED).split('\\n')"),
+    '.git/hooks/pre-commit': `#!/bin/sh\n${job === 'lint' ? 'STAGED=$(git diff --cached --name-only) node_modules/.bin/grunt jshint' : 'exec node_modules/.bin/grunt empty'}\n`,
   }),
   install: () => 'chmod +x .git/hooks/pre-commit',
 };

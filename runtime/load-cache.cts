@@ -5,11 +5,12 @@ import Module = require('node:module');
 import path = require('node:path');
 import v8 = require('node:v8');
 import vm = require('node:vm');
-import zlib = require('node:zlib');
 import files = require('./files.cjs');
 
 interface Cached {
-  checksum: number;
+  source: string;
+  /** The file as it was when it held `source`. */
+  signature?: string;
   code?: Buffer;
   requires: Map<string, string>;
 }
@@ -17,6 +18,7 @@ interface Cached {
 interface Loader {
   enableCompileCache?(folder: string): void;
   _resolveFilename(request: string, parent: Module | undefined, ...rest: unknown[]): string;
+  _extensions: {'.js'(module: Module, filename: string): unknown};
   prototype: {_compile(this: Module, source: string, filename: string, format?: string): unknown};
 }
 
@@ -42,6 +44,7 @@ function emulate(file: string, stamp: string): void {
   const loaded = new Map<string, Cached>();
   const compiled = new Map<Cached, vm.Script>();
   const {_resolveFilename} = loader;
+  const readAndCompile = loader._extensions['.js'];
   const {_compile} = loader.prototype;
 
   loader._resolveFilename = function (request, parent, ...rest) {
@@ -53,13 +56,21 @@ function emulate(file: string, stamp: string): void {
     return found;
   };
 
+  loader._extensions['.js'] = function (module, filename) {
+    // A transpiler gives the module a _compile of its own.
+    if (!isInPackage(filename) || Object.hasOwn(module, '_compile')) return readAndCompile.call(this, module, filename);
+    const signature = files.signature(filename);
+    const known = cache.get(filename);
+    if (known?.signature === signature) return loader.prototype._compile.call(module, known.source, filename);
+    readAndCompile.call(this, module, filename);
+    if (loaded.has(filename)) loaded.get(filename)!.signature = signature;
+  };
+
   loader.prototype._compile = function (source, filename, format) {
     // A script made here could not use import().
     if (!isInPackage(filename) || format === 'module' || source.includes('import('))
       return _compile.call(this, source, filename, format);
-    const checksum = zlib.crc32(source);
-    const entry: Cached =
-      cache.get(filename)?.checksum === checksum ? cache.get(filename)! : {checksum, requires: new Map()};
+    const entry: Cached = cache.get(filename)?.source === source ? cache.get(filename)! : {source, requires: new Map()};
     let script: vm.Script;
     try {
       const wrapped = `(function (exports, require, module, __filename, __dirname) {${source.replace(/^#!/, '//')}\n})`;
@@ -89,9 +100,8 @@ function emulate(file: string, stamp: string): void {
 function enable(folder: string, gruntFolder: string): void {
   if (process.env.NODE_DISABLE_COMPILE_CACHE || process.env.NODE_V8_COVERAGE) return;
   if (loader.enableCompileCache) return void loader.enableCompileCache(folder);
-  if (!zlib.crc32) return;
   const marks = INSTALL_MARKS.map((name) => files.signature(path.join(gruntFolder, '..', name)));
-  emulate(path.join(folder, 'packages'), [process.version, process.arch, gruntFolder, ...marks].join(' '));
+  emulate(path.join(folder, 'modules'), [process.version, process.arch, gruntFolder, ...marks].join(' '));
 }
 
 export = {enable};

@@ -156,6 +156,17 @@ for (const language of LANGUAGES) {
   });
 }
 
+it('the cache of compiled code sees an edit to a package, and survives damage', () => {
+  const repo = project(target('stage', {'pre-commit': 'show'}), {
+    files: {'node_modules/word/index.js': "module.exports = 'one';"},
+    extra: "grunt.registerTask('show', function () { log(require('word')); });",
+  });
+  repo.sh(`${COMMIT} && ${COMMIT}`);
+  repo.edit('node_modules/word/index.js', 'one', 'two').sh(COMMIT);
+  repo.sh(`find .git/githooks/installed/root/load-cache -type f -exec truncate -s 999 {} + && ${COMMIT}`);
+  assert.deepEqual(repo.logged(), ['one', 'one', 'two', 'two']);
+});
+
 describe('parallel', () => {
   const parallel = (options) =>
     project(target('stage', {'pre-commit': {taskNames: 'shell:A shell:B', parallel: true, ...options}}));
