@@ -9,7 +9,7 @@ import {runProfile} from './profile.js';
 import {installPeers, sandbox} from './projects.js';
 import {ratioOf, runScenarios} from './scenarios.js';
 import {format, printTable} from './timing.js';
-import {FLOOR, OURS} from './tools.js';
+import {OURS} from './tools.js';
 
 const {values} = parseArgs({
   options: {
@@ -30,9 +30,9 @@ function main(): void {
   );
   console.log(installPeers().join(', '));
 
-  const growth = [['Files', '`git status`', 'Our commit, empty task', 'One-line sh hook', 'First commit']];
+  const bySize = [['Files', '`git status`', 'Commit, no hooks', 'Our commit, empty task', 'Overhead', 'First commit']];
   for (const size of sizes) {
-    const {results, firstCommit, status} = runScenarios(size, rounds);
+    const {results, firstCommit, growth} = runScenarios(size, rounds);
     const tools = [...new Set(results.flatMap(({timings}) => [...timings.keys()]))];
     printTable(`${size} files: median ms (quartiles) of ${rounds} rounds`, [
       ['Tool', ...results.map(({name}) => name)],
@@ -43,17 +43,11 @@ function main(): void {
       ]),
       ['Target', ...results.map(({target}) => target.toFixed(2))],
     ]);
-    const {timings} = results[1]!;
-    growth.push([
-      String(size),
-      format([...status.values()][0]),
-      format(timings.get(OURS[0]!.name)),
-      format(timings.get(FLOOR.name)),
-      firstCommit.toFixed(0),
-    ]);
+    const overhead = growth.get('checked')!.median - growth.get('plain')!.median;
+    bySize.push([String(size), ...[...growth.values()].map(format), overhead.toFixed(0), firstCommit.toFixed(0)]);
     if (values.chart && size === sizes[0]) fs.writeFileSync(values.chart, chartOf(results));
   }
-  printTable('Growth, in ms', growth);
+  printTable('Growth, in ms', bySize);
   printTable('Profile of the commit that lints one file', runProfile(sizes[0]!, rounds));
   printTable('Limits', runLimits(rounds));
 }

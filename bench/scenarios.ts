@@ -11,11 +11,11 @@ export interface Result {
   timings: Timings;
 }
 
-function commit(project: Project, name: string, partly = false): number {
+function commit(project: Project, name: string, partly = false, ...settings: string[]): number {
   project.write({[name]: source()});
   project.sh(`git add ${name}`);
   if (partly) project.sh(`echo '// not staged' >>${name}`);
-  const elapsed = project.time('git', 'commit', '-qm', 'change');
+  const elapsed = project.time('git', ...settings, 'commit', '-qm', 'change');
   if (partly) project.sh(`grep -q 'not staged' ${name} && ${QUIET_GIT} checkout -q ${name}`);
   return elapsed;
 }
@@ -34,7 +34,7 @@ function rebase(project: Project): number {
   return project.time('git', 'rebase', '-q', 'main');
 }
 
-export function runScenarios(size: number, rounds: number): {results: Result[]; firstCommit: number; status: Timings} {
+export function runScenarios(size: number, rounds: number): {results: Result[]; firstCommit: number; growth: Timings} {
   const firstCommits: number[] = [];
   const projectsFor = (job: Job, tools: Tool[]): [Tool, Project][] =>
     tools.map((tool) => {
@@ -90,12 +90,20 @@ export function runScenarios(size: number, rounds: number): {results: Result[]; 
   );
   for (const [, project] of selective) project.sh(`test ! -e .git/reinstalled && ${QUIET_GIT} switch -q main`);
 
-  const status = measure(empty.slice(0, 1), (project) => project.time('git', 'status'));
+  const [, ours] = empty[0]!;
+  const growth = interleave(
+    [
+      ['status', () => ours.time('git', 'status')],
+      ['plain', () => commit(ours, sourceName(2), false, '-c', 'core.hooksPath=/dev/null')],
+      ['checked', () => commit(ours, sourceName(1))],
+    ],
+    rounds,
+  );
   // Fresh projects: the others have more loose objects by now.
   const rebasing = [...OURS, EXITING].map((tool): [Tool, Project] => [tool, createProject(tool, 'empty', size)]);
   for (const [, project] of rebasing) prepareBranches(project);
   add('Rebase of 50 commits', 1.15, measure(rebasing, rebase), [EXITING.name]);
-  return {results, firstCommit: Math.max(...firstCommits), status};
+  return {results, firstCommit: Math.max(...firstCommits), growth};
 }
 
 export function ratioOf({timings, against}: Result, name: string): number {

@@ -11,7 +11,9 @@ const COLOURS: [RegExp, string][] = [
   [/^/, '#e6edf3'],
 ];
 
-const lines = stripVTControlCharacters(fs.readFileSync(0, 'utf8')).split('\n').filter((line) => line.trim() !== '');
+const lines = stripVTControlCharacters(fs.readFileSync(0, 'utf8'))
+  .split('\n')
+  .filter((line) => line.trim() !== '');
 const escape = (text: string): string => text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 const width = Math.ceil(Math.max(...lines.map((line) => line.length)) * COLUMN + 2 * MARGIN);
 const texts = lines.map((line, row) => {

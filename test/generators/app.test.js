@@ -13,7 +13,7 @@ import {
   sectionOf,
 } from '../support/generator.js';
 import {linkPackages, target, updateTarget} from '../support/project.js';
-import {LANGUAGES, sandbox} from '../support/repo.js';
+import {LANGUAGES, sandbox, until} from '../support/repo.js';
 
 const json = (repo, name) => JSON.parse(repo.read(name));
 const valuesOf = ({choices}) => choices.map(({value}) => value);
@@ -120,6 +120,14 @@ describe('yo githooks', () => {
     await generate(repo);
     assert.match(repo.read('Gruntfile.js'), /'pre-commit': 'commit'/);
     assert.equal(repo.read('Gruntfile.js').match(/registerTask/g).length, 1);
+  });
+
+  it('shows that it is working while a slow Gruntfile loads', async () => {
+    const repo = plainProject({'Gruntfile.js': `${GRUNTFILE}while (!require('fs').existsSync('../seen'));\n`});
+    const run = repo.start(`${BIN} --yes --skip-install`);
+    await until(() => run.output.includes('Loading Gruntfile.js'));
+    repo.write({'../seen': ''});
+    assert.equal(await run.done, 0);
   });
 
   it('creates a Gruntfile and package.json where there are none, and --remove takes them out again', async () => {

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import {linkPackages, project, reusable, scaffold, target} from '../support/project.js';
 import {assertCommit} from '../support/promise.js';
-import {GITS, LANGUAGES, needs, sandbox} from '../support/repo.js';
+import {GITS, LANGUAGES, needs, sandbox, until} from '../support/repo.js';
 
 const lines = (changes = {}) => Array.from({length: 20}, (_, at) => `${changes[at] ?? `line ${at}`}\n`).join('');
 const A = 'src/a.txt';
@@ -269,6 +269,15 @@ describe('the private copy', () => {
     assert.deepEqual(second, first);
     assert.doesNotMatch(first[1], /\/(\.git|node_modules)\//);
     assert.equal(fs.statSync(`${repo.env.XDG_CACHE_HOME}/githooks`).mode & 0o777, 0o700);
+  });
+
+  it('says that it is being made, where that takes long', async () => {
+    const repo = project(target('stage', {'pre-commit': 'check'}), {files: {'.gitattributes': 'slow filter=slow\n'}});
+    repo.sh(`git config filter.slow.smudge 'until [ -e "$HOME/seen" ]; do sleep 0.1; done; cat'`);
+    const commit = repo.stage({slow: 'a'}).start('git commit -m x');
+    await until(() => commit.output.includes('copying the files'));
+    repo.write({'../seen': ''});
+    assert.equal(await commit.done, 0);
   });
 
   it('is removed once its worktree or clone is gone', () => {

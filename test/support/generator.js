@@ -49,9 +49,9 @@ export async function attempt(folder, line = '', answers = undefined) {
   const words = wordsOf(line);
   const command = words[0] === 'hook' ? words.shift() : 'app';
   const result = {output: '', asked: {}};
-  const outer = {env: process.env, write: process.stdout.write};
+  const outer = {env: process.env, out: process.stdout.write, error: process.stderr.write};
   process.env = {...folder.env};
-  process.stdout.write = (text) => Boolean((result.output += text));
+  process.stdout.write = process.stderr.write = (text) => Boolean((result.output += text));
   try {
     const {name, ...options} = parseFlags(command, words);
     await helpers
@@ -65,7 +65,8 @@ export async function attempt(folder, line = '', answers = undefined) {
     result.error = error.message;
   } finally {
     process.env = outer.env;
-    process.stdout.write = outer.write;
+    process.stdout.write = outer.out;
+    process.stderr.write = outer.error;
   }
   return result;
 }

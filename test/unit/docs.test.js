@@ -6,7 +6,13 @@ import {usage} from '../../dist/src/core/flags.js';
 import {ROOT} from '../support/repo.js';
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), 'utf8');
-const pages = ['README.md', ...fs.readdirSync(`${ROOT}/docs`).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  ...fs
+    .readdirSync(`${ROOT}/docs`)
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 
 describe('the docs', () => {
   it('have the present tables of hooks and checks', () => {
