@@ -11,6 +11,7 @@ import launcher = require('./launcher.cjs');
 import messages = require('./messages.cjs');
 import plan = require('./plan.cjs');
 import store = require('./store.cjs');
+import taskLookup = require('./task-lookup.cjs');
 import update = require('./update.cjs');
 import watchList = require('./watch-list.cjs');
 import type {Binding, Destination, Grunt, Installation, Options, Project} from './types.cjs';
@@ -61,7 +62,7 @@ function findMissing(grunt: Grunt, given: string, seen = new Set<string>()): str
   const name = given.replace(/^staged:/, '');
   if (seen.has(name)) return undefined;
   seen.add(name);
-  const {task, args} = grunt.task._taskPlusArgs(name);
+  const {task, args} = taskLookup.find(grunt, name);
   if (!task || (task.multi && args[0] && args[0] !== '*' && grunt.config.getRaw([task.name, args[0]]) === undefined))
     return name;
   const members = /^Alias for "(.+)" tasks?\.$/.exec(task.info)?.[1]?.split('", "') ?? [];

@@ -7,6 +7,7 @@ import gruntProject = require('./grunt-project.cjs');
 import loadCache = require('./load-cache.cjs');
 import skip = require('./skip.cjs');
 import staged = require('./staged.cjs');
+import taskLookup = require('./task-lookup.cjs');
 import type {Grunt, GruntEvent, GruntJob} from './types.cjs';
 
 const isWorker = process.env.GITHOOKS_WORKER === '1';
@@ -30,6 +31,8 @@ function followTasks(): void {
     const skipped = skip.isSkipped(context.nameArgs);
     if (skipped) process.stderr.write(`githooks: ${skip.notice(context.nameArgs)}\n`);
     else report({running: context.nameArgs});
+    // Under jit-grunt, a missing task shows only when its turn comes.
+    if (!skipped && !taskLookup.find(grunt, context.nameArgs).task) report({missing: context.nameArgs});
     runTaskFn.call(this, context, skipped ? () => true : run, ...rest);
   };
   grunt.task._throwIfRunning = function (error) {

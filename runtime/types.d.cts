@@ -251,7 +251,7 @@ export interface TaskContext {
   async(): (success?: boolean) => void;
 }
 
-export type TaskFunction = ((this: TaskContext, ...args: string[]) => unknown) & {alias?: boolean};
+export type TaskFunction = (this: TaskContext, ...args: string[]) => unknown;
 
 export interface GruntTask {
   name: string;
@@ -289,7 +289,7 @@ export interface Grunt {
   };
   task: {
     _tasks: Record<string, GruntTask | undefined>;
-    _taskPlusArgs(name: string): {task?: GruntTask; args: string[]};
+    splitArgs(name: string): string[];
     _throwIfRunning(error: Error): void;
     init(tasks: string[], options: Options): void;
     run(tasks: string | string[]): void;

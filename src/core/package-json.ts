@@ -56,7 +56,7 @@ export function removeDependency(draft: Draft, name: string): boolean {
 function raiseGrunt(draft: Draft, snapshot: Snapshot): void {
   const field = fieldOf(draft, 'grunt')!;
   const range = groupOf(draft, field)!.grunt!;
-  const oldest = /\.cjs$/i.test(snapshot.gruntfile ?? '.cjs') ? '1.6.0' : '1.0.0';
+  const oldest = /\.cjs$/i.test(snapshot.gruntfile ?? '.cjs') ? '1.6.0' : '1.0.1';
   const isInstalledOld =
     snapshot.installedGrunt !== undefined &&
     semver.satisfies(snapshot.installedGrunt, range) &&

@@ -104,7 +104,7 @@ export function catalogueOf(snapshot: Snapshot, packageJson: PackageJson): Catal
   ];
   return {
     tasks: all.filter((task, at) => all.findIndex(({name}) => name === task.name) === at),
-    possible: loaded ? [] : keys,
+    possible: loaded && !/jit-?grunt/i.test(textOf(snapshot, gruntfile!)!) ? [] : keys,
   };
 }
 

@@ -44,6 +44,35 @@ describe('staged:', () => {
     assert.deepEqual(repo.logged(), [...expected, 'cwd: ["c.js"]']);
   });
 
+  it('narrows every multi-task of an alias', () => {
+    const repo = changed().edit(
+      'Gruntfile.js',
+      "['staged:list']",
+      "'Described.', ['list:cwd', 'say:a', 'list:unstaged']",
+    );
+    repo.grunt('staged:lint');
+    assert.deepEqual(repo.logged(), ['cwd: ["c.js"]', 'a']);
+  });
+
+  it('narrows a task that jit-grunt loads on demand, which the doctor also finds', () => {
+    const repo = project(target('stage', {'pre-commit': 'staged:jshint:all staged:jshint'}), {
+      packages: ['grunt-contrib-jshint', 'jit-grunt'],
+      files: {'src/old.js': 'var = ;'},
+      extra: "require('jit-grunt')(grunt); grunt.config.set('jshint', {all: ['src/*.js']});",
+    });
+    assert.equal(
+      repo
+        .stage({'src/a.js': 'var a;'})
+        .sh('git commit -m x')
+        .match(/1 file lint free/g).length,
+      2,
+    );
+    repo.grunt('githooks-doctor');
+    repo.edit('Gruntfile.js', 'jshint:all', 'absent');
+    assert.match(repo.fails('node_modules/.bin/grunt githooks githooks-doctor'), /"absent", which does not exist/);
+    assert.match(repo.stage({'src/b.js': ''}).fails('git commit -m x'), /"absent".* was not found/);
+  });
+
   it('says so where the task has no files, or the target does not exist', () => {
     assert.match(fresh().fails('node_modules/.bin/grunt staged:check'), /needs a multi-task with files/);
     assert.match(fresh().fails('node_modules/.bin/grunt staged:list:absent'), /list\.absent/);
