@@ -141,6 +141,15 @@ async function reinstall(hook: RunningHook, why: string, hold: string | undefine
   return !failure;
 }
 
+/** A branch from before the hooks were set up lacks them too, but has no commit that removed them. */
+function mentionRemoval({dir}: RunningHook): void {
+  if (!git.ask(['rev-list', '-1', 'HEAD', '--', 'hooks/lib/githooks.cjs'], {cwd: dir, env: git.cleanEnv()})) return;
+  messages.say(
+    'this branch has removed hooks/, but the hooks are still installed in your clone.',
+    `To remove them, run: node ${[path.join(__dirname, 'uninstall.cjs'), dir].map(quote.forPeople).join(' ')}`,
+  );
+}
+
 async function refreshHooks(hook: RunningHook): Promise<boolean> {
   if (syncState.isUpdating(hook)) return true;
   // A new worktree is still using the main one's hooks.
@@ -159,6 +168,7 @@ async function refreshHooks(hook: RunningHook): Promise<boolean> {
   if (isDraft) return true;
   syncState.saveHooks(hook, {...record, announced: digest});
   const mode = modeOf(hook);
+  if (occasion === 'move' && !gruntProject.hasScaffold(hook.dir)) mentionRemoval(hook);
   const isWanted = mode !== 'off' && gruntProject.hasScaffold(hook.dir);
   const succeeded =
     !isWanted || (await reinstall(hook, 'the Gruntfile or hooks/ has changed', reasonToHold(hook, mode)));

@@ -272,5 +272,6 @@ export function planRemoval(snapshot: Snapshot, present: Present): Plan {
     if (settings.trim() === '{}') draft.remove(SETTINGS_FILE);
     else draft.write(SETTINGS_FILE, settings);
   }
+  draft.notes.push(`Run \`${snapshot.manager} install\` to update the lockfile, then commit.`);
   return {draft, section: {}, loadsTask: false};
 }

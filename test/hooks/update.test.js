@@ -176,6 +176,19 @@ for (const language of LANGUAGES) {
   });
 
   describe(`the hooks themselves in ${language}`, () => {
+    it('say how to remove them once a pull has removed hooks/', () => {
+      const repo = cloneOf(language);
+      repo.sh(
+        'git switch -qc gone && git rm -rq hooks && git commit -qm gone && git push -q origin gone && git switch -q main',
+        QUIET,
+      );
+      const [, line] = /To remove them, run: (.*)/.exec(repo.sh('git pull origin gone'));
+      assert.equal(
+        repo.sh(`${line} && ls .git/hooks | grep -v sample; ls .git | grep githooks; true`),
+        'githooks: hooks removed.\n',
+      );
+    });
+
     it('follow a pull that changes the Gruntfile or a template', () => {
       const repo = withOrigin(
         project({...updateTarget(language), ...target('stage', {'pre-commit': 'say:old'}, language)}),
