@@ -1,4 +1,5 @@
 // Updates the templates that users may have edited, by three-way merge.
+import Handlebars from 'handlebars';
 import {diff3Merge} from 'node-diff3';
 import type {Draft} from './draft.js';
 
@@ -8,6 +9,14 @@ const baseOf = (name: string): string => name.replace(/^hooks\//, `${BASE_FOLDER
 /** The version that a conflict was about. It becomes the base once the user has dealt with it. */
 const offeredOf = (name: string): string => `${baseOf(name)}.offered`;
 const conflictOf = (name: string): string => `${name}.merge`;
+
+function isTemplate(text: string): boolean {
+  try {
+    return Boolean(Handlebars.parse(text));
+  } catch {
+    return false;
+  }
+}
 
 export function mergeText(edited: string, base: string, next: string, force: boolean): {text: string; clean: boolean} {
   const [yours, original, ours] = [edited, base, next].map((text) => text.split(/\r?\n/)) as [
@@ -22,7 +31,10 @@ export function mergeText(edited: string, base: string, next: string, force: boo
     clean = false;
     return ['<<<<<<< yours', ...conflict.a, '=======', ...conflict.b, '>>>>>>> generator-githooks'];
   });
-  return {text: lines.join('\n'), clean};
+  const text = lines.join('\n');
+  // Edits that are lines apart can still clash, as over the two ends of a block.
+  const isBroken = clean && text !== edited && !isTemplate(text) && isTemplate(edited);
+  return isBroken && force ? {text: next, clean} : {text, clean: clean && !isBroken};
 }
 
 /** `isInUse`: the section named the file before this run, so one without a base is the user's own. */

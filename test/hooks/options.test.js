@@ -49,7 +49,7 @@ describe('the options of grunt-githooks', () => {
     const expected = (dir) => ['commit-msg grunt a b <&> false x', dir, 'loaded', '3'];
     repo.sh(COMMIT);
     assert.deepEqual(repo.logged(), expected(repo.dir));
-    repo.sh(`mv "$PWD" ../moved && cd ../moved && ${COMMIT}`);
+    repo.sh(`mv "$PWD" ../moved && cd -P ../moved && ${COMMIT}`);
     assert.deepEqual(repo.logged(), expected(repo.path('../moved')));
   });
 

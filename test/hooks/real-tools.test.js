@@ -85,6 +85,8 @@ describe('judges what is staged, not the work tree:', () => {
         files: {...tool.files, [file]: `${good}// first\n`},
       });
       tool.prepare?.(repo);
+      // The usual place, whose dot some tools might mind.
+      repo.env.XDG_CACHE_HOME = `${repo.env.HOME}/.cache`;
 
       const output = assertCommit(repo.stage({[file]: bad}).write({[file]: good}), false);
       assert.ok(!output.includes(repo.env.XDG_CACHE_HOME), output);

@@ -142,6 +142,13 @@ describe('a text file', () => {
 });
 
 describe('merging a template', () => {
+  it('takes a merge that is no longer valid Handlebars for a conflict', () => {
+    const base = '{{#if a}}\n1\n2\n3\n{{/if}}';
+    const [edited, next] = [base.replace('2', '{{else}}'), '1\n2\n3'];
+    assert.equal(mergeText(edited, base, next, false).clean, false);
+    assert.deepEqual(mergeText(edited, base, next, true), {text: next, clean: true});
+  });
+
   it('keeps an edit and a new line that are apart, and a second merge changes nothing', () => {
     const base = Array.from({length: 12}, (_, line) => `line ${line}`);
     holds(fc.nat(4), fc.integer({min: 7, max: 11}), (mine, theirs) => {
