@@ -12,6 +12,7 @@ const COLOURS: [RegExp, string][] = [
 ];
 
 const lines = stripVTControlCharacters(fs.readFileSync(0, 'utf8'))
+  .replaceAll('\x07', '')
   .split('\n')
   .filter((line) => line.trim() !== '');
 const escape = (text: string): string => text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);

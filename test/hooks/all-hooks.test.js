@@ -140,6 +140,16 @@ for (const language of LANGUAGES) {
       assert.deepEqual(repo.logged(), ['check', 'check', 'check', 'check']);
     });
 
+    it('post-merge and post-checkout pass the files that changed, and skip where none matches', () => {
+      const hook = {taskNames: 'context', files: ['src/**']};
+      const repo = withTopic(target('run', {'post-merge': hook, 'post-checkout': hook}, language));
+      repo.sh('git switch -c same && git switch topic && git switch -c other && git switch main && git merge topic');
+      assert.deepEqual(
+        contexts(repo).map(({hook, files}) => [hook, ...files].join(' ')),
+        ['post-checkout src/topic', 'post-checkout', 'post-merge src/topic'],
+      );
+    });
+
     it('tasks get the whole of a long input', () => {
       const repo = project(target('run', {'reference-transaction': 'context'}, language));
       repo.sh('seq 3000 | sed "s|.*|create refs/tags/t& HEAD|" | git update-ref --stdin');
