@@ -135,10 +135,11 @@ export abstract class HooksGenerator extends Generator {
     if (unfinished.length > 0) throw new Problem(unfinished.join('\n'));
     if (!isWritten || isRemoval) return;
 
-    const lockfiles =
-      installs && names.includes('package.json')
-        ? packageManagers.LOCKFILES[manager]!.filter((name) => fs.existsSync(path.join(root, name)))
-        : [];
+    // In a workspace, the lockfile is above the project.
+    const lockfiles = snapshot.manifests
+      .flatMap(({files}) => files)
+      .filter((name) => packageManagers.LOCKFILES[manager]!.includes(path.posix.basename(name)))
+      .filter((name) => /^(\.\.\/)*[^/]+$/.test(name) && fs.existsSync(path.join(root, name)));
     const behaviour = behaviourLines(plan, prefix ?? '');
     const pending =
       prefix === undefined
@@ -149,7 +150,10 @@ export abstract class HooksGenerator extends Generator {
             ? `${warnings}\n\nWith that done:`
             : 'From now on:';
     print(behaviour.length > 0 ? `\n${pending}\n  ${behaviour.join('\n  ')}` : '\nNo hooks are set up.');
-    const toAdd = commitLine([...names, ...lockfiles], path.relative(fs.realpathSync(this.destinationRoot()), root));
+    const toAdd = commitLine(
+      [...names, ...(installs && names.includes('package.json') ? lockfiles : [])],
+      path.relative(fs.realpathSync(this.destinationRoot()), root),
+    );
     if (names.length > 0)
       print(`\nCommit these, and a teammate's \`${manager} install\` sets up the same hooks:\n  ${toAdd}`);
   }

@@ -1,4 +1,7 @@
 // The JavaScript package managers. The first with a lockfile in a project is the one in use.
+import fs = require('node:fs');
+import path = require('node:path');
+import files = require('./files.cjs');
 
 const LOCKFILES: Record<string, string[]> = {
   pnpm: ['pnpm-lock.yaml'],
@@ -22,4 +25,9 @@ function installing(): string | undefined {
   return isInstall ? agent?.split('/')[0] : undefined;
 }
 
-export = {LOCKFILES, installedBy, installing};
+function isWorkspaceRoot(folder: string): boolean {
+  const manifest = files.readJson<{workspaces?: unknown}>(path.join(folder, 'package.json'));
+  return Boolean(manifest?.workspaces) || fs.existsSync(path.join(folder, 'pnpm-workspace.yaml'));
+}
+
+export = {LOCKFILES, installedBy, installing, isWorkspaceRoot};

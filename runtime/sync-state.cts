@@ -74,9 +74,7 @@ function recordInstall(project: Project, jobs: Job[]): Job[] {
   if (isUpdating(project)) return [];
   const manager = packageManagers.installing();
   // In a workspace, the manager installs at the root and runs each package's scripts.
-  const roots = [project.dir, process.env.npm_config_local_prefix].flatMap((folder) =>
-    folder ? files.real(folder) : [],
-  );
+  const roots = [project.dir, files.upwards(project.dir).find(packageManagers.isWorkspaceRoot)];
   const isCovered = ({command, cwd}: Job): boolean =>
     manager !== undefined &&
     packageManagers.installedBy(command) === manager &&

@@ -86,3 +86,24 @@ for (const [manager, lockfile] of Object.entries({
     assert.equal(theirs.sh('git switch -qc last'), '');
   });
 }
+
+it("in a member of a pnpm workspace, the root's install counts, and tasks see the staged siblings", () => {
+  const repo = withCommand(withNpm(), 'pnpm')
+    .at('app')
+    .write({
+      '.gitignore': 'node_modules/\n',
+      'package.json': {private: true},
+      'pnpm-workspace.yaml': 'packages: [web, lib]\n',
+      'lib/package.json': {name: 'lib', version: '1.0.0'},
+      'lib/index.js': 'module.exports = true;',
+      'web/package.json': {name: 'web', private: true, dependencies: {lib: 'workspace:*'}},
+      'web/Gruntfile.js':
+        "module.exports = function (grunt) {\n  grunt.registerTask('test', () => require('lib'));\n};\n",
+    });
+  assert.match(repo.sh(`git init -q && cd web && ${BIN} --yes`), /git add \.\.\/pnpm-lock\.yaml /);
+  repo.seed().sh('git clone -q . ../theirs');
+  const theirs = repo.at('../theirs');
+  assert.doesNotMatch(theirs.sh('pnpm install'), /not run them here yet/);
+  theirs.stage({'lib/index.js': 'module.exports = false;'}).write({'lib/index.js': 'module.exports = true;'});
+  assert.match(theirs.fails('git commit -m x'), /task "test" failed/);
+});
