@@ -2,7 +2,7 @@
 import semver from 'semver';
 import type {Draft} from './draft.js';
 import {PLUGIN} from './gruntfile-removal.js';
-import type {PackageJson} from './present.js';
+import {packagesOf, type PackageJson} from './present.js';
 import type {Snapshot} from './snapshot.js';
 import {editJson} from './syntax/data.js';
 
@@ -65,10 +65,7 @@ function raiseGrunt(draft: Draft, snapshot: Snapshot): void {
 
   set(draft, field, 'grunt', VERSIONS.grunt);
   draft.notes.push(`Grunt ${range} is too old for the hooks, so it was raised to ${VERSIONS.grunt}.`);
-  const {dependencies, devDependencies} = read(draft);
-  const hasPlugins = Object.keys({...dependencies, ...devDependencies}).some(
-    (name) => /(^|[/-])grunt-/.test(name) && name !== PLUGIN,
-  );
+  const hasPlugins = packagesOf(read(draft)).some((name) => /(^|[/-])grunt-/.test(name) && name !== PLUGIN);
   if (hasPlugins && snapshot.manager === 'npm' && !semver.intersects(range, '>=1.0.0')) {
     set(draft, 'overrides', 'grunt', '$grunt');
     draft.notes.push(

@@ -7,7 +7,7 @@ import {addToGruntfile, linesToPaste, NEW_GRUNTFILE, type Additions} from './gru
 import {PLUGIN, removeFromGruntfile, removePluginLoading} from './gruntfile-removal.js';
 import {addPatterns, NOT_FOR_PRETTIER, removePatterns, unignore} from './ignore-files.js';
 import {addToPackageJson, removeDependency, removeFromPackageJson} from './package-json.js';
-import {SETTINGS_FILE, SETTINGS_KEY, type Present} from './present.js';
+import {packagesOf, SETTINGS_FILE, SETTINGS_KEY, type Present} from './present.js';
 import {NotEditable, Problem, suggest} from './problem.js';
 import {editSection} from './section-source.js';
 import {checksOf, isUpdate, reshape, slotsOf, templatesIn} from './section.js';
@@ -216,8 +216,7 @@ export function planSetup(snapshot: Snapshot, present: Present, wishes: Wishes, 
   planRuntime(draft, runtime);
   planSettings(draft, present, wishes);
 
-  const {dependencies, devDependencies} = present.packageJson;
-  if (Object.keys({...dependencies, ...devDependencies}).some((name) => /^(grunt-)?prettier$/.test(name)))
+  if (packagesOf(present.packageJson).some((name) => /^(grunt-)?prettier$/.test(name)))
     addPatterns(draft, '.prettierignore', NOT_FOR_PRETTIER);
   const bases = inUse.map((name) => name.replace('hooks/', 'hooks/.base/'));
   unignore(

@@ -48,6 +48,10 @@ export function textOf({files}: Snapshot, name: string): string | undefined {
   return bytes && toText(bytes);
 }
 
+export function packagesOf({dependencies, devDependencies}: PackageJson): string[] {
+  return Object.keys({...dependencies, ...devDependencies});
+}
+
 function readSettings(snapshot: Snapshot): Settings {
   const settings = (parseJsonObject(textOf(snapshot, SETTINGS_FILE) ?? '{}', SETTINGS_FILE)[SETTINGS_KEY] ??
     {}) as Settings;

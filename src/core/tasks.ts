@@ -1,7 +1,7 @@
 // The project's tasks: which there are, which to offer for a hook, and which to tick.
 import path from 'node:path';
 import type {Node} from '@babel/types';
-import {textOf, type PackageJson} from './present.js';
+import {packagesOf, textOf, type PackageJson} from './present.js';
 import type {Snapshot, Task} from './snapshot.js';
 import {jsonTree, yamlTree} from './syntax/data.js';
 import {callsTo, dottedName, enclosing, parseScript, resolve, stringOf, treeOf, type Script} from './syntax/script.js';
@@ -81,12 +81,7 @@ export function catalogueOf(snapshot: Snapshot, packageJson: PackageJson): Catal
     }
   });
   const keys = loaded?.configKeys ?? sources.flatMap((source) => source.keys);
-  const plugins =
-    Object.keys({...packageJson.dependencies, ...packageJson.devDependencies}).join(' ') +
-    textOf(snapshot, gruntfile ?? '')
-      ?.match(/grunt-[\w-]+/g)
-      ?.map((name) => ` ${name}`)
-      .join('');
+  const plugins = [...packagesOf(packageJson), textOf(snapshot, gruntfile ?? '') ?? ''].join(' ');
   const pluginNames = new Set(plugins.match(/grunt-[\w-]+/g)?.map((name) => name.replace(/^grunt-(contrib-)?|-/g, '')));
   // A config key is a task only if a plugin goes with it: `pkg` is none.
   const configured = keys.filter((key) => pluginNames.has(key.toLowerCase().replace(/[-_]/g, '')));

@@ -113,6 +113,24 @@ describe('yo githooks', () => {
     assert.equal(sectionOf(repo).stage['pre-commit'].fix, true);
   });
 
+  it('offers a plugin that is loaded on demand, wherever package.json lists it', async () => {
+    const packages = ['grunt-contrib-jshint', 'jit-grunt'];
+    for (const names of [packages, packages.toReversed()]) {
+      const repo = plainProject(
+        {
+          'Gruntfile.js': `module.exports = function (grunt) {
+  grunt.initConfig({jshint: {all: ['*.js']}});
+  require('jit-grunt')(grunt);
+};`,
+          'package.json': {devDependencies: Object.fromEntries(names.map((name) => [name, '*']))},
+        },
+        packages,
+      );
+      const {asked} = await attempt(repo, '', {});
+      assert.deepEqual(asked['tasks:pre-commit'].default, ['staged:jshint'], names.join());
+    }
+  });
+
   it('reads the tasks from the source where the Gruntfile cannot be loaded', async () => {
     const repo = plainProject({
       'Gruntfile.js': `require('absent');\nmodule.exports = function (grunt) {\n  grunt.registerTask('commit', ['a']);\n};\n`,
