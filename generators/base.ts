@@ -96,14 +96,9 @@ export abstract class HooksGenerator extends Generator {
       const answers = await this.env.adapter.prompt([{...question, choices, pageSize: 15, loop: false}] as never);
       return (answers as Record<string, Answer>)[question.name] ?? question.default;
     };
-    const wishes = await interview({
-      snapshot,
-      present,
-      catalogue: catalogueOf(snapshot, present.packageJson),
-      flags,
-      ask,
-    });
-    const plan = wishes ? planSetup(snapshot, present, wishes, assets) : planRemoval(snapshot, present);
+    const catalogue = catalogueOf(snapshot, present.packageJson);
+    const wishes = await interview({snapshot, present, catalogue, flags, ask});
+    const plan = wishes ? planSetup(snapshot, present, catalogue, wishes, assets) : planRemoval(snapshot, present);
     this.#work = {snapshot, flags, plan, isRemoval: !wishes};
   }
 

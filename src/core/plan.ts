@@ -15,7 +15,7 @@ import type {Assets, Section, Snapshot, Wishes} from './snapshot.js';
 import {editJson} from './syntax/data.js';
 import {editsBetween, type Edit} from './syntax/edit.js';
 import {printValue} from './syntax/print.js';
-import {catalogueOf, exists} from './tasks.js';
+import {exists, type Catalogue} from './tasks.js';
 import {removeUnusedTemplates, updateTemplate} from './templates.js';
 import {indented} from './text-file.js';
 import {editWatches} from './watch-file.js';
@@ -53,6 +53,17 @@ function describeEdit({path: keys, value}: Edit): string {
     : `set ${place} to ${printValue(value, {dialect: 'js', indent: '  ', quote: "'"}, 'block')}`;
 }
 
+/** Edits a section that is there already. False where the user has to make the changes by hand. */
+function planSection(draft: Draft, {section: before, sectionFile}: Present, section: Section): boolean {
+  const edits = before ? editsBetween(before, section) : [];
+  if (edits.length === 0) return true;
+  if (sectionFile && tryEdit(draft, sectionFile, (text) => editSection(sectionFile, text, edits))) return true;
+  draft.unfinished.push(
+    `The githooks section is built in a way that cannot be edited safely. Make these changes by hand, then run \`npx grunt githooks\`:\n\n${indented(edits.map(describeEdit).join('\n'), '    ')}\n`,
+  );
+  return false;
+}
+
 function planGruntfile(
   draft: Draft,
   snapshot: Snapshot,
@@ -65,17 +76,6 @@ function planGruntfile(
     draft.write(gruntfile, NEW_GRUNTFILE);
     draft.added.add('Gruntfile');
   }
-  const {sectionFile} = present;
-  const edits = present.section ? editsBetween(present.section, section) : [];
-  if (
-    edits.length > 0 &&
-    !(sectionFile && tryEdit(draft, sectionFile, (text) => editSection(sectionFile, text, edits)))
-  ) {
-    draft.unfinished.push(
-      `The githooks section is built in a way that cannot be edited safely. Make these changes by hand, then run \`npx grunt githooks\`:\n\n${indented(edits.map(describeEdit).join('\n'), '    ')}\n`,
-    );
-  }
-
   const additions: Additions = {section: present.section ? undefined : section, commitAlias};
   if (commitAlias) {
     draft.added.add(COMMIT_ALIAS);
@@ -165,8 +165,7 @@ function planSettings(draft: Draft, {settings}: Present, wishes: Wishes): void {
 }
 
 /** Warns of tasks that cannot be found, and tells whether `commit` is one of them. */
-function checkTasks(draft: Draft, snapshot: Snapshot, present: Present, wishes: Wishes): boolean {
-  const catalogue = catalogueOf(snapshot, present.packageJson);
+function checkTasks(draft: Draft, catalogue: Catalogue, wishes: Wishes): boolean {
   const missing = new Set(
     [...wishes.hooks.values()].flatMap(({tasks}) => tasks ?? []).filter((name) => !exists(catalogue, name)),
   );
@@ -182,27 +181,29 @@ function checkTasks(draft: Draft, snapshot: Snapshot, present: Present, wishes: 
   return needsAlias;
 }
 
-export function planSetup(snapshot: Snapshot, present: Present, wishes: Wishes, assets: Assets): Plan {
+export function planSetup(
+  snapshot: Snapshot,
+  present: Present,
+  catalogue: Catalogue,
+  wishes: Wishes,
+  assets: Assets,
+): Plan {
   const draft = new Draft(snapshot.files);
   const before = present.section ?? {};
   const section = reshape(before, wishes, present.classicTemplates);
-  const loadsTask = planGruntfile(draft, snapshot, present, section, checkTasks(draft, snapshot, present, wishes));
+  const isSectionDone = planSection(draft, present, section);
+  const loadsTask = planGruntfile(draft, snapshot, present, section, checkTasks(draft, catalogue, wishes));
   addToPackageJson(draft, snapshot, wishes.script);
   if (loadsTask) retirePlugin(draft, snapshot);
 
   const inUse = templatesOf(section);
+  const wereInUse = templatesOf(before);
   retireClassic(draft, present, inUse, wishes.replaceClassic);
   for (const [name, text] of assets.templates) {
-    if (inUse.includes(name)) updateTemplate(draft, name, text, templatesOf(before).includes(name), wishes.force);
+    if (inUse.includes(name)) updateTemplate(draft, name, text, wereInUse.includes(name), wishes.force);
   }
   // Until the user has made the changes by hand, the old section is the one in force.
-  removeUnusedTemplates(
-    draft,
-    draft.unfinished.some((line) => line.startsWith('The githooks section'))
-      ? [...inUse, ...templatesOf(before)]
-      : inUse,
-    true,
-  );
+  removeUnusedTemplates(draft, isSectionDone ? inUse : [...inUse, ...wereInUse], true);
 
   if (slotsOf(section).some(isUpdate)) {
     const list = draft.read(watchList.FILE);

@@ -106,11 +106,11 @@ export function catalogueOf(snapshot: Snapshot, packageJson: PackageJson): Catal
 const baseOf = (name: string): string => name.replace(/^staged:/, '').split(':')[0]!;
 
 /** The task, and all that it runs. */
-function reach({tasks}: Catalogue, name: string, seen = new Set<string>()): Set<string> {
+function reach(catalogue: Catalogue, name: string, seen = new Set<string>()): Set<string> {
   if (seen.has(name)) return seen;
   seen.add(name).add(name.startsWith('npm:') ? name : baseOf(name));
-  for (const member of tasks.find((task) => task.name === name)?.members ?? [])
-    reach({tasks, possible: []}, member, seen);
+  for (const member of catalogue.tasks.find((task) => task.name === name)?.members ?? [])
+    reach(catalogue, member, seen);
   return seen;
 }
 

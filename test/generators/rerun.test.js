@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import {commitAll, generate, plainProject, sectionOf} from '../support/generator.js';
+import {attempt, commitAll, generate, plainProject, sectionOf} from '../support/generator.js';
 import {ROOT, sandbox} from '../support/repo.js';
 
 const STAGE = 'hooks/stage.js.hbs';
@@ -56,6 +56,19 @@ describe('running again', () => {
     assert.match(await generate(repo, '--remove'), /stage\.js\.hbs is no longer used/);
     assert.deepEqual(Object.keys(repo.at('hooks').files()), ['stage.js.hbs']);
     assert.equal(repo.read(STAGE), edited);
+  });
+
+  it('keeps the templates in force until a section that it cannot edit is changed by hand', async () => {
+    const repo = await scaffolded();
+    const section = JSON.stringify(JSON.stringify(sectionOf(repo)));
+    repo.write({
+      'Gruntfile.js': `module.exports = function (grunt) {
+  grunt.config.set('githooks', JSON.parse(${section}));
+  require('./hooks/lib/githooks.cjs')(grunt);
+};`,
+    });
+    assert.match((await attempt(repo, '--language sh')).error, /Make these changes by hand/);
+    assert.ok(repo.has(STAGE) && repo.has('hooks/stage.sh.hbs'));
   });
 
   it('takes --hooks as the whole set', async () => {
