@@ -70,6 +70,16 @@ function targetsOf(section: Options): string[] {
   return Object.keys(section).filter((name) => name !== 'options' && !name.startsWith('_'));
 }
 
+/** A target's hooks that are on, each with its own options and with those that it inherits too. */
+function hooksOf(section: Options, target: Options): {hook: string; own: Options; options: Options}[] {
+  const inherited = {...(section.options as Options), ...(target.options as Options)};
+  return Object.entries(target).flatMap(([hook, value]) => {
+    if (hook === 'options' || value === false || value === null || value === undefined) return [];
+    const own = isObject(value) ? value : value === true ? {} : {taskNames: value};
+    return {hook, own, options: {...inherited, ...own}};
+  });
+}
+
 function read(section: unknown): Binding[] {
   if (!isObject(section)) {
     throw new messages.Problem('the Gruntfile has no githooks section.', 'Add one, or run `yo githooks`.');
@@ -82,12 +92,7 @@ function read(section: unknown): Binding[] {
         "It looks like githooks: {all: {'pre-commit': 'jshint'}}",
       );
     }
-    const inherited = {...(section.options as Options), ...(hooks.options as Options)};
-    return Object.entries(hooks).flatMap(([hook, value]) => {
-      if (hook === 'options' || value === false || value === null || value === undefined) return [];
-      const own = isObject(value) ? value : value === true ? {} : {taskNames: value};
-      return bindingOf(target, hook, {...inherited, ...own});
-    });
+    return hooksOf(section, hooks).map(({hook, options}) => bindingOf(target, hook, options));
   });
 }
 
@@ -119,4 +124,4 @@ function validate({target, hook, checks: names, files, options}: Binding): strin
   return warnings;
 }
 
-export = {DEFAULT_MARKERS, isObject, words, targetsOf, read, validate};
+export = {DEFAULT_MARKERS, isObject, words, targetsOf, hooksOf, read, validate};

@@ -17,7 +17,7 @@ interface Rendered {
 }
 
 /** The folder may hold files of the project's own too. */
-const OURS = 'Written by generator-githooks';
+const isRuntime = (text: string): boolean => text.slice(0, 200).includes('Written by generator-githooks');
 
 const updates = (script: Script): boolean => script.skipWhen.includes('up-to-date');
 
@@ -27,7 +27,7 @@ function runtimeFiles(): [string, string][] {
     .sort()
     .filter((name) => /\.(cjs|sh)$/.test(name))
     .map((name): [string, string] => [`lib/${name}`, files.readText(path.join(__dirname, name))])
-    .filter(([, text]) => text.slice(0, 200).includes(OURS));
+    .filter(([, text]) => isRuntime(text));
 }
 
 /** The sh conditions under which a template runs. Those on the index start no Node. */
@@ -178,4 +178,4 @@ function build(project: Project, destination: Destination, bindings: Binding[]):
   };
 }
 
-export = {build};
+export = {isRuntime, build};

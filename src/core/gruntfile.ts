@@ -21,7 +21,7 @@ import {
 import type {Container} from './syntax/tree.js';
 import {indentAt, indented, insertLines, lineStart, nextLine, splice, startsLine} from './text-file.js';
 
-export const TASK_MODULE = './hooks/lib/githooks.cjs';
+const TASK_MODULE = './hooks/lib/githooks.cjs';
 export const WRAPPED = 'configureGrunt';
 export const NEW_GRUNTFILE = `'use strict';
 

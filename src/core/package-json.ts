@@ -92,7 +92,7 @@ function withOurs(line: string | undefined): string {
 }
 
 /** The script that installs the hooks now, if one does. */
-export function presentScript({scripts = {}}: PackageJson): string | undefined {
+function presentScript({scripts = {}}: PackageJson): string | undefined {
   return SCRIPTS.find((name) => OUR_COMMAND.test(scripts[name] ?? '') || CLASSIC_COMMAND.test(scripts[name] ?? ''));
 }
 

@@ -1,5 +1,6 @@
 // From a project and the answers to the whole set of changes. Nothing here touches the disk.
 import path from 'node:path';
+import hookSet from '../../runtime/hook-set.cjs';
 import store from '../../runtime/store.cjs';
 import watchList from '../../runtime/watch-list.cjs';
 import {Draft} from './draft.js';
@@ -16,7 +17,7 @@ import {editJson} from './syntax/data.js';
 import {editsBetween, type Edit} from './syntax/edit.js';
 import {printValue} from './syntax/print.js';
 import {exists, type Catalogue} from './tasks.js';
-import {removeUnusedTemplates, updateTemplate} from './templates.js';
+import {baseOf, removeUnusedTemplates, updateTemplate} from './templates.js';
 import {indented} from './text-file.js';
 import {editWatches} from './watch-file.js';
 
@@ -31,8 +32,7 @@ const RUNTIME_FOLDER = 'hooks/lib';
 export const ESLINT_CONFIG = `${RUNTIME_FOLDER}/eslint.config.cjs`;
 const COMMIT_ALIAS = 'commit alias';
 
-const isRuntimeFile = (draft: Draft, name: string): boolean =>
-  draft.read(name)?.slice(0, 200).includes('Written by generator-githooks') ?? false;
+const isRuntimeFile = (draft: Draft, name: string): boolean => hookSet.isRuntime(draft.read(name) ?? '');
 
 /** Applies an edit, or leaves the file alone and returns false. */
 function tryEdit(draft: Draft, name: string, edit: (text: string) => string): boolean {
@@ -219,11 +219,10 @@ export function planSetup(
 
   if (packagesOf(present.packageJson).some((name) => /^(grunt-)?prettier$/.test(name)))
     addPatterns(draft, '.prettierignore', NOT_FOR_PRETTIER);
-  const bases = inUse.map((name) => name.replace('hooks/', 'hooks/.base/'));
   unignore(
     draft,
     snapshot.ignored,
-    [...runtime.keys(), ...inUse, ...bases, watchList.FILE, SETTINGS_FILE].filter(
+    [...runtime.keys(), ...inUse, ...inUse.map(baseOf), watchList.FILE, SETTINGS_FILE].filter(
       (name) => draft.read(name) !== undefined,
     ),
   );

@@ -5,7 +5,7 @@ import watchList from '../../runtime/watch-list.cjs';
 import type {Watch} from '../../runtime/types.cjs';
 import {Problem} from './problem.js';
 import {findSection} from './section-source.js';
-import {slotsOf, templatesIn} from './section.js';
+import {OUR_TEMPLATE, slotsOf, templatesIn} from './section.js';
 import type {Language, Section, Snapshot} from './snapshot.js';
 import {parseJsonObject} from './syntax/data.js';
 import {valueOf} from './syntax/tree.js';
@@ -105,9 +105,7 @@ export function readPresent(snapshot: Snapshot): Present {
   }
   const found = readSection(snapshot);
   const templates = [...new Set(slotsOf(found.section ?? {}).flatMap(templatesIn))];
-  const extension = templates
-    .map((name) => /^hooks\/(?:stage|update|run)\.(js|sh)\.hbs$/.exec(name)?.[1])
-    .find(Boolean);
+  const extension = templates.map((name) => OUR_TEMPLATE.exec(name)?.[2]).find(Boolean);
   const watchText = textOf(snapshot, watchList.FILE);
   return {
     settings,

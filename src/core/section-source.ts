@@ -81,7 +81,7 @@ export function findSection(name: string, text: string): Tree | undefined {
   return [entryOf(root, 'githooks')?.value, isOwnFile(name) ? root : undefined].find(looksLikeSection);
 }
 
-export function styleOfFile(name: string, text: string): Style {
+function styleOfFile(name: string, text: string): Style {
   if (dialectOf(name) === 'script') return styleOf(parseScript(name, text));
   return dialectOf(name) === 'json' ? jsonStyle(text) : {dialect: 'yaml', indent: indentOf(text), quote: '"'};
 }

@@ -20,9 +20,9 @@ export interface Slot {
 /** These two stand for the update set in flags and prompts. */
 export const PULL_HOOKS = ['post-merge', 'post-checkout'];
 
-const OUR_TEMPLATE = /^hooks\/(stage|update|run)\.(js|sh)\.hbs$/;
+export const OUR_TEMPLATE = /^hooks\/(stage|update|run)\.(js|sh)\.hbs$/;
 
-export const templateFor = (role: string, language: Language): string =>
+const templateFor = (role: string, language: Language): string =>
   `hooks/${role}.${language === 'sh' ? 'sh' : 'js'}.hbs`;
 
 const strings = (value: unknown): string[] => [value].flat().filter((item) => typeof item === 'string');
@@ -43,14 +43,9 @@ function roleOf(slot: Pick<Slot, 'options'>): string | undefined {
 export const isUpdate = (slot: Slot): boolean => roleOf(slot) === 'update';
 
 export function slotsOf(section: Section): Slot[] {
-  return config.targetsOf(section).flatMap((target) => {
-    const hooks = objectAt(section, target);
-    return Object.entries(hooks).flatMap(([hook, value]) => {
-      if (hook === 'options' || value === false || value === null) return [];
-      const own = config.isObject(value) ? value : value === true ? {} : {taskNames: value};
-      return {target, hook, own, options: {...objectAt(section, 'options'), ...objectAt(hooks, 'options'), ...own}};
-    });
-  });
+  return config
+    .targetsOf(section)
+    .flatMap((target) => config.hooksOf(section, objectAt(section, target)).map((slot) => ({target, ...slot})));
 }
 
 /** The slot that flags and prompts speak of, where several targets share a hook. */

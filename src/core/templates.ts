@@ -3,9 +3,9 @@ import Handlebars from 'handlebars';
 import {diff3Merge} from 'node-diff3';
 import type {Draft} from './draft.js';
 
-export const BASE_FOLDER = 'hooks/.base';
+const BASE_FOLDER = 'hooks/.base';
 
-const baseOf = (name: string): string => name.replace(/^hooks\//, `${BASE_FOLDER}/`);
+export const baseOf = (name: string): string => name.replace(/^hooks\//, `${BASE_FOLDER}/`);
 /** The version that a conflict was about. It becomes the base once the user has dealt with it. */
 const offeredOf = (name: string): string => `${baseOf(name)}.offered`;
 const conflictOf = (name: string): string => `${name}.merge`;

@@ -8,7 +8,7 @@ import watchList from '../../runtime/watch-list.cjs';
 import {SETTINGS_FILE} from '../core/present.js';
 import {Problem} from '../core/problem.js';
 import type {Assets, Snapshot} from '../core/snapshot.js';
-import {BASE_FOLDER} from '../core/templates.js';
+import {baseOf} from '../core/templates.js';
 import {findManager, findManifests} from './manifests.js';
 import {loadGruntfile} from './probe.js';
 
@@ -96,13 +96,7 @@ export async function readProject(
   if (gruntfile) read(gruntfile, GRUNTFILE_LIMIT_MB);
 
   const templates = [...assets.templates.keys()];
-  const ours = [
-    ...assets.runtime.keys(),
-    ...templates,
-    ...templates.map((name) => name.replace('hooks', BASE_FOLDER)),
-    watchList.FILE,
-    SETTINGS_FILE,
-  ];
+  const ours = [...assets.runtime.keys(), ...templates, ...templates.map(baseOf), watchList.FILE, SETTINGS_FILE];
   const beside = templates.flatMap((name) => [`${name}.merge`, `${name}.classic`]);
   for (const name of [...ours, ...beside, 'package.json', '.gitignore', '.prettierignore']) read(name);
 

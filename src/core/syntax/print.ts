@@ -1,11 +1,9 @@
 // Writes new data in a file's own style. Existing text is never printed again.
+import config from '../../../runtime/config.cjs';
 import {indented} from '../text-file.js';
 import type {Style} from './tree.js';
 
 const ESCAPES: Record<string, string> = {'\n': '\\n', '\r': '\\r', '\u2028': '\\u2028', '\u2029': '\\u2029'};
-
-const isObject = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 export function printString(text: string, {dialect, quote}: Style): string {
   if (dialect === 'json' || dialect === 'yaml') return JSON.stringify(text);
@@ -31,7 +29,7 @@ export function printValue(value: unknown, style: Style, layout: Layout): string
       ? '[]'
       : `[${pad}${value.map((item) => printValue(item, style, 'inline')).join(', ')}${pad}]`;
   }
-  if (!isObject(value)) return String(value);
+  if (!config.isObject(value)) return String(value);
 
   const entries = Object.entries(value).map(([key, inner]) => printEntry(key, inner, style, layout));
   if (entries.length === 0) return '{}';
