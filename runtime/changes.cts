@@ -23,7 +23,7 @@ function commitOf(revision: string | undefined, at: GitOptions): string | undefi
   return git.ask(['rev-parse', '--quiet', '--verify', `${revision}^{commit}`], at);
 }
 
-async function staged(at: GitOptions, pathspecs: string[] = [], all = false): Promise<Change[]> {
+async function staged(at: GitOptions, pathspecs: string[], all: boolean): Promise<Change[]> {
   const base = all ? [git.emptyTree(at)] : [];
   return parse(await git.start(['diff', '--cached', '--no-relative', ...PLAIN_DIFF, ...base, '--', ...pathspecs], at));
 }
@@ -109,4 +109,4 @@ async function of(hook: RunningHook, pathspecs: string[], ranges?: Range[]): Pro
   return [];
 }
 
-export = {PLAIN_DIFF, parse, commitOf, staged, pushed, of};
+export = {pushed, of};

@@ -62,10 +62,7 @@ function create(source: Repository, copy: Copy, tree: string, refs: string, comm
   for (const [folder, name] of shared) {
     if (fs.existsSync(path.join(folder, name))) fs.copyFileSync(path.join(folder, name), inside(name));
   }
-  // Git compares files' times with the index's own, so the duplicate keeps it.
-  fs.copyFileSync(copy.index, inside('index'));
-  const {atime, mtime} = fs.statSync(copy.index);
-  fs.utimesSync(inside('index'), atime, mtime);
+  files.duplicate(copy.index, inside('index'));
 }
 
 /** A task's `git reset` or `git stash` puts old content back. That is no fix to hand to the user. */

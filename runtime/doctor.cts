@@ -27,7 +27,7 @@ function* switches({repository}: Project): Generator<string> {
   const {GITHOOKS, GITHOOKS_SKIP} = process.env;
   if (GITHOOKS === '0') yield fault('GITHOOKS=0 switches all hooks off.', 'Unset it.');
   if (GITHOOKS_SKIP) yield fault(`GITHOOKS_SKIP switches off ${GITHOOKS_SKIP}.`, 'Unset it.');
-  const mode = git.ask(['config', '--get', 'githooks.update'], {cwd: repository.top})?.toLowerCase() ?? 'auto';
+  const mode = update.configuredMode(repository);
   if (mode === 'off' || !update.MODES.includes(mode)) {
     yield fault(
       `githooks.update is "${mode}", so dependencies do not follow the checkout.`,

@@ -83,6 +83,13 @@ function write(file: string, content: string | Buffer, mode = 0o666): void {
   }
 }
 
+/** Keeps the file's times. Git compares an index's own with those of the files in it. */
+function duplicate(from: string, to: string): void {
+  const {atime, mtime} = fs.statSync(from);
+  fs.copyFileSync(from, to);
+  fs.utimesSync(to, atime, mtime);
+}
+
 /** Removes links, never what they point to. */
 function remove(file: string | Buffer): void {
   const stats = inspect(file);
@@ -109,6 +116,11 @@ function removeIfEmpty(folder: string): void {
 /** A relative path with forward slashes, as Git writes it. */
 function relative(from: string, to: string): string {
   return path.relative(from, to).split(path.sep).join('/');
+}
+
+/** A path from the top of the work tree, as seen from the folder `prefix` within it. */
+function seenFrom(prefix: string, name: string): string {
+  return path.posix.relative(`/${prefix}`, `/${name}`);
 }
 
 function isInside(folder: string, file: string): boolean {
@@ -144,9 +156,11 @@ export = {
   readJson,
   list,
   write,
+  duplicate,
   remove,
   removeIfEmpty,
   relative,
+  seenFrom,
   isInside,
   real,
   upwards,

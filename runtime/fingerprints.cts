@@ -90,7 +90,7 @@ function ofWorkTree(project: Project, pathspecLists: string[][], command: string
   );
   return Object.fromEntries(
     [...new Set(names)].sort().flatMap((fromTop) => {
-      const name = path.posix.relative(`/${project.prefix}`, `/${fromTop}`);
+      const name = files.seenFrom(project.prefix, fromTop);
       const fingerprint = ofFile(project, name, command);
       return fingerprint ? [[name, fingerprint]] : [];
     }),

@@ -56,9 +56,7 @@ function stageInto(index: string, entries: Map<string, string>, {top, gitDir}: R
   const draft = path.join(gitDir, 'githooks-index');
   files.remove(`${draft}.lock`);
   const before = files.signature(index);
-  const {atime, mtime} = fs.statSync(index);
-  fs.copyFileSync(index, draft);
-  fs.utimesSync(draft, atime, mtime);
+  files.duplicate(index, draft);
 
   const at = {cwd: top, env: {...process.env, GIT_INDEX_FILE: draft}};
   const update = (flag: string[], records: string[]): void => {
@@ -90,7 +88,7 @@ function stage(entries: Map<string, string>, repository: Repository): void {
 
 function refuse(hook: RunningHook, names: string[], partlyStaged: boolean): false {
   const prefix = process.env.GIT_PREFIX ?? '';
-  const words = names.map((name) => quote.forPeople(path.posix.relative(`/${prefix}`, `/${name}`)));
+  const words = names.map((name) => quote.forPeople(files.seenFrom(prefix, name)));
   const add = `git add ${partlyStaged ? '-p ' : ''}${words.length > 20 ? '-u' : `${words.some((word) => /^'?-/.test(word)) ? '-- ' : ''}${words.join(' ')}`}`;
   messages.say(
     `${hook.name} refused: tasks rewrote ${messages.some(names)}.`,

@@ -123,8 +123,7 @@ function place(file: string, entry: Entry): void {
       present.ctimeMs > original.ctimeMs;
     if (isCurrent) return;
     files.remove(file);
-    fs.copyFileSync(entry.duplicate, file);
-    fs.utimesSync(file, original.atime, original.mtime);
+    files.duplicate(entry.duplicate, file);
   }
 }
 

@@ -1,5 +1,6 @@
 // Passes tasks' output on as it comes, with paths in the copy turned into the user's own.
 import fs = require('node:fs');
+import processes = require('./processes.cjs');
 
 interface Relay {
   write(chunk: Buffer): void;
@@ -14,7 +15,7 @@ function writeFully(descriptor: number, bytes: Buffer): void {
     } catch (error) {
       // A reader that has gone away must not change the verdict.
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      processes.sleep(1);
     }
   }
 }

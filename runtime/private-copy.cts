@@ -31,9 +31,7 @@ async function inPlace(hook: RunningHook, ranges?: Ranges): Promise<Workspace & 
     top: hook.repository.top,
     cwd: hook.dir,
     files: own.map((name) =>
-      name.startsWith(hook.prefix)
-        ? name.slice(hook.prefix.length)
-        : path.posix.relative(`/${hook.prefix}`, `/${name}`),
+      name.startsWith(hook.prefix) ? name.slice(hook.prefix.length) : files.seenFrom(hook.prefix, name),
     ),
     changed,
     leftOut: [],

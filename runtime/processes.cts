@@ -80,4 +80,4 @@ function stopOnSignals(): void {
   }
 }
 
-export = {RUN, isAlive, marked, stop, stopOnSignals};
+export = {RUN, isAlive, marked, sleep, stop, stopOnSignals};

@@ -12,13 +12,17 @@ import syncState = require('./sync-state.cjs');
 import trust = require('./trust.cjs');
 import updateCommand = require('./update-command.cjs');
 import watchList = require('./watch-list.cjs');
-import type {CommandRecord, Fingerprints, Job, RunningHook, SyncState, Watch} from './types.cjs';
+import type {CommandRecord, Fingerprints, Job, Repository, RunningHook, SyncState, Watch} from './types.cjs';
 
 const MODES = ['auto', 'notify', 'off'];
 const BEFORE = 'HEAD@{1}';
 
+function configuredMode({top}: Repository): string {
+  return git.ask(['config', '--get', 'githooks.update'], {cwd: top})?.toLowerCase() ?? 'auto';
+}
+
 function modeOf({repository}: RunningHook): string {
-  const mode = git.ask(['config', '--get', 'githooks.update'], {cwd: repository.top})?.toLowerCase() ?? 'auto';
+  const mode = configuredMode(repository);
   if (MODES.includes(mode)) return mode;
   throw new messages.Problem(
     `githooks.update is "${mode}" in your Git config, so nothing was updated.`,
@@ -185,4 +189,4 @@ function reinstallMoved(hook: RunningHook): Promise<boolean> {
   return reinstall(hook, 'the hooks were installed for another folder', trust.objection(hook.repository));
 }
 
-export = {MODES, updateDependencies, refreshHooks, reinstallMoved};
+export = {MODES, configuredMode, updateDependencies, refreshHooks, reinstallMoved};
