@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import Generator from 'yeoman-generator';
 import yosay from 'yosay';
-import packageManagers from '../runtime/package-managers.cjs';
+import {LOCKFILES} from '../runtime/model/package-managers.js';
 import {flagsFromOptions, parseFlags, usage, type Command, type Flags} from '../src/core/flags.js';
 import {planRemoval, planSetup, type Plan} from '../src/core/plan.js';
 import {readPresent} from '../src/core/present.js';
@@ -133,7 +133,7 @@ export abstract class HooksGenerator extends Generator {
     // In a workspace, the lockfile is above the project.
     const lockfiles = snapshot.manifests
       .flatMap(({files}) => files)
-      .filter((name) => packageManagers.LOCKFILES[manager]!.includes(path.posix.basename(name)))
+      .filter((name) => LOCKFILES[manager]!.includes(path.posix.basename(name)))
       .filter((name) => /^(\.\.\/)*[^/]+$/.test(name) && fs.existsSync(path.join(root, name)));
     const behaviour = behaviourLines(plan, prefix ?? '');
     const pending =

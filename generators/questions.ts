@@ -1,7 +1,7 @@
 // The questions. Each has a flag that answers it, and a default that --yes takes.
-import checks from '../runtime/checks.cjs';
-import gitHooks from '../runtime/git-hooks.cjs';
-import type {Watch} from '../runtime/types.cjs';
+import {builtInCheck} from '../runtime/model/checks.js';
+import {describeHook, HOOKS} from '../runtime/model/git-hooks.js';
+import type {Watch} from '../runtime/model/watch-list.js';
 import {languageName, taskNames, watchOf} from '../src/core/answers.js';
 import type {Flags} from '../src/core/flags.js';
 import type {Present} from '../src/core/present.js';
@@ -55,12 +55,12 @@ async function tick(
 
 export function hookChoice(hook: string): {name: string; value: string; short: string} {
   const extra = PULL_HOOKS.includes(hook) ? ': keeps dependencies up to date' : '';
-  return {name: `${hook.padEnd(22)} ${gitHooks.describe(hook).when}${extra}`, value: hook, short: hook};
+  return {name: `${hook.padEnd(22)} ${describeHook(hook).when}${extra}`, value: hook, short: hook};
 }
 
 export async function askHooks(interview: Interview, ticked: string[]): Promise<string[]> {
-  const all = [...new Set([...Object.keys(gitHooks.HOOKS), ...ticked])];
-  const first = all.filter((hook) => gitHooks.describe(hook).common || ticked.includes(hook));
+  const all = [...new Set([...Object.keys(HOOKS), ...ticked])];
+  const first = all.filter((hook) => describeHook(hook).common || ticked.includes(hook));
   const more = {name: 'More: rebase, patch, Perforce and server hooks', value: MORE, short: 'more'};
   const hooks = await tick(interview, 'hooks', 'Which Git hooks?', ticked, [...first.map(hookChoice), more]);
   if (!hooks.includes(MORE)) return hooks;
@@ -125,7 +125,7 @@ export function askChecks(
   where: (name: string) => string,
 ): Promise<string[]> {
   const choices = names.map((name) => ({
-    name: `${name.padEnd(17)} ${checks.builtIn(name)!.summary}${where(name)}`,
+    name: `${name.padEnd(17)} ${builtInCheck(name)!.summary}${where(name)}`,
     value: name,
     short: name,
   }));

@@ -1,7 +1,7 @@
 // Writes the tables of docs/hooks.md from the ones that the code uses. With --check, only compares.
 import fs from 'node:fs';
-import checks from '../runtime/checks.cjs';
-import gitHooks from '../runtime/git-hooks.cjs';
+import {CHECKS} from '../runtime/model/checks.js';
+import {HOOKS, UNUSABLE} from '../runtime/model/git-hooks.js';
 
 const FILE = 'docs/hooks.md';
 const FILES = {index: 'staged', push: 'pushed', receive: 'pushed', move: 'changed', none: ''};
@@ -13,7 +13,7 @@ const table = (heading: string[], rows: string[][]): string[] =>
 const blocks: Record<string, string[]> = {
   hooks: table(
     ['Hook', 'Fires', 'Arguments', 'Lines of input', 'Can refuse', '`files`'],
-    Object.entries(gitHooks.HOOKS).map(([name, {when, args, stdin = '', refuses, subject}]) => [
+    Object.entries(HOOKS).map(([name, {when, args, stdin = '', refuses, subject}]) => [
       code(name),
       when,
       args.join(', '),
@@ -22,10 +22,10 @@ const blocks: Record<string, string[]> = {
       FILES[subject],
     ]),
   ),
-  unusable: Object.entries(gitHooks.UNUSABLE).map(([name, reason]) => `- ${code(name)}: ${reason}.`),
+  unusable: Object.entries(UNUSABLE).map(([name, reason]) => `- ${code(name)}: ${reason}.`),
   checks: table(
     ['Check', 'What it does', 'Hooks'],
-    Object.entries(checks.CHECKS).map(([name, {summary, hooks}]) => [code(name), summary, hooks.join(', ')]),
+    Object.entries(CHECKS).map(([name, {summary, hooks}]) => [code(name), summary, hooks.join(', ')]),
   ),
 };
 

@@ -1,5 +1,5 @@
 // The whole set-up, from flags and questions.
-import checks from '../../runtime/checks.cjs';
+import {builtInCheck, CHECKS} from '../../runtime/model/checks.js';
 import {checkName, hookName, listOf, scriptName, tasksByHook, watchOf} from '../../src/core/answers.js';
 import {Problem} from '../../src/core/problem.js';
 import {checksOf, chosenHooks, mainSlot, PULL_HOOKS, slotsOf, isUpdate} from '../../src/core/section.js';
@@ -8,7 +8,7 @@ import {askChecks, askClassic, askHooks, askLanguage, askTasks, askWatches, type
 
 const USUAL_HOOKS = ['pre-commit', ...PULL_HOOKS];
 
-const naturalHook = (check: string): string => checks.builtIn(check)?.hooks[0] ?? 'pre-commit';
+const naturalHook = (check: string): string => builtInCheck(check)?.hooks[0] ?? 'pre-commit';
 
 async function confirmRemoval({ask}: Interview): Promise<undefined> {
   if (await ask({type: 'confirm', name: 'remove', message: 'Remove the hooks and their scaffold?', default: true}))
@@ -46,14 +46,14 @@ export async function interview(context: Interview): Promise<Wishes | undefined>
     );
   }
 
-  const offeredChecks = Object.keys(checks.CHECKS).filter((check) => hooks.includes(naturalHook(check)));
+  const offeredChecks = Object.keys(CHECKS).filter((check) => hooks.includes(naturalHook(check)));
   const inPlace = offeredChecks.filter((check) => checksOf(mainSlot(section, naturalHook(check))).includes(check));
   const picked =
     givenChecks ?? (await askChecks(context, offeredChecks, inPlace, (check) => ` (${naturalHook(check)})`));
   for (const [hook, wish] of wishes) {
     // The user's own checks, and ours on other than their natural hook, are not in the question.
     const kept = checksOf(mainSlot(section, hook)).filter(
-      (check) => picked.includes(check) || !checks.builtIn(check) || naturalHook(check) !== hook,
+      (check) => picked.includes(check) || !builtInCheck(check) || naturalHook(check) !== hook,
     );
     wish.checks = [...new Set([...kept, ...picked.filter((check) => naturalHook(check) === hook)])];
   }

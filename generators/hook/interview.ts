@@ -1,6 +1,6 @@
 // One hook, from flags and questions.
-import checks from '../../runtime/checks.cjs';
-import gitHooks from '../../runtime/git-hooks.cjs';
+import {assertCheckFits, builtInCheck, CHECKS} from '../../runtime/model/checks.js';
+import {HOOKS, UPDATE_HOOKS} from '../../runtime/model/git-hooks.js';
 import {checkName, filePatterns, hookName, listOf, taskNames, watchOf} from '../../src/core/answers.js';
 import {Problem, suggest} from '../../src/core/problem.js';
 import {checksOf, chosenHooks, isUpdate, mainSlot, PULL_HOOKS, slotsOf} from '../../src/core/section.js';
@@ -10,7 +10,7 @@ import {askChecks, askLanguage, askTasks, askWatches, hookChoice, type Interview
 async function askName({flags, ask}: Interview, section: Section): Promise<string> {
   const present = chosenHooks(section);
   if (flags.name !== undefined) return hookName(flags.name, present);
-  const names = flags.remove ? present : Object.keys(gitHooks.HOOKS);
+  const names = flags.remove ? present : Object.keys(HOOKS);
   if (flags.yes || names.length === 0)
     throw new Problem('no hook was named.', 'Name one, as in: yo githooks:hook post-merge');
   return ask({
@@ -57,7 +57,7 @@ export async function interview(context: Interview): Promise<Wishes> {
 
   const givenChecks =
     flags.checks === undefined ? undefined : listOf(flags.checks).map((name) => checkName(name, snapshot));
-  for (const check of givenChecks ?? []) checks.assertFits(check, hook);
+  for (const check of givenChecks ?? []) assertCheckFits(check, hook);
   const files = flags.files && filePatterns(flags.files, snapshot);
   flags.watch?.forEach(watchOf);
 
@@ -65,9 +65,9 @@ export async function interview(context: Interview): Promise<Wishes> {
   const wish = flags.tasks
     ? {tasks: taskNames(flags.tasks.join(' '))}
     : await askTasks(context, hook, !givenChecks?.length);
-  const fitting = Object.keys(checks.CHECKS).filter((check) => checks.builtIn(check)!.hooks.includes(hook));
-  const picked = givenChecks ?? (await askChecks(context, fitting, checksOf(slot).filter(checks.builtIn), () => ''));
-  const kept = checksOf(slot).filter((check) => picked.includes(check) || !checks.builtIn(check));
+  const fitting = Object.keys(CHECKS).filter((check) => builtInCheck(check)!.hooks.includes(hook));
+  const picked = givenChecks ?? (await askChecks(context, fitting, checksOf(slot).filter(builtInCheck), () => ''));
+  const kept = checksOf(slot).filter((check) => picked.includes(check) || !builtInCheck(check));
 
   const hasOptions = Boolean(files ?? flags.fix ?? flags.parallel);
   const isForUpdate = PULL_HOOKS.includes(hook) && !wish.tasks?.length && !(slot && hasOptions);
@@ -78,8 +78,7 @@ export async function interview(context: Interview): Promise<Wishes> {
     );
   const update = isForUpdate || flags.watch !== undefined;
   const isOn = slotsOf(section).some((other) => isUpdate(other) && (other.hook === hook || !isForUpdate));
-  const onlyWatches =
-    !slot && !wish.tasks?.length && picked.length === 0 && flags.watch && gitHooks.UPDATE_HOOKS.includes(hook);
+  const onlyWatches = !slot && !wish.tasks?.length && picked.length === 0 && flags.watch && UPDATE_HOOKS.includes(hook);
 
   return {
     ...unchanged,

@@ -1,10 +1,9 @@
 // Checks what flags and prompts say, and puts it in the form that the plan takes.
-import checks from '../../runtime/checks.cjs';
-import config from '../../runtime/config.cjs';
-import gitHooks from '../../runtime/git-hooks.cjs';
-import quote from '../../runtime/quote.cjs';
-import watchList from '../../runtime/watch-list.cjs';
-import type {Watch} from '../../runtime/types.cjs';
+import {CHECKS} from '../../runtime/model/checks.js';
+import {splitWords} from '../../runtime/model/config.js';
+import {HOOKS, whyUnusable} from '../../runtime/model/git-hooks.js';
+import {pathspecsOf} from '../../runtime/model/globs.js';
+import {cleanPath, type Watch} from '../../runtime/model/watch-list.js';
 import {Problem, suggest} from './problem.js';
 import type {Language, Snapshot} from './snapshot.js';
 
@@ -18,9 +17,9 @@ function oneOf<Choice extends string>(kind: string, given: string, choices: Choi
 
 /** `present` are hooks that the Gruntfile has already, known to us or not. */
 export function hookName(name: string, present: string[]): string {
-  const reason = gitHooks.whyUnusable(name);
+  const reason = whyUnusable(name);
   if (reason) throw new Problem(`${name} cannot run tasks: ${reason}.`, 'Write that hook by hand, or choose another.');
-  return oneOf('hook', name, [...Object.keys(gitHooks.HOOKS), ...present]);
+  return oneOf('hook', name, [...Object.keys(HOOKS), ...present]);
 }
 
 export const languageName = (name: string): Language => oneOf('language', name, ['node', 'sh']);
@@ -28,7 +27,7 @@ export const scriptName = (name: string): string => oneOf('script', name, ['post
 
 export function checkName(name: string, {files}: Snapshot): string {
   const own = [...files.keys()].flatMap((file) => /^hooks\/checks\/([^/]+)\.sh\.hbs$/.exec(file)?.[1] ?? []);
-  return oneOf('check', name, [...new Set([...Object.keys(checks.CHECKS), ...own])]);
+  return oneOf('check', name, [...new Set([...Object.keys(CHECKS), ...own])]);
 }
 
 /** Grunt evaluates <% %> in its config, and there is no way to escape it. */
@@ -41,11 +40,11 @@ function plain(text: string): string {
   return text;
 }
 
-export const taskNames = (text: string): string[] => config.words(plain(text));
+export const taskNames = (text: string): string[] => splitWords(plain(text));
 
 export function filePatterns(patterns: string[], {prefix = ''}: Snapshot): string[] {
   if (patterns.includes('')) throw new Problem('--files is empty.', "Give a glob, such as --files 'src/**'");
-  quote.pathspecs(patterns.map(plain), prefix);
+  pathspecsOf(patterns.map(plain), prefix);
   return patterns;
 }
 
@@ -68,5 +67,5 @@ export function watchOf(value: string): Watch {
       'Write FILE=COMMAND, as in --watch "package.json=npm install"',
     );
   }
-  return {files: [watchList.cleanPath(file.trim())], command: command.trim(), cwd: '.'};
+  return {files: [cleanPath(file.trim())], command: command.trim(), cwd: '.'};
 }

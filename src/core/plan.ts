@@ -1,8 +1,7 @@
 // From a project and the answers to the whole set of changes. Nothing here touches the disk.
 import path from 'node:path';
-import hookSet from '../../runtime/hook-set.cjs';
-import store from '../../runtime/store.cjs';
-import watchList from '../../runtime/watch-list.cjs';
+import {SCAFFOLD_FORMAT, isRuntimeText} from '../../runtime/model/formats.js';
+import {WATCH_FILE} from '../../runtime/model/watch-list.js';
 import {Draft} from './draft.js';
 import {addToGruntfile, linesToPaste, NEW_GRUNTFILE, type Additions} from './gruntfile.js';
 import {PLUGIN, removeFromGruntfile, removePluginLoading} from './gruntfile-removal.js';
@@ -32,7 +31,7 @@ const RUNTIME_FOLDER = 'hooks/lib';
 export const ESLINT_CONFIG = `${RUNTIME_FOLDER}/eslint.config.cjs`;
 const COMMIT_ALIAS = 'commit alias';
 
-const isRuntimeFile = (draft: Draft, name: string): boolean => hookSet.isRuntime(draft.read(name) ?? '');
+const isRuntimeFile = (draft: Draft, name: string): boolean => isRuntimeText(draft.read(name) ?? '');
 
 /** Applies an edit, or leaves the file alone and returns false. */
 function tryEdit(draft: Draft, name: string, edit: (text: string) => string): boolean {
@@ -126,7 +125,7 @@ function retireClassic(draft: Draft, present: Present, inUse: string[], replace:
       `${name} needed execSync, which no longer builds, so ours replaces it. The old one is kept as ${saved}.`,
     );
     const list = draft.read(path.posix.join(path.posix.dirname(name), 'data/update.json'));
-    if (list !== undefined && draft.read(watchList.FILE) === undefined) draft.write(watchList.FILE, list);
+    if (list !== undefined && draft.read(WATCH_FILE) === undefined) draft.write(WATCH_FILE, list);
   }
   if (replace && present.classicTemplates.length > 0) removeDependency(draft, 'execSync');
 }
@@ -160,7 +159,12 @@ function planSettings(draft: Draft, {settings}: Present, wishes: Wishes): void {
   const added = [...new Set([...(settings.added ?? []), ...draft.added])];
   const text = draft.read(SETTINGS_FILE) ?? '{}\n';
   const all = JSON.parse(text) as object;
-  const ours = {...settings, formatVersion: store.FORMAT, language: wishes.language, ...(added.length > 0 && {added})};
+  const ours = {
+    ...settings,
+    formatVersion: SCAFFOLD_FORMAT,
+    language: wishes.language,
+    ...(added.length > 0 && {added}),
+  };
   draft.write(SETTINGS_FILE, editJson(text, editsBetween(all, {...all, [SETTINGS_KEY]: ours})));
 }
 
@@ -206,10 +210,10 @@ export function planSetup(
   removeUnusedTemplates(draft, isSectionDone ? inUse : [...inUse, ...wereInUse], true);
 
   if (slotsOf(section).some(isUpdate)) {
-    const list = draft.read(watchList.FILE);
+    const list = draft.read(WATCH_FILE);
     const add =
       list === undefined && wishes.watch.length + wishes.unwatch.length === 0 ? snapshot.manifests : wishes.watch;
-    draft.write(watchList.FILE, editWatches(list, snapshot.prefix ?? '', add, wishes.unwatch));
+    draft.write(WATCH_FILE, editWatches(list, snapshot.prefix ?? '', add, wishes.unwatch));
     if (!slotsOf(before).some(isUpdate))
       draft.notes.push('The update target has five hooks, since a pull can end in any of them.');
   }
@@ -222,7 +226,7 @@ export function planSetup(
   unignore(
     draft,
     snapshot.ignored,
-    [...runtime.keys(), ...inUse, ...inUse.map(baseOf), watchList.FILE, SETTINGS_FILE].filter(
+    [...runtime.keys(), ...inUse, ...inUse.map(baseOf), WATCH_FILE, SETTINGS_FILE].filter(
       (name) => draft.read(name) !== undefined,
     ),
   );
@@ -261,9 +265,9 @@ export function planRemoval(snapshot: Snapshot, present: Present): Plan {
 
   removeUnusedTemplates(draft, [], false);
   planRuntime(draft, new Map());
-  const list = draft.read(watchList.FILE);
-  if (list === editWatches(undefined, snapshot.prefix ?? '', snapshot.manifests, [])) draft.remove(watchList.FILE);
-  else if (list !== undefined) draft.notes.push(`${watchList.FILE} has your own entries, so it was kept.`);
+  const list = draft.read(WATCH_FILE);
+  if (list === editWatches(undefined, snapshot.prefix ?? '', snapshot.manifests, [])) draft.remove(WATCH_FILE);
+  else if (list !== undefined) draft.notes.push(`${WATCH_FILE} has your own entries, so it was kept.`);
   for (const name of ['.gitignore', '.prettierignore']) removePatterns(draft, name);
 
   if (present.settings.formatVersion !== undefined) {

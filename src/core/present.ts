@@ -1,8 +1,7 @@
 // The set-up as it is now. The Gruntfile is the truth.
-import config from '../../runtime/config.cjs';
-import store from '../../runtime/store.cjs';
-import watchList from '../../runtime/watch-list.cjs';
-import type {Watch} from '../../runtime/types.cjs';
+import {SCAFFOLD_FORMAT} from '../../runtime/model/formats.js';
+import {isObject} from '../../runtime/model/values.js';
+import {parseWatches, WATCH_FILE, type Watch} from '../../runtime/model/watch-list.js';
 import {Problem} from './problem.js';
 import {findSection} from './section-source.js';
 import {OUR_TEMPLATE, slotsOf, templatesIn} from './section.js';
@@ -55,9 +54,9 @@ export function packagesOf({dependencies, devDependencies}: PackageJson): string
 function readSettings(snapshot: Snapshot): Settings {
   const settings = (parseJsonObject(textOf(snapshot, SETTINGS_FILE) ?? '{}', SETTINGS_FILE)[SETTINGS_KEY] ??
     {}) as Settings;
-  if (!(Number(settings.formatVersion ?? 0) <= store.FORMAT)) {
+  if (!(Number(settings.formatVersion ?? 0) <= SCAFFOLD_FORMAT)) {
     throw new Problem(
-      `this project was set up by a newer generator-githooks: its format is ${settings.formatVersion}, and this version knows ${store.FORMAT}.`,
+      `this project was set up by a newer generator-githooks: its format is ${settings.formatVersion}, and this version knows ${SCAFFOLD_FORMAT}.`,
       'Update generator-githooks, and run it again. Nothing was written.',
     );
   }
@@ -67,7 +66,7 @@ function readSettings(snapshot: Snapshot): Settings {
 function readPackageJson(snapshot: Snapshot): PackageJson {
   const manifest = parseJsonObject(textOf(snapshot, 'package.json') ?? '{}', 'package.json');
   for (const field of ['scripts', 'dependencies', 'devDependencies']) {
-    if (manifest[field] !== undefined && !config.isObject(manifest[field])) {
+    if (manifest[field] !== undefined && !isObject(manifest[field])) {
       throw new Problem(
         `package.json: "${field}" must be an object.`,
         'Mend it, and run this again. Nothing was written.',
@@ -106,13 +105,13 @@ export function readPresent(snapshot: Snapshot): Present {
   const found = readSection(snapshot);
   const templates = [...new Set(slotsOf(found.section ?? {}).flatMap(templatesIn))];
   const extension = templates.map((name) => OUR_TEMPLATE.exec(name)?.[2]).find(Boolean);
-  const watchText = textOf(snapshot, watchList.FILE);
+  const watchText = textOf(snapshot, WATCH_FILE);
   return {
     settings,
     packageJson,
     ...found,
     language: extension ? (extension === 'sh' ? 'sh' : 'node') : (settings.language ?? 'node'),
-    watches: watchText === undefined ? undefined : watchList.parse(watchText, snapshot.prefix ?? ''),
+    watches: watchText === undefined ? undefined : parseWatches(watchText, snapshot.prefix ?? ''),
     classicTemplates: templates.filter((name) =>
       /require\(\s*['"]execSync['"]\s*\)/.test(textOf(snapshot, name) ?? ''),
     ),

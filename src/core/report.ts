@@ -1,9 +1,9 @@
 // What the generator prints about a plan.
 import path from 'node:path';
 import {createTwoFilesPatch} from 'diff';
-import gitHooks from '../../runtime/git-hooks.cjs';
-import quote from '../../runtime/quote.cjs';
-import watchList from '../../runtime/watch-list.cjs';
+import {describeHook} from '../../runtime/model/git-hooks.js';
+import {quoteForPeople} from '../../runtime/model/quote.js';
+import {parseWatches, WATCH_FILE} from '../../runtime/model/watch-list.js';
 import type {FileChange} from './draft.js';
 import type {Plan} from './plan.js';
 import {some} from './problem.js';
@@ -43,7 +43,7 @@ export function behaviourLines({section, draft}: Plan, prefix: string): string[]
   const lines = slots
     .filter((slot) => !isUpdate(slot))
     .map((slot) => {
-      const {when} = gitHooks.describe(slot.hook);
+      const {when} = describeHook(slot.hook);
       const steps = [
         ...checksOf(slot).map((check) => `the ${check} check`),
         ...tasksOf(slot).map((task) => task.replace(COMPUTED, 'its tasks')),
@@ -53,12 +53,12 @@ export function behaviourLines({section, draft}: Plan, prefix: string): string[]
         (slot.own.taskNames ? 'nothing yet; list its tasks in the Gruntfile' : `target "${slot.target}"`);
       return `${slot.hook} (${when}): ${what}${slot.hook === 'pre-commit' && slot.options.isolate !== false ? ', on what is staged' : ''}`;
     });
-  const watches = slots.some(isUpdate) ? watchList.parse(draft.read(watchList.FILE)!, prefix) : [];
+  const watches = slots.some(isUpdate) ? parseWatches(draft.read(WATCH_FILE)!, prefix) : [];
   for (const command of new Set(watches.map((watch) => watch.command))) {
     const names = watches.filter((watch) => watch.command === command).flatMap(({files}) => files);
     lines.push(`when a pull, rebase or switch changes ${some(names)}: ${command}`);
   }
-  if (slots.some(({hook}) => gitHooks.describe(hook).side === 'server')) {
+  if (slots.some(({hook}) => describeHook(hook).side === 'server')) {
     lines.push('to install the server hooks: npx grunt githooks --dest=PATH/TO/repo.git/hooks');
   }
   return lines;
@@ -66,5 +66,5 @@ export function behaviourLines({section, draft}: Plan, prefix: string): string[]
 
 /** `root` is the way to the project from where the user is. */
 export function commitLine(names: string[], root: string): string {
-  return `git add ${[...new Set(names.map((name) => path.posix.join(root, name.replace(/^hooks\/.*/, 'hooks'))))].sort().map(quote.forPeople).join(' ')}`;
+  return `git add ${[...new Set(names.map((name) => path.posix.join(root, name.replace(/^hooks\/.*/, 'hooks'))))].sort().map(quoteForPeople).join(' ')}`;
 }

@@ -1,8 +1,9 @@
 // The githooks section as plain data: what it holds, and what the answers make of it.
 import {isDeepStrictEqual} from 'node:util';
-import config from '../../runtime/config.cjs';
-import gitHooks from '../../runtime/git-hooks.cjs';
-import watchList from '../../runtime/watch-list.cjs';
+import {hooksOf, splitWords, targetsOf} from '../../runtime/model/config.js';
+import {UPDATE_HOOKS} from '../../runtime/model/git-hooks.js';
+import {isObject} from '../../runtime/model/values.js';
+import {cleanPath} from '../../runtime/model/watch-list.js';
 import type {HookWish, Language, Section, Wishes} from './snapshot.js';
 
 type Role = 'stage' | 'update' | 'run';
@@ -26,11 +27,10 @@ const templateFor = (role: string, language: Language): string =>
   `hooks/${role}.${language === 'sh' ? 'sh' : 'js'}.hbs`;
 
 const strings = (value: unknown): string[] => [value].flat().filter((item) => typeof item === 'string');
-const objectAt = (parent: Section, key: string): Section => (config.isObject(parent[key]) ? parent[key] : {});
+const objectAt = (parent: Section, key: string): Section => (isObject(parent[key]) ? parent[key] : {});
 
-export const templatesIn = ({options}: Pick<Slot, 'options'>): string[] =>
-  strings(options.template).map(watchList.cleanPath);
-export const tasksOf = (slot: Slot | undefined): string[] => config.words(strings(slot?.options.taskNames));
+export const templatesIn = ({options}: Pick<Slot, 'options'>): string[] => strings(options.template).map(cleanPath);
+export const tasksOf = (slot: Slot | undefined): string[] => splitWords(strings(slot?.options.taskNames));
 export const checksOf = (slot: Slot | undefined): string[] =>
   strings(slot?.options.checks).flatMap((names) => names.split(/[\s,]+/));
 
@@ -43,9 +43,9 @@ function roleOf(slot: Pick<Slot, 'options'>): string | undefined {
 export const isUpdate = (slot: Slot): boolean => roleOf(slot) === 'update';
 
 export function slotsOf(section: Section): Slot[] {
-  return config
-    .targetsOf(section)
-    .flatMap((target) => config.hooksOf(section, objectAt(section, target)).map((slot) => ({target, ...slot})));
+  return targetsOf(section).flatMap((target) =>
+    hooksOf(section, objectAt(section, target)).map((slot) => ({target, ...slot})),
+  );
 }
 
 /** The slot that flags and prompts speak of, where several targets share a hook. */
@@ -67,9 +67,9 @@ export function chosenHooks(section: Section): string[] {
 
 /** The target that has this role's template, which is made if there is none. */
 function targetFor(section: Section, role: Role, language: Language): Section {
-  const existing = config
-    .targetsOf(section)
-    .find((target) => roleOf({options: objectAt(objectAt(section, target), 'options')}) === role);
+  const existing = targetsOf(section).find(
+    (target) => roleOf({options: objectAt(objectAt(section, target), 'options')}) === role,
+  );
   if (existing) return objectAt(section, existing);
   let name: string = role;
   for (let number = 2; name in section; number++) name = `${role}${number}`;
@@ -117,21 +117,21 @@ function applyWish(section: Section, hook: string, wish: HookWish, language: Lan
     ? objectAt(section, slot.target)
     : targetFor(section, hook === 'pre-commit' ? 'stage' : 'run', language);
   const isShort =
-    Object.keys(own).every((name) => name === 'taskNames') && !(config.isObject(target[hook]) && 'taskNames' in own);
+    Object.keys(own).every((name) => name === 'taskNames') && !(isObject(target[hook]) && 'taskNames' in own);
   target[hook] = isShort ? (own.taskNames ?? []) : own;
 }
 
 /** Replaces template paths at every level of the section. */
 function mapTemplates(level: Section, replace: (name: string) => string | undefined): void {
-  const one = (name: unknown): unknown => (typeof name === 'string' && replace(watchList.cleanPath(name))) || name;
+  const one = (name: unknown): unknown => (typeof name === 'string' && replace(cleanPath(name))) || name;
   for (const [key, value] of Object.entries(level)) {
     if (key === 'template') level[key] = Array.isArray(value) ? value.map(one) : one(value);
-    else if (config.isObject(value)) mapTemplates(value, replace);
+    else if (isObject(value)) mapTemplates(value, replace);
   }
 }
 
 function completeUpdateSet(target: Section): void {
-  for (const hook of gitHooks.UPDATE_HOOKS) target[hook] ||= true;
+  for (const hook of UPDATE_HOOKS) target[hook] ||= true;
 }
 
 function replaceClassic(section: Section, classic: string[], language: Language): void {

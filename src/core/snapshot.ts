@@ -1,5 +1,5 @@
 // What the generator knows of a project. src/project reads it; the core only looks at it.
-import type {Watch} from '../../runtime/types.cjs';
+import type {Watch} from '../../runtime/model/watch-list.js';
 
 export type Section = Record<string, unknown>;
 export type Language = 'node' | 'sh';

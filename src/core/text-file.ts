@@ -1,5 +1,5 @@
 // A user's file as text, and back, with its encoding and line ends as they were.
-import files from '../../runtime/files.cjs';
+import {decodeText} from '../../runtime/model/encoding.js';
 
 function lineEndOf(text: string): string {
   if (text.includes('\r\n') && !/(?<!\r)\n/.test(text)) return '\r\n';
@@ -8,14 +8,14 @@ function lineEndOf(text: string): string {
 
 /** Line ends become "\n", unless the file mixes them. */
 export function toText(bytes: Buffer): string {
-  const {text} = files.decode(bytes);
+  const {text} = decodeText(bytes);
   return text.replaceAll(lineEndOf(text), '\n');
 }
 
 /** Encodes `text` in the manner of `original`. */
 export function toBytes(text: string, original?: Buffer): Buffer {
   if (!original) return Buffer.from(text);
-  const {text: before, encoding, bom} = files.decode(original);
+  const {text: before, encoding, bom} = decodeText(original);
   const content = (bom ? '\uFEFF' : '') + text.replaceAll('\n', lineEndOf(before));
   return encoding === 'utf16be' ? Buffer.from(content, 'utf16le').swap16() : Buffer.from(content, encoding);
 }

@@ -1,7 +1,6 @@
 // Edits hooks/data/update.json, and keeps the user's entries and comments.
 import {isDeepStrictEqual} from 'node:util';
-import watchList from '../../runtime/watch-list.cjs';
-import type {Watch} from '../../runtime/types.cjs';
+import {parseWatches, type Watch} from '../../runtime/model/watch-list.js';
 import {editJson} from './syntax/data.js';
 
 function entryOf({files, command, cwd}: Watch): object {
@@ -11,7 +10,7 @@ function entryOf({files, command, cwd}: Watch): object {
 /** A watch for a file that has an entry of its own changes that entry's command. */
 export function editWatches(original: string | undefined, prefix: string, add: Watch[], remove: Watch[]): string {
   let text = original ?? '[]\n';
-  const entries = (): Watch[] => watchList.parse(text, prefix);
+  const entries = (): Watch[] => parseWatches(text, prefix);
   const covers = (entry: Watch, {files, command}: Watch): boolean =>
     entry.command === command && files.every((file) => entry.files.includes(file));
 

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {fileURLToPath} from 'node:url';
-import files from '../../runtime/files.cjs';
+import {readText} from '../../runtime/system/files.js';
 import {ESLINT_CONFIG} from '../core/plan.js';
 import type {Assets} from '../core/snapshot.js';
 
@@ -21,13 +21,13 @@ function readFolder(folder: string, destination: string): [string, string][] {
     .sort();
   return names.map((name) => [
     path.posix.join(destination, ...name.split(path.sep)),
-    files.readText(path.join(PACKAGE, folder, name)),
+    readText(path.join(PACKAGE, folder, name)),
   ]);
 }
 
 export function readAssets(): Assets {
   return {
-    runtime: new Map([...readFolder('dist/runtime', 'hooks/lib'), [ESLINT_CONFIG, ESLINT_IGNORE]]),
+    runtime: new Map([...readFolder('dist/lib', 'hooks/lib'), [ESLINT_CONFIG, ESLINT_IGNORE]]),
     templates: new Map(readFolder('templates', 'hooks')),
   };
 }

@@ -1,9 +1,9 @@
 // Makes the hooks live, or takes them out of Git.
 import {spawnSync} from 'node:child_process';
 import path from 'node:path';
-import git from '../../runtime/git.cjs';
-import gruntProject from '../../runtime/grunt-project.cjs';
-import installer from '../../runtime/install.cjs';
+import {uninstallHooks} from '../../runtime/install/install.js';
+import {cleanEnv, locateProject} from '../../runtime/system/git.js';
+import {findPackage} from '../../runtime/system/grunt-project.js';
 import {Problem} from '../core/problem.js';
 import type {Snapshot} from '../core/snapshot.js';
 
@@ -11,7 +11,7 @@ import type {Snapshot} from '../core/snapshot.js';
 function environment(): NodeJS.ProcessEnv {
   const isOfOuterRun = (name: string): boolean =>
     /^(npm_(lifecycle|package)_|npm_command$|npm_config_(local_prefix|user_agent)$|INIT_CWD$)/.test(name);
-  return Object.fromEntries(Object.entries(git.cleanEnv()).filter(([name]) => !isOfOuterRun(name)));
+  return Object.fromEntries(Object.entries(cleanEnv()).filter(([name]) => !isOfOuterRun(name)));
 }
 
 function installPackages({root, manager}: Snapshot): void {
@@ -35,11 +35,10 @@ function installPackages({root, manager}: Snapshot): void {
 /** Returns the warnings of `grunt githooks`. */
 export function install(snapshot: Snapshot, packagesChanged: boolean, loadsTask: boolean): string {
   const {root, prefix} = snapshot;
-  if (packagesChanged || ['grunt', 'handlebars'].some((name) => !gruntProject.findPackage(root, name)))
-    installPackages(snapshot);
+  if (packagesChanged || ['grunt', 'handlebars'].some((name) => !findPackage(root, name))) installPackages(snapshot);
   if (prefix === undefined || !loadsTask) return '';
 
-  const grunt = gruntProject.findPackage(root, 'grunt');
+  const grunt = findPackage(root, 'grunt');
   if (!grunt)
     throw new Problem(
       'the files are written, but Grunt is not in node_modules.',
@@ -63,6 +62,6 @@ export function install(snapshot: Snapshot, packagesChanged: boolean, loadsTask:
 
 /** Needs neither Grunt nor the scaffold. */
 export async function uninstall({root}: Snapshot): Promise<void> {
-  const project = git.locate(root);
-  if (project) await installer.uninstall({project, inRepository: true});
+  const project = locateProject(root);
+  if (project) await uninstallHooks({project, inRepository: true});
 }

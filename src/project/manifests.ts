@@ -2,9 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import YAML from 'yaml';
-import files from '../../runtime/files.cjs';
-import packageManagers from '../../runtime/package-managers.cjs';
-import type {Watch} from '../../runtime/types.cjs';
+import {LOCKFILES} from '../../runtime/model/package-managers.js';
+import {isInside, relativePath, upwards} from '../../runtime/model/paths.js';
+import type {Watch} from '../../runtime/model/watch-list.js';
+import {readJson, readText} from '../../runtime/system/files.js';
 
 interface Manifest {
   packageManager?: unknown;
@@ -19,35 +20,34 @@ const OTHERS: [string, string, ...string[]][] = [
 ];
 
 const has = (folder: string, name: string): boolean => fs.existsSync(path.join(folder, name));
-const manifestIn = (folder: string): Manifest => files.readJson(path.join(folder, 'package.json')) ?? {};
+const manifestIn = (folder: string): Manifest => readJson(path.join(folder, 'package.json')) ?? {};
 
 function workspacesIn(folder: string): string[] {
   const {workspaces} = manifestIn(folder);
   const pnpmFile = path.join(folder, 'pnpm-workspace.yaml');
   const listed: unknown = fs.existsSync(pnpmFile)
-    ? (YAML.parseDocument(files.readText(pnpmFile)).toJSON() as {packages?: unknown} | null)?.packages
+    ? (YAML.parseDocument(readText(pnpmFile)).toJSON() as {packages?: unknown} | null)?.packages
     : undefined;
   const patterns = listed ?? (Array.isArray(workspaces) ? workspaces : workspaces?.packages);
   return Array.isArray(patterns) ? patterns.map(String).filter((pattern) => !pattern.startsWith('!')) : [];
 }
 
 function managerIn(folder: string): string | undefined {
-  const names = Object.keys(packageManagers.LOCKFILES);
+  const names = Object.keys(LOCKFILES);
   const declared = String(manifestIn(folder).packageManager).split('@')[0]!;
   return names.includes(declared)
     ? declared
-    : names.find((name) => packageManagers.LOCKFILES[name]!.some((lockfile) => has(folder, lockfile)));
+    : names.find((name) => LOCKFILES[name]!.some((lockfile) => has(folder, lockfile)));
 }
 
 /** A member of a workspace is installed from the workspace's root. */
 function installRoot(root: string, top: string): string {
-  const above = files
-    .upwards(root)
+  const above = upwards(root)
     .slice(1)
-    .filter((folder) => files.isInside(top, folder));
+    .filter((folder) => isInside(top, folder));
   const isMemberOf = (folder: string): boolean =>
     workspacesIn(folder).some((pattern) =>
-      `${files.relative(folder, root)}/`.startsWith(path.posix.normalize(`${pattern}/`).replace(/\*.*/, '')),
+      `${relativePath(folder, root)}/`.startsWith(path.posix.normalize(`${pattern}/`).replace(/\*.*/, '')),
     );
   return above.find(isMemberOf) ?? root;
 }
@@ -60,12 +60,12 @@ export function findManager(root: string, top: string): {manager: string; folder
 export function findManifests(root: string, top: string): Watch[] {
   const watch = (folder: string, names: string[], command: string): Watch[] =>
     names.map((name) => ({
-      files: [files.relative(root, path.join(folder, name))],
+      files: [relativePath(root, path.join(folder, name))],
       command,
-      cwd: files.relative(root, folder) || '.',
+      cwd: relativePath(root, folder) || '.',
     }));
   const packages = (folder: string, manager: string): Watch[] => {
-    const lockfiles = packageManagers.LOCKFILES[manager]!;
+    const lockfiles = LOCKFILES[manager]!;
     // The first install writes a lockfile, if there is none yet.
     const lockfile = lockfiles.find((name) => has(folder, name)) ?? lockfiles[0]!;
     const members = workspacesIn(folder).map((pattern) => `${pattern}/package.json`);

@@ -1,14 +1,14 @@
 // Asks the project's own Grunt what the Gruntfile defines.
 import {fork} from 'node:child_process';
 import path from 'node:path';
-import gruntProject from '../../runtime/grunt-project.cjs';
+import {findPackage} from '../../runtime/system/grunt-project.js';
 import type {Loaded} from '../core/snapshot.js';
 
 const TIME_LIMIT_MS = 20_000;
 
 /** Undefined where Grunt is not installed, or the Gruntfile throws, exits or hangs. */
 export function loadGruntfile(root: string, gruntfile: string): Promise<Loaded | undefined> {
-  const grunt = gruntProject.findPackage(root, 'grunt');
+  const grunt = findPackage(root, 'grunt');
   if (!grunt) return Promise.resolve(undefined);
   return new Promise((resolve) => {
     const child = fork(new URL('probe-child.cjs', import.meta.url), [grunt, path.join(root, gruntfile)], {

@@ -1,10 +1,11 @@
 // Reads all that the plan needs from the disk, Git and Grunt.
 import fs from 'node:fs';
 import path from 'node:path';
-import files from '../../runtime/files.cjs';
-import git from '../../runtime/git.cjs';
-import gruntProject from '../../runtime/grunt-project.cjs';
-import watchList from '../../runtime/watch-list.cjs';
+import {isInside, relativePath, upwards} from '../../runtime/model/paths.js';
+import {WATCH_FILE} from '../../runtime/model/watch-list.js';
+import {listFolder, readJson, readLimited, realPath} from '../../runtime/system/files.js';
+import {askGit, cleanEnv, joinRecords, locateProject, splitRecords} from '../../runtime/system/git.js';
+import {findGruntfile, findPackage} from '../../runtime/system/grunt-project.js';
 import {SETTINGS_FILE} from '../core/present.js';
 import {Problem} from '../core/problem.js';
 import type {Assets, Snapshot} from '../core/snapshot.js';
@@ -21,12 +22,8 @@ const MOST_CONFIG_FILES = 500;
 
 /** The nearest folder with a Gruntfile or package.json, but never one above the repository. */
 function findRoot(cwd: string, top: string): string {
-  const candidates = files.upwards(cwd).filter((folder) => files.isInside(top, folder));
-  return (
-    candidates.find(
-      (folder) => gruntProject.findGruntfile(folder) ?? fs.existsSync(path.join(folder, 'package.json')),
-    ) ?? cwd
-  );
+  const candidates = upwards(cwd).filter((folder) => isInside(top, folder));
+  return candidates.find((folder) => findGruntfile(folder) ?? fs.existsSync(path.join(folder, 'package.json'))) ?? cwd;
 }
 
 /** The files to a small depth, without packages and other projects. */
@@ -62,14 +59,13 @@ function isConfigFile(name: string, gruntfileText: string): boolean {
 function findIgnored(root: string, names: string[]): string[] {
   const folders = new Set(
     names.flatMap((name) =>
-      files
-        .upwards(path.posix.dirname(name))
+      upwards(path.posix.dirname(name))
         .filter((folder) => folder !== '.')
         .map((folder) => `${folder}/`),
     ),
   );
-  const at = {cwd: root, env: git.cleanEnv(), input: git.join([...folders, ...names])};
-  return git.split(git.ask(['check-ignore', '--no-index', '-z', '--stdin'], at) ?? '');
+  const at = {cwd: root, env: cleanEnv(), input: joinRecords([...folders, ...names])};
+  return splitRecords(askGit(['check-ignore', '--no-index', '-z', '--stdin'], at) ?? '');
 }
 
 /** `onLoading` is called before the one slow step, and what it returns after. */
@@ -78,10 +74,10 @@ export async function readProject(
   assets: Assets,
   onLoading: (gruntfile: string) => () => void,
 ): Promise<Snapshot> {
-  const top = git.locate(cwd)?.repository.top;
-  const root = findRoot(files.real(cwd), top ?? files.real(cwd));
-  const gruntfile = gruntProject.findGruntfile(root);
-  const unusable = files.list(root).find((name) => /^gruntfile\.(mjs|[cm]ts)$/i.test(name));
+  const top = locateProject(cwd)?.repository.top;
+  const root = findRoot(realPath(cwd), top ?? realPath(cwd));
+  const gruntfile = findGruntfile(root);
+  const unusable = listFolder(root).find((name) => /^gruntfile\.(mjs|[cm]ts)$/i.test(name));
   if (!gruntfile && unusable)
     throw new Problem(
       `Grunt does not find ${unusable}.`,
@@ -90,13 +86,12 @@ export async function readProject(
 
   const contents = new Map<string, Buffer>();
   const read = (name: string, megabytes?: number): void => {
-    if (fs.existsSync(path.join(root, name)))
-      contents.set(name, files.readLimited(path.join(root, name), name, megabytes));
+    if (fs.existsSync(path.join(root, name))) contents.set(name, readLimited(path.join(root, name), name, megabytes));
   };
   if (gruntfile) read(gruntfile, GRUNTFILE_LIMIT_MB);
 
   const templates = [...assets.templates.keys()];
-  const ours = [...assets.runtime.keys(), ...templates, ...templates.map(baseOf), watchList.FILE, SETTINGS_FILE];
+  const ours = [...assets.runtime.keys(), ...templates, ...templates.map(baseOf), WATCH_FILE, SETTINGS_FILE];
   const beside = templates.flatMap((name) => [`${name}.merge`, `${name}.classic`]);
   for (const name of [...ours, ...beside, 'package.json', '.gitignore', '.prettierignore']) read(name);
 
@@ -121,17 +116,17 @@ export async function readProject(
   const loaded = gruntfile ? await loadGruntfile(root, gruntfile) : undefined;
   if (done) done();
 
-  const grunt = gruntProject.findPackage(root, 'grunt');
+  const grunt = findPackage(root, 'grunt');
   return {
     root,
-    prefix: top === undefined ? undefined : `${files.relative(top, root)}/`.replace(/^\/$/, ''),
+    prefix: top === undefined ? undefined : `${relativePath(top, root)}/`.replace(/^\/$/, ''),
     files: contents,
     gruntfile,
     configFiles,
     loaded,
     manager: findManager(root, top ?? root).manager,
     manifests: findManifests(root, top ?? root),
-    installedGrunt: grunt && files.readJson<{version: string}>(path.join(grunt, 'package.json'))?.version,
+    installedGrunt: grunt && readJson<{version: string}>(path.join(grunt, 'package.json'))?.version,
     ignored: top === undefined ? [] : findIgnored(root, ours),
     usesFlatEslint: all.some((name) => name.startsWith('eslint.config.')),
   };

@@ -1,21 +1,22 @@
 // Writes a plan: all of it, or, after an error, none.
 import fs from 'node:fs';
 import path from 'node:path';
-import files from '../../runtime/files.cjs';
+import {isInside, upwards} from '../../runtime/model/paths.js';
+import {realPath, removeIfEmpty, removePath, writeAtomically} from '../../runtime/system/files.js';
 import type {FileChange} from '../core/draft.js';
 import {explain, Problem} from '../core/problem.js';
 
 function put(root: string, name: string, content: Buffer | undefined): void {
   const file = path.join(root, name);
   if (!content) {
-    files.remove(file);
-    for (const folder of files.upwards(path.dirname(file)))
-      if (folder !== root && files.isInside(root, folder)) files.removeIfEmpty(folder);
+    removePath(file);
+    for (const folder of upwards(path.dirname(file)))
+      if (folder !== root && isInside(root, folder)) removeIfEmpty(folder);
     return;
   }
   // A Gruntfile that is a link stays one, and a file keeps its mode.
   const mode = fs.statSync(file, {throwIfNoEntry: false})?.mode;
-  files.write(files.real(file), content);
+  writeAtomically(realPath(file), content);
   if (mode !== undefined) fs.chmodSync(file, mode);
 }
 

@@ -28,7 +28,7 @@ describe('yo githooks', () => {
       yeomanAssert.file([`hooks/stage.${used}.hbs`, `hooks/update.${used}.hbs`].map((name) => repo.path(name)));
       yeomanAssert.noFile([`hooks/stage.${unused}.hbs`, `hooks/run.${used}.hbs`].map((name) => repo.path(name)));
       yeomanAssert.fileContent(repo.path('package.json'), /"postinstall": ".* grunt githooks"/);
-      yeomanAssert.jsonFileContent(repo.path('.yo-rc.json'), {'generator-githooks': {formatVersion: 1, language}});
+      yeomanAssert.jsonFileContent(repo.path('.yo-rc.json'), {'generator-githooks': {formatVersion: 2, language}});
       assert.deepEqual(Object.keys(json(repo, 'package.json').devDependencies), ['grunt', 'handlebars']);
       assert.deepEqual(sectionOf(repo), {
         ...target('stage', {'pre-commit': 'lint test'}, language),
@@ -331,11 +331,11 @@ describe('bad input writes nothing, and names the cause and the fix', () => {
     ['', {'Gruntfile.js': undefined, 'Gruntfile.mjs': ''}, /Grunt does not find Gruntfile\.mjs/],
     ['', {'package.json': '{\n  "a": 1,\n}'}, /package\.json, line 3: not valid JSON/],
     ['', {'hooks/data/update.json': '[\n{"file": "a", "comand": "b"}]'}, /line 2: unknown key "comand"/],
-    ['', {'.yo-rc.json': {'generator-githooks': {formatVersion: 2}}}, /newer generator-githooks: its format is 2/],
+    ['', {'.yo-rc.json': {'generator-githooks': {formatVersion: 3}}}, /newer generator-githooks: its format is 3/],
     ['', {'Gruntfile.js': huge(2)}, /Gruntfile\.js is too large.*2 MB/],
     ['', {'hooks/stage.js.hbs': huge(1)}, /stage\.js\.hbs is too large.*1 MB/],
     ['', {hooks: 'a file'}, /could not write hooks/],
-    ['', {'hooks/lib/git.cjs': 'mine'}, /one of your own files/],
+    ['', {'hooks/lib/runtime.cjs': 'mine'}, /one of your own files/],
   ];
   for (const [line, files, message] of cases) {
     it(line || message.source, async () => assert.match(await refusal(plainProject(files), line), message));

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import gitHooks from '../../dist/runtime/git-hooks.cjs';
+import {HOOKS} from '../../dist/runtime/model/git-hooks.js';
 import {attempt, generate, plainProject, sectionOf} from '../support/generator.js';
 import {target, updateTarget} from '../support/project.js';
 import {LANGUAGES} from '../support/repo.js';
@@ -57,7 +57,7 @@ describe('yo githooks:hook', () => {
   for (const language of LANGUAGES) {
     it(`scaffolds and installs all 25 hooks in ${language}`, async () => {
       const repo = plainProject();
-      const hooks = Object.keys(gitHooks.HOOKS);
+      const hooks = Object.keys(HOOKS);
       await generate(repo, `--language ${language} ${hooks.map((hook) => `--tasks ${hook}=lint`).join(' ')}`);
       repo.grunt();
       assert.equal(hooks.filter((hook) => repo.has(`.git/hooks/${hook}`)).length, 25);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import gitHooks from '../../dist/runtime/git-hooks.cjs';
+import {describeHook, HOOKS} from '../../dist/runtime/model/git-hooks.js';
 import {project, reusable, target, withOrigin} from '../support/project.js';
 import {GITS, LANGUAGES} from '../support/repo.js';
 
@@ -54,7 +54,7 @@ function withTopic(section, options) {
 const contexts = (repo) => repo.logged().map((line) => JSON.parse(line));
 
 it('the table of hooks and these tests name the same 25', () => {
-  assert.deepEqual(Object.keys(FIRED_BY).sort(), Object.keys(gitHooks.HOOKS).sort());
+  assert.deepEqual(Object.keys(FIRED_BY).sort(), Object.keys(HOOKS).sort());
   assert.equal(Object.keys(FIRED_BY).length, 25);
 });
 
@@ -66,7 +66,7 @@ for (const language of LANGUAGES) {
     );
 
     for (const [hook, [line, args, stdin = '']] of Object.entries(FIRED_BY)) {
-      const {refuses, side} = gitHooks.describe(hook);
+      const {refuses, side} = describeHook(hook);
       it(`${hook} gives tasks its arguments and input, and ${refuses ? 'can refuse' : "never changes Git's result"}`, () => {
         const env = {PATH, GITHOOKS_SKIP: hooks.filter((other) => other !== hook).join()};
         for (const FAIL of refuses ? ['', '1'] : ['1']) {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import checks from '../../dist/runtime/checks.cjs';
+import {CHECKS} from '../../dist/runtime/model/checks.js';
 import {project, target, updateTarget, withOrigin} from '../support/project.js';
 import {needs} from '../support/repo.js';
 
@@ -214,7 +214,7 @@ it("a server's tasks run in the project that installed them, never in pushed cod
 it('all installed sh passes shellcheck as POSIX sh, and parses in dash', function () {
   needs(this, 'shellcheck');
   const hooks = {};
-  for (const [name, check] of Object.entries(checks.CHECKS)) {
+  for (const [name, check] of Object.entries(CHECKS)) {
     (hooks[check.hooks[0]] ??= {taskNames: "a it's", files: ['a'], checks: []}).checks.push(name);
   }
   const repo = project(

@@ -18,7 +18,7 @@ for (const language of LANGUAGES) {
       repo.sh('git clone -q ../origin.git ../fork');
       const fork = repo.at('../fork');
       fork.edit('Gruntfile.js', /^/, "require('fs').appendFileSync(process.env.LOG, 'Gruntfile\\n');");
-      fork.edit('hooks/lib/api.cjs', /$/, "require('fs').appendFileSync(process.env.LOG, 'runtime\\n');");
+      fork.edit('hooks/lib/runtime.cjs', /$/, "require('fs').appendFileSync(process.env.LOG, 'runtime\\n');");
       fork.seed({deps: '2'}).sh('git push -q origin HEAD:refs/pull/1/head');
       return repo;
     });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import vm from 'node:vm';
 import fc from 'fast-check';
-import watchList from '../../dist/runtime/watch-list.cjs';
+import {parseWatches} from '../../dist/runtime/model/watch-list.js';
 import {addToGruntfile} from '../../dist/src/core/gruntfile.js';
 import {removeFromGruntfile} from '../../dist/src/core/gruntfile-removal.js';
 import {editSection} from '../../dist/src/core/section-source.js';
@@ -122,7 +122,7 @@ describe('editing JSON', () => {
         );
         const text = `[${note}\n${lines.join('')}]\n`;
         const edited = editWatches(text, '', more, []);
-        assert.deepEqual(watchList.parse(edited, ''), plain([...present, ...more]));
+        assert.deepEqual(parseWatches(edited, ''), plain([...present, ...more]));
         assert.ok(isSubsequence(text, edited));
         assert.equal(editWatches(edited, '', more, []), edited);
       },

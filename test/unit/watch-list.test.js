@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import Ajv from 'ajv';
-import watchList from '../../dist/runtime/watch-list.cjs';
+import {WATCH_FILE} from '../../dist/runtime/model/watch-list.js';
+import {readWatches} from '../../dist/runtime/sync/watch-file.js';
 import {ROOT, sandbox} from '../support/repo.js';
 
 const CLEAN = '[\n  {"file": "client/bower.json", "command": "echo é // x", "cwd": "client"}\n]\n';
-const read = (content) => watchList.read(sandbox().write({[watchList.FILE]: content}).dir, '');
+const read = (content) => readWatches(sandbox().write({[WATCH_FILE]: content}).dir, '');
 
 describe('update.json reads the same with', () => {
   const variants = {
@@ -29,7 +30,9 @@ describe('update.json reads the same with', () => {
 });
 
 describe('a fault in update.json', () => {
-  const validate = new Ajv({strict: false}).compile(JSON.parse(fs.readFileSync(`${ROOT}/runtime/update.schema.json`)));
+  const validate = new Ajv({strict: false}).compile(
+    JSON.parse(fs.readFileSync(`${ROOT}/runtime/model/update.schema.json`)),
+  );
   const againstSchema = {
     '{}': /line 1: expected a list/,
     '[\n"a"]': /line 2: an entry must be an object/,

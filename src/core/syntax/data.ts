@@ -1,7 +1,7 @@
 // JSON and YAML files as trees.
 import jsonc from 'jsonc-parser';
 import YAML from 'yaml';
-import config from '../../../runtime/config.cjs';
+import {isObject} from '../../../runtime/model/values.js';
 import {Problem} from '../problem.js';
 import {applyEdits, type Edit} from './edit.js';
 import {indentOf, valueOf, type Style, type Tree} from './tree.js';
@@ -43,7 +43,7 @@ export function parseJsonObject(text: string, name: string): Record<string, unkn
     );
   }
   const value = valueOf(fromJson(root!));
-  if (!config.isObject(value))
+  if (!isObject(value))
     throw new Problem(`${name}, line 1: expected an object.`, 'Mend it, and run this again. Nothing was written.');
   return value;
 }

@@ -1,6 +1,6 @@
 // Changes data by splicing text, so that all around it stays as the user wrote it.
 import {isDeepStrictEqual} from 'node:util';
-import config from '../../../runtime/config.cjs';
+import {isObject} from '../../../runtime/model/values.js';
 import {NotEditable} from '../problem.js';
 import {cut, indentAt, indented, insertLines, nextLine, splice, startsLine} from '../text-file.js';
 import {printEntry, printValue, type Layout} from './print.js';
@@ -96,7 +96,7 @@ export function removeEntry(text: string, container: Container, entry: Entry): s
 
 function replaceValue(text: string, container: Container, entry: Entry, value: unknown, style: Style): string {
   const layout = layoutOf(text, container);
-  if (layout === 'inline' && !hasBrackets(text, container) && config.isObject(value) && style.dialect === 'yaml')
+  if (layout === 'inline' && !hasBrackets(text, container) && isObject(value) && style.dialect === 'yaml')
     throw new NotEditable();
   const printed = printValue(value, style, container.kind === 'array' ? 'inline' : layout).replaceAll(
     '\n',
@@ -136,7 +136,7 @@ export function applyEdits(
 /** The fewest edits from one value to another. Removals come last, so that no object runs empty. */
 export function editsBetween(before: unknown, after: unknown, path: Path = []): Edit[] {
   if (isDeepStrictEqual(before, after)) return [];
-  if (!config.isObject(before) || !config.isObject(after)) return [{path, value: after}];
+  if (!isObject(before) || !isObject(after)) return [{path, value: after}];
   const own = (object: Record<string, unknown>, key: string): unknown =>
     Object.hasOwn(object, key) ? object[key] : undefined;
   const keys = new Set([...Object.keys(after), ...Object.keys(before)]);

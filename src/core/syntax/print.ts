@@ -1,5 +1,5 @@
 // Writes new data in a file's own style. Existing text is never printed again.
-import config from '../../../runtime/config.cjs';
+import {isObject} from '../../../runtime/model/values.js';
 import {indented} from '../text-file.js';
 import type {Style} from './tree.js';
 
@@ -29,7 +29,7 @@ export function printValue(value: unknown, style: Style, layout: Layout): string
       ? '[]'
       : `[${pad}${value.map((item) => printValue(item, style, 'inline')).join(', ')}${pad}]`;
   }
-  if (!config.isObject(value)) return String(value);
+  if (!isObject(value)) return String(value);
 
   const entries = Object.entries(value).map(([key, inner]) => printEntry(key, inner, style, layout));
   if (entries.length === 0) return '{}';

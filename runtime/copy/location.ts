@@ -1,0 +1,61 @@
+// Where the private copies live: one for each work tree, in the user's cache.
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import {digestOf, listFolder, readJson, realPath, removePath, writeAtomically} from '../system/files.js';
+import type {Repository} from '../system/git.js';
+
+export interface Copy {
+  root: string;
+  top: string;
+  index: string;
+  scratch: string;
+}
+
+/** Linters and test runners skip every path that has one of these parts. */
+const SKIPPED_BY_TOOLS = /(^|[\\/])(\.git|node_modules)([\\/]|$)/;
+
+export function cacheFolder(): string {
+  const {XDG_CACHE_HOME, LOCALAPPDATA} = process.env;
+  const choices = [XDG_CACHE_HOME, LOCALAPPDATA, path.join(os.homedir(), '.cache')];
+  const cache = choices.find((choice) => choice && path.isAbsolute(choice) && !SKIPPED_BY_TOOLS.test(choice));
+  return realPath(cache ? path.join(cache, 'githooks') : path.join(os.tmpdir(), `githooks-${process.getuid?.()}`));
+}
+
+export function locateCopy({top, gitDir}: Repository): Copy {
+  const root = path.join(cacheFolder(), digestOf(`${gitDir}\0${top}`));
+  // Some tools name things after the project's folder.
+  const name = SKIPPED_BY_TOOLS.test(path.basename(top)) ? 'project' : path.basename(top) || 'project';
+  return {
+    root,
+    top: path.join(root, 'tree', name),
+    index: path.join(root, 'index'),
+    scratch: path.join(root, 'scratch'),
+  };
+}
+
+export function openCopy(repository: Repository): Copy {
+  const copy = locateCopy(repository);
+  fs.mkdirSync(copy.root, {recursive: true, mode: 0o700});
+  // Fails on a folder that someone else has put there.
+  fs.chmodSync(path.dirname(copy.root), 0o700);
+  const source = path.join(copy.root, 'source.json');
+  if (!fs.existsSync(source)) writeAtomically(source, JSON.stringify([repository.top, repository.gitDir]));
+  return copy;
+}
+
+/** Removes the copies of clones and worktrees that are gone. */
+export function pruneCopies(): void {
+  const cache = cacheFolder();
+  for (const name of listFolder(cache)) {
+    const source = readJson<string[]>(path.join(cache, name, 'source.json'));
+    if (!source || source.every((folder) => fs.existsSync(folder))) continue;
+    try {
+      // The record goes last, so that an interrupted removal is taken up again.
+      removePath(path.join(cache, name, 'tree'));
+      removePath(path.join(cache, name));
+    } catch {
+      // Another hook is removing it too.
+    }
+  }
+}

@@ -1,0 +1,33 @@
+// Where tasks run, and on what.
+import type {ChangedFiles} from '../event/changes.js';
+import type {Outcome} from '../model/outcome.js';
+
+/** All that the files in the copy are made from. */
+export interface Content {
+  /** The Git tree of what the copy holds now, with the tasks' rewrites. */
+  tree: string;
+  /** A digest of the ignored files brought in, and of the installed dependencies. */
+  surroundings: string;
+}
+
+export interface Workspace extends ChangedFiles {
+  top: string;
+  /** The project's folder. */
+  cwd: string;
+  /** The pushed commit, where that is what the copy holds. */
+  commit?: string;
+  /** Ignored paths that the copy lacks. */
+  leftOut: string[];
+  /** A folder for the run's own files, where it has one already. */
+  scratch?: string;
+  /** Variables that tasks need here. */
+  env: Record<string, string>;
+  /** How each task has ended so far. */
+  outcomes: Outcome[];
+  /** Only a private copy has this. Runs a task that has `isolate: false` in the user's own tree. */
+  outside?<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result>;
+  /** Only a private copy has this. */
+  describeContent?(): Promise<Content>;
+}
+
+export type Work = (workspace: Workspace) => boolean | Promise<boolean>;

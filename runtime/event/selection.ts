@@ -1,0 +1,145 @@
+// What a hook is about: the index, a merge's resolution, ranges of commits, or everything.
+import fs from 'node:fs';
+import path from 'node:path';
+import {describeHook, isZeroId} from '../model/git-hooks.js';
+import {askGit, runGit, type GitOptions} from '../system/git.js';
+import {gitFolder, inputLines, type RunningHook} from './running-hook.js';
+
+/** The files of `tip` that differ from every one of `bases`. With no base, all are new. */
+export interface Range {
+  bases: string[];
+  tip: string;
+}
+
+/** `commit` is what the private copy must hold. Without it, the copy holds the index. */
+export type Selection = {commit?: string} & (
+  | {kind: 'index'}
+  | {kind: 'everything'}
+  /** `incoming` are the parents that the commit will have besides HEAD. */
+  | {kind: 'merge'; incoming: string[]}
+  /** `refs` are the remote's, on a push. */
+  | {kind: 'commits'; ranges: Range[]; refs: string[]}
+  | {kind: 'deletion'; refs: string[]}
+);
+
+interface PushedRef {
+  id: string;
+  ref: string;
+  remoteId: string;
+}
+
+function commitOf(revision: string | undefined, at: GitOptions): string | undefined {
+  if (revision === undefined || isZeroId(revision)) return undefined;
+  return askGit(['rev-parse', '--quiet', '--verify', `${revision}^{commit}`], at);
+}
+
+/** The range of the commits that lead to `tip`, and that `known` do not reach. */
+function rangeBeyond(tip: string, known: string[], at: GitOptions): Range {
+  const commits = runGit(['rev-list', '--ignore-missing', '--boundary', tip, '--not', ...known], at);
+  if (commits === '') return {bases: [tip], tip};
+  const boundary = commits.match(/(?<=^-)\w+/gm) ?? [];
+  if (boundary.length < 2) return {bases: boundary, tip};
+  return {
+    bases: runGit(['merge-base', '--independent', ...boundary], at)
+      .trim()
+      .split('\n'),
+    tip,
+  };
+}
+
+function pushedRefs(hook: RunningHook): PushedRef[] {
+  // A local ref may hold spaces, as in HEAD@{1 day ago}, so fields count from the end.
+  return inputLines(hook).map((fields) => ({id: fields.at(-3)!, ref: fields.at(-2)!, remoteId: fields.at(-1)!}));
+}
+
+/** One selection for each distinct commit that a push sends. */
+function pushedCommits(hook: RunningHook, pushed: PushedRef[]): Selection[] {
+  const at = gitFolder(hook);
+  const remote = hook.args[0] ?? '';
+  const tracking = runGit(['remote'], at).split('\n').includes(remote) ? `--remotes=${remote}` : '--remotes';
+  const known = [tracking, ...new Set(pushed.map(({remoteId}) => remoteId).filter((id) => !isZeroId(id)))];
+  const isTag = ({ref}: PushedRef): boolean => ref.startsWith('refs/tags/');
+  const hasNews = (tip: string): boolean =>
+    runGit(['rev-list', '--ignore-missing', '-1', tip, '--not', ...known, ...refsByTip.keys()], at) !== '';
+
+  const refsByTip = new Map<string, string[]>();
+  for (const update of pushed.toSorted((one, other) => Number(isTag(one)) - Number(isTag(other)))) {
+    const tip = commitOf(update.id, at);
+    // Pushing old tags must not test the whole history.
+    if (!tip || (isTag(update) && refsByTip.size > 0 && !hasNews(tip))) continue;
+    refsByTip.set(tip, [...(refsByTip.get(tip) ?? []), update.ref]);
+  }
+  return [...refsByTip].map(([tip, refs]) => ({
+    kind: 'commits',
+    commit: tip,
+    refs,
+    ranges: [rangeBeyond(tip, known, at)],
+  }));
+}
+
+function selectionsOfPush(hook: RunningHook): Selection[] {
+  const pushed = pushedRefs(hook);
+  const refs = pushed.filter(({id}) => isZeroId(id)).map(({ref}) => ref);
+  const commits = refs.length === pushed.length ? [] : pushedCommits(hook, pushed);
+  if (refs.length === 0 || !hook.step.deletions) return commits;
+  return [{kind: 'deletion', refs, commit: commitOf('HEAD', gitFolder(hook))}, ...commits];
+}
+
+/** On a server, a ref's files are those that differ from what it held before. */
+function receivedRanges(hook: RunningHook, at: GitOptions): Range[] {
+  const [ref = '', oldId = '', newId = ''] = hook.args;
+  const updates = hook.name === 'update' ? [[oldId, newId, ref]] : inputLines(hook);
+  // By post-receive the refs have moved, so their old values stand in for them.
+  const known = [
+    ...updates.map(([, , name]) => `--exclude=${name}`),
+    '--glob=refs/*',
+    ...updates.map(([old]) => old!).filter((old) => !isZeroId(old)),
+  ];
+  return updates.flatMap(([old, id]) => {
+    const tip = commitOf(id, at);
+    if (!tip) return [];
+    const base = commitOf(old, at);
+    return base ? {bases: [base], tip} : rangeBeyond(tip, known, at);
+  });
+}
+
+function previousHead(hook: RunningHook): string | undefined {
+  if (hook.name === 'post-checkout') return hook.args[0];
+  if (hook.name === 'post-merge') return 'ORIG_HEAD';
+  if (hook.name === 'post-rewrite') return inputLines(hook).at(-1)?.[0];
+  return 'HEAD^';
+}
+
+function movedRanges(hook: RunningHook, at: GitOptions): Range[] {
+  if (!commitOf('HEAD', at)) return [];
+  const base = commitOf(previousHead(hook), at);
+  return [{bases: base ? [base] : [], tip: 'HEAD'}];
+}
+
+function selectionOfIndex({name, repository}: RunningHook): Selection {
+  const file = path.join(repository.gitDir, 'MERGE_HEAD');
+  // pre-merge-commit is there to judge all that a merge brings.
+  const isResolving = name !== 'pre-merge-commit' && fs.existsSync(file);
+  const incoming = isResolving ? fs.readFileSync(file, 'utf8').match(/^[0-9a-f]{40,}/gm) : undefined;
+  return incoming ? {kind: 'merge', incoming} : {kind: 'index'};
+}
+
+/** A push has one selection for each commit, and may have none. Any other hook has exactly one. */
+export function selectionsOf(hook: RunningHook): Selection[] {
+  if (hook.all) return [{kind: 'everything'}];
+  const commits = (ranges: Range[]): Selection[] => [{kind: 'commits', ranges, refs: []}];
+  switch (describeHook(hook.name).subject) {
+    case 'index':
+      return [selectionOfIndex(hook)];
+    case 'push':
+      return selectionsOfPush(hook);
+    case 'receive':
+      return commits(receivedRanges(hook, gitFolder(hook)));
+    case 'move': {
+      const isSquash = hook.name === 'post-merge' && hook.args[0] === '1';
+      return isSquash ? [{kind: 'index'}] : commits(movedRanges(hook, gitFolder(hook)));
+    }
+    case 'none':
+      return commits([]);
+  }
+}

@@ -1,0 +1,83 @@
+// Keeps a checkout from becoming a way to run a stranger's code.
+import fs from 'node:fs';
+import path from 'node:path';
+import {quoteRegExp} from '../model/quote.js';
+import {askGit, runGit, type GitOptions, type Repository} from '../system/git.js';
+
+/** Reflog entries for a commit that Git made here, and did not merely move to. */
+const MADE_HERE = new RegExp(
+  '^(commit( \\([\\w-]+\\))?|am|revert): |^cherry-pick: (?!fast-forward$)|' +
+    '^(rebase|pull)(?:(?!: ).)* \\((pick|reword|edit|squash|fixup|merge|continue)\\): (?!fast-forward$)|' +
+    '^(merge|pull)(?:(?!: ).)*: (Merge made by|In-index merge)',
+);
+
+function gitLines(args: string[], at: GitOptions): string[] {
+  return (askGit(args, at) ?? '').split('\n').filter(Boolean);
+}
+
+/** The tips of a remote's own branches, without refs that are only fetched to look like them. */
+function branchTips(remote: string, at: GitOptions): string[] {
+  const prefix = `refs/remotes/${remote}/`;
+  const others = gitLines(['config', '--get-all', `remote.${remote}.fetch`], at)
+    .map((refspec) => refspec.replace(/^\+/, '').split(':'))
+    .filter(([source, destination]) => destination && /^refs\/(?!heads\/)/.test(source!))
+    .map(([, destination]) => destination!)
+    .concat(['pr', 'pull', 'merge-requests'].map((folder) => `${prefix}${folder}/*`))
+    .map((pattern) => new RegExp(`^${pattern.split('*').map(quoteRegExp).join('.*')}$`));
+  return gitLines(['for-each-ref', '--format=%(objectname) %(refname)', prefix], at)
+    .map((line) => line.split(' '))
+    .filter(([, ref]) => !others.some((other) => other.test(ref!)))
+    .map(([id]) => id!);
+}
+
+/** The index may hold a stranger's files before HEAD does, or without HEAD ever moving. */
+function stagedFrom(strangers: () => string[], at: GitOptions): string | undefined {
+  const entryOf = (line: string): string => line.replace(/^(\S+ ){3}(\w+) \S+/, '$2');
+  const staged = gitLines(['diff-index', '--cached', '--no-renames', '--diff-filter=AMT', 'HEAD'], at);
+  if (staged.length === 0) return undefined;
+
+  const entries = new Set(staged.map(entryOf));
+  const input = strangers().join('\n') + '\n';
+  let commit: string | undefined;
+  for (const line of gitLines(['diff-tree', '--stdin', '-r', '-m', '--root', '--no-renames'], {...at, input})) {
+    if (!line.startsWith(':')) commit = line;
+    else if (entries.has(entryOf(line))) return commit;
+  }
+  return undefined;
+}
+
+/** Says why the checked-out code must not run by itself, or nothing if it may. */
+export function trustObjection({top, gitDir}: Repository): string | undefined {
+  const at = {cwd: top};
+  const remotes = gitLines(['remote'], at);
+  if (remotes.length === 0) return undefined;
+  const trusted = remotes.filter((name) => remotes.length === 1 || name === 'origin' || name === 'upstream');
+
+  const tips = trusted.flatMap((remote) => branchTips(remote, at));
+  let own: Set<string> | undefined;
+  const isOwn = (id: string): boolean => {
+    own ??= new Set(
+      gitLines(['log', '--walk-reflogs', '--all', '--no-show-signature', '--format=%H %gs'], at)
+        .filter((line) => MADE_HERE.test(line.slice(line.indexOf(' ') + 1)))
+        .map((line) => line.split(' ')[0]!),
+    );
+    return own.has(id);
+  };
+  const strangersIn = (heads: string[], ...flags: string[]): string[] => {
+    const input = [...heads, ...tips.map((tip) => `^${tip}`)].join('\n') + '\n';
+    const commits = runGit(['rev-list', '--ignore-missing', ...flags, '--stdin'], {...at, input});
+    return commits.split('\n').filter((id) => id && !isOwn(id));
+  };
+  const idsIn = (name: string): string[] => {
+    const file = path.join(gitDir, name);
+    return (fs.existsSync(file) && fs.readFileSync(file, 'utf8').match(/^[0-9a-f]{40,}/gm)) || [];
+  };
+
+  // While it merges, Git names the incoming commits only in the environment.
+  const incoming = Object.keys(process.env).flatMap((name) => /^GITHEAD_(\w+)$/.exec(name)?.[1] ?? []);
+  const stranger =
+    strangersIn(['HEAD', ...incoming, ...idsIn('MERGE_HEAD')])[0] ??
+    stagedFrom(() => strangersIn(idsIn('FETCH_HEAD'), '--exclude=refs/stash', '--glob=refs/*'), at);
+  if (!stranger) return undefined;
+  return `commit ${stranger.slice(0, 10)} was not made here and is on no branch of ${trusted.join(' or ') || 'origin or upstream'}`;
+}

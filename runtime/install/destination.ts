@@ -1,0 +1,99 @@
+// Which folder hooks go into, and which repository they serve.
+import fs from 'node:fs';
+import path from 'node:path';
+import {isInside, relativePath} from '../model/paths.js';
+import {Problem} from '../model/problem.js';
+import {quoteForPeople} from '../model/quote.js';
+import {digestOf, realPath} from '../system/files.js';
+import {cleanEnv, runGit, type Project, type Repository} from '../system/git.js';
+import {DEFAULT_SLOT} from '../system/store.js';
+
+export interface Destination {
+  folder: string;
+  /** Names the folder's installations within a Git directory. */
+  slot: string;
+  repository: Repository;
+  foreign: boolean;
+  bare: boolean;
+  fromFlag: boolean;
+}
+
+/** The folder that Git will run hooks from. */
+function activeFolder({top}: Repository): string {
+  return realPath(
+    path.resolve(top, runGit(['rev-parse', '--git-path', 'hooks'], {cwd: top, env: cleanEnv()}).replace(/\n$/, '')),
+  );
+}
+
+export function plainFolder({commonDir}: Repository): string {
+  return realPath(path.join(commonDir, 'hooks'));
+}
+
+/** A folder outside the repository may serve others too, so we never write there. */
+function usualFolder(repository: Repository): string {
+  const {top, commonDir} = repository;
+  const active = activeFolder(repository);
+  const own = [top, path.basename(commonDir) === '.git' ? path.dirname(commonDir) : commonDir];
+  return own.some((folder) => isInside(folder, active)) ? active : plainFolder(repository);
+}
+
+/** Says so if core.hooksPath keeps Git from running the hooks in `folder`. */
+export function whyInactive({folder, slot, foreign, repository}: Destination): string | undefined {
+  const active = slot === DEFAULT_SLOT ? activeFolder(repository) : folder;
+  if (active === folder) return undefined;
+  const inServer = foreign ? ` -C ${quoteForPeople(repository.top)}` : '';
+  return (
+    `Git will not run these hooks: core.hooksPath points to ${active}, outside this repository.\n` +
+    `  To use them here: git${inServer} config --local core.hooksPath ${quoteForPeople(folder)}`
+  );
+}
+
+function isGitDir(folder: string): boolean {
+  return ['HEAD', 'objects', 'refs'].every((name) => fs.existsSync(path.join(folder, name)));
+}
+
+export function resolveDestination(
+  project: Project,
+  inRepository: boolean,
+  dest: string | undefined,
+  fromFlag: boolean,
+): Destination {
+  const {repository} = project;
+  const usual = (): Destination => ({
+    folder: usualFolder(repository),
+    slot: DEFAULT_SLOT,
+    repository,
+    foreign: false,
+    bare: false,
+    fromFlag: false,
+  });
+  if (dest === undefined) return usual();
+
+  const given = path.resolve(project.dir, dest);
+  const folder = realPath(given);
+  const parent = realPath(path.dirname(given));
+  if (inRepository) {
+    // In a linked worktree or a submodule, .git is a file, and `.git/hooks` is a way of speaking.
+    const names = [path.join(repository.top, '.git', 'hooks'), plainFolder(repository), usualFolder(repository)];
+    if (names.includes(given) || names.includes(folder) || (dest === '.git/hooks' && !isGitDir(parent))) return usual();
+  }
+  if (isGitDir(parent) && parent !== repository.commonDir) {
+    const other = {top: parent, gitDir: parent, commonDir: parent};
+    return {
+      folder,
+      slot: DEFAULT_SLOT,
+      repository: other,
+      foreign: true,
+      bare: path.basename(parent) !== '.git',
+      fromFlag,
+    };
+  }
+  if (!inRepository || /\.git[\\/]hooks$/.test(given)) {
+    throw new Problem(
+      `${dest} is not the hooks folder of a Git repository.`,
+      'Check the path. For a server, create the repository first: git init --bare',
+    );
+  }
+  const slot = `${DEFAULT_SLOT}-${digestOf(relativePath(repository.top, folder)).slice(0, 8)}`;
+  return {folder, slot, repository, foreign: false, bare: false, fromFlag};
+}

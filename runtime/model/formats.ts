@@ -1,0 +1,10 @@
+// The versions of what we store, and how our own files are recognised.
+
+/** The folder may hold files of the project's own too. */
+export const isRuntimeText = (text: string): boolean => text.slice(0, 200).includes('Written by generator-githooks');
+
+/** Of the files that a project commits. It is kept in .yo-rc.json. */
+export const SCAFFOLD_FORMAT = 2;
+
+/** Of what we keep in the Git directory. */
+export const STATE_FORMAT = 1;

@@ -1,0 +1,99 @@
+// The globs of `files` and of update.json: Git's `:(glob)` rules, with braces and extglobs.
+import path from 'node:path';
+import {Problem} from './problem.js';
+import {quoteGlob} from './quote.js';
+
+/** Patterns from the top of the work tree, with their choices spelled out. */
+export interface Globs {
+  include: string[];
+  exclude: string[];
+}
+
+const MOST_CHOICES = 1000;
+const LONGEST_GLOB = 2000;
+const BRACES = /(?<!\\)\{([^{}]*,[^{}]*)\}/;
+const ONE_OF = /(?<!\\)([@?])\(([^()]*)\)/;
+/** The extglobs that stand for endless names, which Git has no way to write. */
+const OPEN_ENDED = /(?<!\\)[!*+@?]\([^()]*\)/;
+
+/** "!(a).md" is an extglob, and "!a.md" an exclusion. */
+const isExclusion = (pattern: string): boolean => /^!(?!\(.*\))/s.test(pattern);
+
+/** Spells out the innermost {a,b}, @(a|b) or ?(a). Undefined if the pattern has none. */
+function spellOutOnce(pattern: string): string[] | undefined {
+  const braces = BRACES.exec(pattern);
+  const group = braces ?? ONE_OF.exec(pattern);
+  if (!group) return undefined;
+  const before = pattern.slice(0, group.index);
+  if (braces)
+    return braces[1]!.split(',').map((choice) => before + choice + pattern.slice(group.index + group[0].length));
+  // Within another extglob, a choice does not apply to the pattern as a whole.
+  if (/(?<!\\)[!*+]\([^)]*$/.test(before)) return undefined;
+  const choices = [...group[2]!.split('|'), ...(group[1] === '?' ? [''] : [])];
+  return choices.map((choice) => before + choice + pattern.slice(group.index + group[0].length));
+}
+
+function spellOut(pattern: string): string[] {
+  const tooLarge = (limit: string): Problem =>
+    new Problem(
+      `the glob "${pattern.slice(0, 60)}${pattern.length > 60 ? '...' : ''}" ${limit}.`,
+      'Write it with * or **, or as a list of globs.',
+    );
+  if (pattern.length > LONGEST_GLOB) throw tooLarge(`is longer than the limit of ${LONGEST_GLOB} characters`);
+  const finished = new Set<string>();
+  const pending = new Set([pattern]);
+  for (const next of pending) {
+    pending.delete(next);
+    const choices = spellOutOnce(next);
+    if (!choices) finished.add(next);
+    for (const choice of choices ?? []) pending.add(choice);
+    if (finished.size + pending.size > MOST_CHOICES)
+      throw tooLarge(`has more than the limit of ${MOST_CHOICES} choices`);
+  }
+  return [...finished];
+}
+
+function fromTop(pattern: string, prefix: string): string {
+  const joined = path.posix.join(quoteGlob(prefix), pattern);
+  if (path.posix.isAbsolute(pattern) || /^\.\.(\/|$)/.test(joined)) {
+    throw new Problem(`"${pattern}" is not inside the repository.`, 'Give a path relative to the Gruntfile.');
+  }
+  return /^\.\/?$/.test(joined) ? '**' : joined;
+}
+
+/** `patterns` are relative to the project, whose folder in the repository is `prefix`. */
+export function globsOf(patterns: string[], prefix: string): Globs {
+  const resolve = (list: string[]): string[] => list.flatMap(spellOut).map((pattern) => fromTop(pattern, prefix));
+  const included = patterns.filter((pattern) => !isExclusion(pattern));
+  const excluded = patterns.filter(isExclusion).map((pattern) => pattern.slice(1));
+  return {
+    include: resolve(included.length === 0 && excluded.length > 0 ? ['**'] : included),
+    exclude: resolve(excluded),
+  };
+}
+
+function widened(glob: string): string {
+  return OPEN_ENDED.test(glob) ? widened(glob.replace(OPEN_ENDED, '*')) : glob;
+}
+
+/** What a lone "a/!(b|c).md" leaves out of "a/*.md". */
+function negatedBy([glob = '', ...others]: string[]): string[] {
+  const [, before, choices, after] = /^((?:[^()]*\/)?[\w.-]*)!\(([^()/]*)\)([^()/]*)$/.exec(glob) ?? [];
+  const isExact = choices !== undefined && others.length === 0 && !`${choices}${after}`.includes('**');
+  return isExact
+    ? choices
+        .split('|')
+        .filter(Boolean)
+        .map((choice) => `${before}${choice}${after}`)
+    : [];
+}
+
+/** Pathspecs for these globs. With !(a), *(a) or +(a) they may match more, but never less. */
+export function pathspecsOf(patterns: string[], prefix: string): string[] {
+  const {include, exclude} = globsOf(patterns, prefix);
+  const exact = [...exclude.filter((glob) => !OPEN_ENDED.test(glob)), ...negatedBy(include)];
+  return [
+    ...include.map((glob) => `:(top,glob)${widened(glob)}`),
+    ...exact.map((glob) => `:(top,glob,exclude)${glob}`),
+  ];
+}

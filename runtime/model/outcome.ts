@@ -1,0 +1,35 @@
+// How one run of a task ended.
+import type {Task} from './task.js';
+
+/** One run of a task. A task with `cwd` has one for each folder. */
+export interface TaskRun {
+  task: Task;
+  /** The task's name, and its folder if `cwd` is a glob. */
+  label: string;
+  /** Where it runs, relative to the Gruntfile. */
+  folder: string;
+  /** The regular files that it is about, from the top of the work tree. */
+  files: string[];
+}
+
+export type Failure =
+  /** `culprit` is the task within a Grunt alias. */
+  | {cause: 'status'; culprit?: string}
+  | {cause: 'no-task'; culprit: string}
+  | {cause: 'no-program'; program: string}
+  | {cause: 'timeout'}
+  /** It changed files of a commit that is already made. */
+  | {cause: 'rewrote'; names: string[]};
+
+/** `rewrote` are the changed files whose content the task altered, from the top of the work tree. */
+export type Outcome = TaskRun &
+  (
+    | {status: 'passed'; seconds: number; rewrote: string[]}
+    | {status: 'cached'; rewrote: string[]}
+    | {status: 'failed'; seconds: number; failure: Failure}
+    | {status: 'skipped'; reason: string; isNotable: boolean}
+  );
+
+export type FailedOutcome = Extract<Outcome, {status: 'failed'}>;
+
+export const isFailed = (outcome: Outcome): outcome is FailedOutcome => outcome.status === 'failed';

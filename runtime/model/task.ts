@@ -1,0 +1,36 @@
+// A task: one thing that a hook runs.
+
+/** What any kind of task may set. docs/tasks.md describes each field. */
+export interface TaskSettings {
+  name: string;
+  files: string[];
+  cwd?: string;
+  fix: boolean;
+  isolate: boolean;
+  cache: boolean;
+  quiet: boolean;
+  /** On pre-push, it also runs when a branch or tag is deleted. */
+  deletions: boolean;
+  env: Record<string, string>;
+  timeout?: number;
+  interactive: boolean;
+  only: string[];
+  skip: string[];
+}
+
+export type Action =
+  | {kind: 'command'; line: string}
+  | {kind: 'script'; script: string; words: string[]}
+  /** `flags` are the options of Grunt's command line, as in "test --force". */
+  | {kind: 'grunt'; task: string; flags: string[]};
+
+export type Task = TaskSettings & Action;
+
+/** The settings that a task takes from its hook. */
+export type TaskDefaults = Pick<TaskSettings, 'fix' | 'isolate' | 'cache' | 'quiet' | 'deletions'>;
+
+export const FILES_PLACEHOLDER = '{files}';
+
+export function takesFiles(task: Task): boolean {
+  return task.kind === 'command' && task.line.includes(FILES_PLACEHOLDER);
+}

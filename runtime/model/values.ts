@@ -1,0 +1,7 @@
+// Plain data, as it comes from a Gruntfile or from JSON.
+
+export type Options = Record<string, unknown>;
+
+export function isObject(value: unknown): value is Options {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

@@ -1,0 +1,109 @@
+// Reads files as people save them, and writes them so that no reader sees half of one.
+import fs from 'node:fs';
+import path from 'node:path';
+import {decodeText} from '../model/encoding.js';
+import {Problem} from '../model/problem.js';
+import {loadModule} from './modules.js';
+
+const MEGABYTE = 1024 * 1024;
+
+/** Reads a regular file of at most `megabytes`. `label` names it in errors. */
+export function readLimited(file: string, label: string, megabytes = 1): Buffer {
+  const stats = fs.statSync(file);
+  if (!stats.isFile()) throw new Problem(`${label} is not a file.`, 'Move it out of the way.');
+  if (stats.size > megabytes * MEGABYTE) {
+    throw new Problem(
+      `${label} is too large: ${stats.size} bytes, and the limit is ${megabytes} MB.`,
+      'Check that it is the right file, or move its data elsewhere.',
+    );
+  }
+  return fs.readFileSync(file);
+}
+
+export function readText(file: string, label = file): string {
+  return decodeText(readLimited(file, label)).text.replace(/\r\n?/g, '\n');
+}
+
+/** Like lstat, but a path that leads nowhere is no error. */
+export function inspect(file: string | Buffer): fs.Stats | undefined {
+  try {
+    return fs.lstatSync(file, {throwIfNoEntry: false});
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOTDIR') return undefined;
+    throw error;
+  }
+}
+
+/** Changes whenever the file is written or replaced. */
+export function signatureOf(file: string): string {
+  const stats = inspect(file);
+  return stats ? [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join() : '';
+}
+
+/** For our own state, where a missing or damaged file means "not known". */
+export function readJson<Value>(file: string): Value | undefined {
+  try {
+    return JSON.parse(decodeText(fs.readFileSync(file)).text) as Value;
+  } catch {
+    return undefined;
+  }
+}
+
+export function listFolder(folder: string): string[] {
+  return fs.existsSync(folder) ? fs.readdirSync(folder).sort() : [];
+}
+
+/** Replaces the file itself, and so never writes through a link. */
+export function writeAtomically(file: string, content: string | Buffer, mode = 0o666): void {
+  const draft = `${file}.${process.pid}.tmp`;
+  fs.mkdirSync(path.dirname(file), {recursive: true});
+  try {
+    fs.writeFileSync(draft, content, {mode});
+    fs.renameSync(draft, file);
+  } finally {
+    fs.rmSync(draft, {force: true});
+  }
+}
+
+/** Keeps the file's times. Git compares an index's own with those of the files in it. */
+export function duplicateFile(from: string, to: string): void {
+  const {atime, mtime} = fs.statSync(from);
+  fs.copyFileSync(from, to);
+  fs.utimesSync(to, atime, mtime);
+}
+
+/** Removes links, never what they point to. */
+export function removePath(file: string | Buffer): void {
+  const stats = inspect(file);
+  if (!stats) return;
+  if (!stats.isDirectory()) return fs.unlinkSync(file);
+  try {
+    fs.rmSync(file, {recursive: true, force: true});
+  } catch {
+    // A task may leave a read-only folder behind.
+    fs.chmodSync(file, 0o700);
+    for (const name of listFolder(String(file))) removePath(path.join(String(file), name));
+    fs.rmdirSync(file);
+  }
+}
+
+export function removeIfEmpty(folder: string): void {
+  try {
+    fs.rmdirSync(folder);
+  } catch {
+    // Still in use, or already gone.
+  }
+}
+
+/** Resolves links in the part of the path that exists. */
+export function realPath(file: string): string {
+  if (fs.existsSync(file)) return fs.realpathSync.native(file);
+  const parent = path.dirname(file);
+  return parent === file ? file : path.join(realPath(parent), path.basename(file));
+}
+
+export function digestOf(content: string | Buffer): string {
+  // Loaded late: most hooks never need it.
+  const crypto = loadModule('node:crypto') as typeof import('node:crypto');
+  return crypto.createHash('sha256').update(content).digest('hex').slice(0, 20);
+}

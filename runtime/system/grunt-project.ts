@@ -1,0 +1,31 @@
+// Finds a project's Gruntfile and its own copy of Grunt.
+import fs from 'node:fs';
+import path from 'node:path';
+import {upwards} from '../model/paths.js';
+import {listFolder} from './files.js';
+
+const EXTENSIONS = ['js', 'cjs', 'coffee', 'ts'];
+
+export function findGruntfile(folder: string): string | undefined {
+  const names = listFolder(folder);
+  return EXTENSIONS.map((extension) => names.find((name) => name.toLowerCase() === `gruntfile.${extension}`)).find(
+    Boolean,
+  );
+}
+
+export function findPackage(folder: string, name: string): string | undefined {
+  return upwards(folder)
+    .map((above) => path.join(above, 'node_modules', name))
+    .find((candidate) => fs.existsSync(path.join(candidate, 'package.json')));
+}
+
+/** PATH with the commands of the project's packages first. */
+export function searchPath(folder: string): string {
+  const bins = upwards(folder).map((above) => path.join(above, 'node_modules', '.bin'));
+  return [...bins.filter(fs.existsSync), process.env.PATH].join(path.delimiter);
+}
+
+/** Old branches and those such as gh-pages have none. */
+export function hasScaffold(folder: string): boolean {
+  return fs.existsSync(path.join(folder, 'hooks', 'lib', 'githooks.cjs'));
+}
