@@ -79,9 +79,12 @@ async function bundle(names: string[], options: OutputOptions = {}): Promise<[st
 }
 
 function shellLibrary(): string {
-  const parts = fs.readdirSync('runtime/shell').map((name) => {
+  const names = fs
+    .readdirSync('runtime/shell', {recursive: true, encoding: 'utf8'})
+    .filter((name) => name.endsWith('.sh'));
+  const parts = names.sort().map((name) => {
     const text = fs.readFileSync(path.join('runtime/shell', name), 'utf8').replace(/^#!.*\n/, '');
-    return `# ==== runtime/shell/${name} ====\n${text}`;
+    return `# ==== runtime/shell/${name.replaceAll(path.sep, '/')} ====\n${text}`;
   });
   return `#!/bin/sh\n# ${NOTICE}\n# ${SOURCE}\n\n${parts.join('\n')}`;
 }

@@ -32,6 +32,8 @@ export function sandbox() {
     '[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[pull]\nrebase = false\n' +
       '[protocol "file"]\nallow = always\n[advice]\ndetachedHead = false\n[gc]\nauto = 0\n[maintenance]\nauto = false\n',
   );
+  // Git before 2.32 ignores GIT_CONFIG_GLOBAL.
+  fs.symlinkSync('gitconfig', path.join(folder, '.gitconfig'));
   const env = {
     PATH: process.env.PATH,
     HOME: folder,
