@@ -7,7 +7,7 @@ import {explain, Problem, suggest} from '../model/problem.js';
 import {failureHeading} from '../run/verdict.js';
 import {reinstallMoved} from '../sync/update.js';
 import {say} from '../system/console.js';
-import {stopOnSignals} from '../system/processes.js';
+import {stopOnSignals} from '../system/task-processes.js';
 import {hook, refreshHooks, runTasks, updateDependencies, withPrivateCopy} from './api.js';
 
 const NOTHING_TO_DO = 78;

@@ -4,6 +4,8 @@ import path from 'node:path';
 import {decodeText} from '../model/encoding.js';
 import {Problem} from '../model/problem.js';
 import {loadModule} from './modules.js';
+import {isExecutable, mayBeBusy} from './platform.js';
+import {sleep} from './processes.js';
 
 const MEGABYTE = 1024 * 1024;
 
@@ -53,16 +55,50 @@ export function listFolder(folder: string): string[] {
   return fs.existsSync(folder) ? fs.readdirSync(folder).sort() : [];
 }
 
+/** Makes a folder and those above it. Node's own way never returns for a path under /proc. */
+export function makeFolder(folder: string, mode?: number): void {
+  if (fs.statSync(folder, {throwIfNoEntry: false})?.isDirectory()) return;
+  if (path.dirname(folder) !== folder) makeFolder(path.dirname(folder), mode);
+  try {
+    fs.mkdirSync(folder, {mode});
+  } catch (error) {
+    // Another run may have made it meanwhile.
+    if (!inspect(folder)?.isDirectory()) throw error;
+  }
+}
+
+/** Like renameSync, but on Windows it waits up to two seconds for a file that is in use. */
+export function renamePatiently(from: string, to: string): void {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (error) {
+      if (attempt === 40 || !mayBeBusy(error)) throw error;
+      sleep(50);
+    }
+  }
+}
+
 /** Replaces the file itself, and so never writes through a link. */
 export function writeAtomically(file: string, content: string | Buffer, mode = 0o666): void {
   const draft = `${file}.${process.pid}.tmp`;
-  fs.mkdirSync(path.dirname(file), {recursive: true});
+  makeFolder(path.dirname(file));
   try {
     fs.writeFileSync(draft, content, {mode});
-    fs.renameSync(draft, file);
+    renamePatiently(draft, file);
   } finally {
     fs.rmSync(draft, {force: true});
   }
+}
+
+/** Leaves a file alone that is already right. Windows cannot replace a script while it runs. */
+export function writeIfChanged(file: string, content: string | Buffer, mode = 0o666): void {
+  const stats = inspect(file);
+  const isRight =
+    stats?.isFile() &&
+    isExecutable(stats) === isExecutable({mode}) &&
+    fs.readFileSync(file).equals(Buffer.from(content));
+  if (!isRight) writeAtomically(file, content, mode);
 }
 
 /** Keeps the file's times. Git compares an index's own with those of the files in it. */

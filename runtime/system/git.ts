@@ -4,6 +4,7 @@ import path from 'node:path';
 import {relativePath} from '../model/paths.js';
 import {Problem} from '../model/problem.js';
 import {realPath} from './files.js';
+import {gitName} from './platform.js';
 import {withRunMark} from './processes.js';
 
 export interface Repository {
@@ -25,20 +26,49 @@ export interface GitOptions {
   encoding?: BufferEncoding;
 }
 
-/** What `git rev-parse --local-env-vars` lists, and what else ties a process to one repository. */
+/**
+ * What ties a process to one repository. Like Git when it enters a submodule, we keep GIT_CONFIG_COUNT
+ * and GIT_CONFIG_PARAMETERS: containers pass safe.directory in them.
+ */
 const REPOSITORY_VARIABLES = new RegExp(
-  '^GIT_(ALTERNATE_OBJECT_DIRECTORIES|COMMON_DIR|CONFIG|CONFIG_COUNT|CONFIG_PARAMETERS|DIR|' +
+  '^GIT_(ALTERNATE_OBJECT_DIRECTORIES|COMMON_DIR|CONFIG|DIR|' +
     'GRAFT_FILE|IMPLICIT_WORK_TREE|INDEX_FILE|INTERNAL_SUPER_PREFIX|NAMESPACE|NO_REPLACE_OBJECTS|' +
     'OBJECT_DIRECTORY|PREFIX|QUARANTINE_PATH|REFLOG_ACTION|REPLACE_REF_BASE|SHALLOW_FILE|WORK_TREE|' +
     '\\w+_PATHSPECS)$|^GITHEAD_',
 );
 
-/** Keeps our own writes to an index from firing post-index-change. */
-export const WITHOUT_HOOKS = ['-c', 'core.hooksPath=/dev/null'];
+/** Settings that silence these hooks, both those in the hooks folder and those that Git's config defines. */
+export function hooksOff(hooks: string[]): Record<string, string | boolean> {
+  return {'core.hooksPath': '/dev/null', ...Object.fromEntries(hooks.map((hook) => [`hook.${hook}.enabled`, false]))};
+}
+
+/** Our own calls write only indexes and refs. */
+export const NO_HOOKS = hooksOff(['post-index-change', 'reference-transaction']);
+
+export function asGitFlags(settings: Record<string, string | number | boolean>): string[] {
+  return Object.entries(settings).flatMap(([name, value]) => ['-c', `${name}=${value}`]);
+}
+
+export const WITHOUT_HOOKS = asGitFlags(NO_HOOKS);
+
+/** The text of a config file. */
+export function asGitConfig(settings: Record<string, string | number | boolean>): string {
+  const entries = Object.entries(settings).map(([name, value]) => {
+    const [, section, subsection, key] = /^([^.]+)(?:\.(.+))?\.([^.]+)$/.exec(name)!;
+    const heading = subsection ? `${section} ${JSON.stringify(subsection)}` : section;
+    return `[${heading}]\n\t${key} = ${JSON.stringify(value)}\n`;
+  });
+  return entries.join('');
+}
 
 /** The environment without Git's repository variables, so that `git` finds its own way. */
 export function cleanEnv(): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
+}
+
+/** For calls on a Git directory alone. Under safe.bareRepository=explicit, Git must be told its name. */
+export function inGitDir(gitDir: string): GitOptions {
+  return {cwd: gitDir, env: {...cleanEnv(), GIT_DIR: gitDir}};
 }
 
 function gitFailure(args: string[], detail: string): Error {
@@ -65,15 +95,17 @@ export function askGit(args: string[], options: GitOptions): string | undefined 
 /** Runs beside other work. Exit status 1 means "found nothing" where `mayFindNothing` is set. */
 export function startGit(
   args: string[],
-  {cwd, env, encoding = 'utf8'}: GitOptions,
+  {cwd, env, input, encoding = 'utf8'}: GitOptions,
   mayFindNothing = false,
 ): Promise<string> {
   return new Promise((resolve, reject) => {
     const options = {cwd, env: withRunMark(env ?? process.env), encoding, maxBuffer: Infinity};
-    childProcess.execFile('git', args, options, (error, stdout, stderr) => {
+    const child = childProcess.execFile('git', args, options, (error, stdout, stderr) => {
       if (!error || (mayFindNothing && error.code === 1)) resolve(stdout);
       else reject(gitFailure(args, stderr || error.message));
     });
+    // If Git ends before it has read everything, its exit status says why.
+    child.stdin?.on('error', () => {}).end(input);
   });
 }
 
@@ -102,12 +134,8 @@ export function locateProject(folder: string): Project | undefined {
   const [top, gitDir, commonDir] = String(result.stdout)
     .split('\n')
     .map((line) => realPath(path.resolve(dir, line)));
-  const below = relativePath(top!, dir);
+  const below = gitName(relativePath(top!, dir));
   return {dir, prefix: below && `${below}/`, repository: {top: top!, gitDir: gitDir!, commonDir: commonDir!}};
 }
 
-/** A POSIX shell. On Windows it is the one that comes with Git. */
-export function shellPath(): string {
-  if (process.platform !== 'win32') return '/bin/sh';
-  return path.resolve(runGit(['--exec-path'], {cwd: '.'}).trim(), '../../../bin/sh.exe');
-}
+export {posixShell as shellPath} from './platform.js';

@@ -4,13 +4,21 @@ import path from 'node:path';
 import {upwards} from '../model/paths.js';
 import {listFolder} from './files.js';
 
-const EXTENSIONS = ['js', 'cjs', 'coffee', 'ts'];
+/** Those that Grunt loads itself, and those for which its command line first loads a compiler. */
+const PLAIN_EXTENSIONS = ['js', 'cjs', 'coffee'];
+const COMPILED_EXTENSIONS =
+  'babel.js buble.js cirru cjsx co coffee.md eg iced iced.md jsx litcoffee liticed ls ts wisp'.split(' ');
+const EXTENSIONS = [...PLAIN_EXTENSIONS, ...COMPILED_EXTENSIONS];
 
 export function findGruntfile(folder: string): string | undefined {
   const names = listFolder(folder);
   return EXTENSIONS.map((extension) => names.find((name) => name.toLowerCase() === `gruntfile.${extension}`)).find(
     Boolean,
   );
+}
+
+export function needsGruntCli(gruntfile: string): boolean {
+  return COMPILED_EXTENSIONS.some((extension) => gruntfile.toLowerCase().endsWith(`.${extension}`));
 }
 
 export function findPackage(folder: string, name: string): string | undefined {

@@ -1,81 +1,44 @@
-// Tells whether a run is alive, and stops everything that it started.
-import childProcess from 'node:child_process';
-import fs from 'node:fs';
+// Names a run of ours, tells whether one is alive, and marks the processes that it starts.
+import {findProcess, HAS_PROC, START_SLACK} from './process-table.js';
 
-const SIGNALS = {SIGHUP: 1, SIGINT: 2, SIGTERM: 15};
-const HAS_PROC = fs.existsSync('/proc/self/stat');
+/** Without /proc, asking for our own start would cost a process. The time when Node began is near enough. */
+const OWN_START = HAS_PROC ? findProcess(process.pid)?.start : Math.floor(Date.now() / 1000 - process.uptime());
 
-/** When the process started, which tells it from a later one with the same id. */
-function startOf(pid: number): string | undefined {
-  try {
-    if (!HAS_PROC) return process.kill(pid, 0) && '0';
-    const stat = fs.readFileSync(`/proc/${pid}/stat`, 'utf8');
-    const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-    return fields[0] === 'Z' ? undefined : fields[19];
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM' ? '0' : undefined;
-  }
+/** Names this run. Its start tells it from a later process with the same id. */
+export const RUN = `${process.pid}-${OWN_START}`;
+
+export function parseRun(run: string): {pid: number; start: number} | undefined {
+  const [, pid, start] = /^([1-9]\d*)-(\d+)$/.exec(run) ?? [];
+  return pid === undefined ? undefined : {pid: Number(pid), start: Number(start)};
 }
 
-/** Names this run. Tasks inherit it, so they are found even after their parent has died. */
-export const RUN = `${process.pid}-${startOf(process.pid)}`;
+/** False if there is no such process of ours. A negative id names a process group. */
+export function sendSignal(pid: number, signal: NodeJS.Signals | 0): boolean {
+  try {
+    return process.kill(pid, signal);
+  } catch {
+    return false;
+  }
+}
 
 export function isAlive(run: string): boolean {
-  const [pid, start] = run.split('-');
-  return start !== undefined && startOf(Number(pid)) === start;
+  const named = parseRun(run);
+  if (!named) return false;
+  if (HAS_PROC) return findProcess(named.pid)?.start === named.start;
+  if (!sendSignal(named.pid, 0)) return false;
+
+  const found = findProcess(named.pid);
+  if (found) return found.start <= named.start + START_SLACK;
+  // If ps can see us but not the other, that one is a zombie.
+  return findProcess(process.pid) === undefined;
 }
 
-export function withRunMark(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  return {...env, GITHOOKS_RUN: `${env.GITHOOKS_RUN ?? ''}<${RUN}>`};
-}
-
-function startedBy(run: string): number[] {
-  const mark = `<${run}>`;
-  if (!HAS_PROC) {
-    const table = childProcess.spawnSync('ps', ['-AEww', '-o', 'pid=,command='], {maxBuffer: Infinity});
-    return String(table.stdout)
-      .split('\n')
-      .filter((line) => line.includes(mark))
-      .map((line) => parseInt(line));
-  }
-  return fs
-    .readdirSync('/proc')
-    .map(Number)
-    .filter((pid) => {
-      try {
-        return pid > 0 && fs.readFileSync(`/proc/${pid}/environ`).includes(mark);
-      } catch {
-        return false;
-      }
-    });
+/** Processes inherit the marks, so they are found even after their parent has died. */
+export function withRunMark(env: NodeJS.ProcessEnv, mark = RUN): NodeJS.ProcessEnv {
+  const marks = env.GITHOOKS_RUN ?? '';
+  return {...env, GITHOOKS_RUN: marks.includes(`<${mark}>`) ? marks : `${marks}<${mark}>`};
 }
 
 export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-}
-
-/** Asks a run's processes to end, and soon insists. */
-export function stopRun(run: string): void {
-  for (let round = 0; round < 20; round++) {
-    const pids = startedBy(run).filter((pid) => pid !== process.pid);
-    if (pids.length === 0) return;
-    for (const pid of round > 0 && round < 6 ? [] : pids) {
-      try {
-        process.kill(pid, round === 0 ? 'SIGTERM' : 'SIGKILL');
-      } catch {
-        // It ended by itself.
-      }
-    }
-    sleep(30);
-  }
-}
-
-/** On Ctrl-C and the like, stops this run's tasks and exits. */
-export function stopOnSignals(): void {
-  for (const [signal, number] of Object.entries(SIGNALS)) {
-    process.on(signal, () => {
-      stopRun(RUN);
-      process.exit(128 + number);
-    });
-  }
 }
