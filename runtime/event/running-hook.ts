@@ -1,10 +1,11 @@
-// Reads which hook is running from the variables that hook.sh sets.
+// Reads which hook is running from GITHOOKS_EVENT, which shell/event.sh writes.
 import fs from 'node:fs';
 import path from 'node:path';
 import type {Step} from '../model/config.js';
 import {describeHook} from '../model/git-hooks.js';
+import {byHandOf, parseEvent, skipsOf, type ByHand, type EventFields, type Skip} from '../model/variables.js';
 import {realPath} from '../system/files.js';
-import type {Project} from '../system/git.js';
+import {splitRecords, type Project} from '../system/git.js';
 import type {Manifest} from '../system/store.js';
 
 export interface RunningHook extends Project {
@@ -12,43 +13,67 @@ export interface RunningHook extends Project {
   args: string[];
   stdin: string;
   step: Step;
+  /** Installed into another repository than the project's own, such as a server's. */
   foreign: boolean;
   /** Every tracked file counts as changed. */
   all: boolean;
+  /** Set under `grunt githooks-run`. */
+  byHand?: ByHand;
+  skips: Skip[];
+  /** The folder in which Git started the hook. */
+  start: string;
+  /** The folder of the project's installed sets. */
   home: string;
+  /** The name of the set that is running. */
+  set: string;
+}
+
+function argumentsOf(event: EventFields): string[] {
+  if (event.args_file) return splitRecords(fs.readFileSync(event.args_file, 'utf8'));
+  return Object.keys(event)
+    .filter((name) => /^arg\d$/.test(name))
+    .map((name) => event[name] ?? '');
+}
+
+function restoreEnvironment({here, ca_certs: certificates}: EventFields): void {
+  const {env} = process;
+  // Git's relative paths must survive a change of folder.
+  for (const name of ['GIT_DIR', 'GIT_INDEX_FILE', 'GIT_WORK_TREE']) {
+    if (env[name]) env[name] = path.resolve(here!, env[name]);
+  }
+  // sh hid these so that Node would start sooner. Tasks need them.
+  if (certificates) env.NODE_EXTRA_CA_CERTS = certificates;
 }
 
 export function readRunningHook(): RunningHook {
-  const env = process.env;
-  const set = env.GITHOOKS_SET!;
-  const manifest = JSON.parse(fs.readFileSync(path.join(set, 'manifest.json'), 'utf8')) as Manifest;
-  const step = manifest.steps[Number(env.GITHOOKS_STEP)]!;
-  const fromStart = (file: string): string => path.resolve(env.GITHOOKS_START!, file);
-
-  // Git's relative paths must survive a change of folder.
-  for (const name of ['GIT_DIR', 'GIT_INDEX_FILE', 'GIT_WORK_TREE']) {
-    if (env[name]) env[name] = fromStart(env[name]);
-  }
-  const args = Array.from({length: Number(env.GITHOOKS_ARG_COUNT)}, (_, at) => {
-    const arg = env[`GITHOOKS_ARG_${at + 1}`] ?? '';
-    return describeHook(step.hook).args[at]?.endsWith('file') ? fromStart(arg) : arg;
-  });
-  const dir = fromStart(env.GITHOOKS_PROJECT!);
+  const event = parseEvent(process.env.GITHOOKS_EVENT!);
+  restoreEnvironment(event);
+  const fromStart = (file = ''): string => path.resolve(event.here!, file);
+  const setFolder = fromStart(event.set_folder);
+  const manifest = JSON.parse(fs.readFileSync(path.join(setFolder, 'manifest.json'), 'utf8')) as Manifest;
+  const step = manifest.steps[Number(event.step)]!;
+  const isPath = (at: number): boolean => describeHook(step.hook).args[at]?.endsWith('file') ?? false;
+  const dir = fromStart(event.project);
   const depth = manifest.prefix.split('/').length - 1;
+  const byHand = byHandOf(event);
   return {
     name: step.hook,
-    args,
-    stdin: env.GITHOOKS_STDIN ? fs.readFileSync(env.GITHOOKS_STDIN, 'utf8') : '',
+    args: argumentsOf(event).map((arg, at) => (isPath(at) ? fromStart(arg) : arg)),
+    stdin: event.input ? fs.readFileSync(event.input, 'utf8') : '',
     step,
     dir,
     prefix: manifest.prefix,
     foreign: manifest.foreign,
-    all: env.GITHOOKS_ALL === '1',
-    home: path.dirname(set),
+    all: byHand?.from !== undefined && byHand.to === undefined,
+    byHand,
+    skips: skipsOf(process.env.GITHOOKS_SKIP, event.skips),
+    start: fromStart(),
+    home: path.dirname(setFolder),
+    set: path.basename(setFolder),
     repository: {
       top: path.resolve(dir, '../'.repeat(depth)),
-      gitDir: realPath(fromStart(env.GITHOOKS_GIT_DIR!)),
-      commonDir: realPath(fromStart(env.GITHOOKS_COMMON_DIR!)),
+      gitDir: realPath(fromStart(event.git_dir)),
+      commonDir: realPath(fromStart(event.common)),
     },
   };
 }
@@ -56,7 +81,7 @@ export function readRunningHook(): RunningHook {
 /** Where our own Git calls run: on a server there is no work tree. */
 export function gitFolder(hook: RunningHook): {cwd: string} {
   const onServer = hook.foreign || describeHook(hook.name).side === 'server';
-  return {cwd: onServer ? process.env.GITHOOKS_START! : hook.repository.top};
+  return {cwd: onServer ? hook.start : hook.repository.top};
 }
 
 /** The fields of each line that Git wrote to the hook. */

@@ -4,15 +4,17 @@ import {languageOf, parseHashbang} from '../model/hashbang.js';
 import {quoteForPeople, quoteRegExp} from '../model/quote.js';
 import {inspect, removePath, writeAtomically} from '../system/files.js';
 
-type Markers = [string, string][];
+export type Markers = [string, string][];
 
 // No dot: Node would take what follows one for an unknown extension.
 export const KEPT = '-before-githooks';
 /** The kept hook without the blocks of grunt-githooks. This runs in its place. */
 const STRIPPED = '-before-githooks-stripped';
 
+export const isFile = (file: string): boolean => fs.existsSync(file) && fs.statSync(file).isFile();
+
 export function readHookText(file: string): string {
-  return fs.existsSync(file) && fs.statSync(file).isFile() ? fs.readFileSync(file, 'latin1') : '';
+  return isFile(file) ? fs.readFileSync(file, 'latin1') : '';
 }
 
 function withoutBlocks(text: string, markers: Markers): string {
@@ -24,7 +26,23 @@ function withoutBlocks(text: string, markers: Markers): string {
 
 const isBlank = (text: string): boolean => text.replace(/^#!.*/, '').trim() === '';
 
-/** Moves the hook at `file` aside. Returns where an even earlier one went, if there was one. */
+function duplicateHook(from: string, to: string): void {
+  removePath(to);
+  const stats = inspect(from)!;
+  if (stats.isSymbolicLink()) return fs.symlinkSync(fs.readlinkSync(from), to);
+  if (!stats.isFile()) return fs.renameSync(from, to);
+  try {
+    fs.linkSync(from, to);
+  } catch {
+    // This file system has no hard links.
+    writeAtomically(to, fs.readFileSync(from), stats.mode);
+  }
+}
+
+/**
+ * Gives the hook at `file` its second name. It stays in place until the launcher replaces it, so an
+ * installer that is killed leaves a hook that runs. Returns where an even earlier one went, if any.
+ */
 export function keepEarlierHook(file: string, markers: Markers): string | undefined {
   const text = readHookText(file);
   let displaced: string | undefined;
@@ -36,7 +54,7 @@ export function keepEarlierHook(file: string, markers: Markers): string | undefi
   const stripped = withoutBlocks(text, markers);
   // grunt-githooks made every hook with its markers executable.
   if (stripped !== text) writeAtomically(file + STRIPPED, Buffer.from(stripped, 'latin1'), 0o755);
-  fs.renameSync(file, file + KEPT);
+  duplicateHook(file, file + KEPT);
   return displaced;
 }
 

@@ -5,10 +5,18 @@ import {isInside, relativePath} from '../model/paths.js';
 import {quoteGlob, quoteRegExp} from '../model/quote.js';
 import {inspect, listFolder, removeIfEmpty, writeAtomically} from '../system/files.js';
 import {askGit, cleanEnv, splitRecords} from '../system/git.js';
-import {hooksInUse, storeRoot} from '../system/store.js';
+import {isExecutable} from '../system/platform.js';
+import {hooksInUse, removeDrafts, storeRoot, writeDurably} from '../system/store.js';
 import type {Destination} from './destination.js';
-import {earlierHookCommand, keepEarlierHook, KEPT, readHookText, restoreEarlierHook} from './earlier-hook.js';
-import {launcherText, slotOf} from './launcher.js';
+import {
+  earlierHookCommand,
+  keepEarlierHook,
+  KEPT,
+  readHookText,
+  restoreEarlierHook,
+  type Markers,
+} from './earlier-hook.js';
+import {isLauncherRemnant, launcherText, slotOf} from './launcher.js';
 
 export function isLauncher(file: string, slot?: string): boolean {
   const found = inspect(file)?.isFile() ? slotOf(readHookText(file)) : undefined;
@@ -51,7 +59,7 @@ export function locateLauncher(
 }
 
 /** Keeps launchers in a work tree out of `git status`, without changing a tracked file. */
-function hideLaunchers(destination: Destination, hooks: string[]): void {
+export function hideLaunchers(destination: Destination, hooks: string[]): void {
   const top = workTreeOf(destination);
   if (!top) return;
   const folder = path.posix.join('/', quoteGlob(relativePath(top, destination.folder)), '/');
@@ -67,44 +75,58 @@ function hideLaunchers(destination: Destination, hooks: string[]): void {
   if (after !== before) writeAtomically(file, Buffer.from(after, 'latin1'));
 }
 
-/**
- * Makes the folder hold a launcher for each hook that is installed, and for no other.
- * Returns what the user should know.
- */
-export function reconcileLaunchers(
-  destination: Destination,
-  markers: [string, string][],
-  uninstalling = false,
-): string[] {
-  const {folder, slot, repository} = destination;
-  const wanted = hooksInUse(repository.commonDir, slot);
-  const tracked = trackedNames(destination);
-  const notes: string[] = [];
-  const placed = new Set<string>();
+export function expectedLauncher(file: string, slot: string): string {
+  return launcherText(path.basename(file), slot, earlierHookCommand(file));
+}
 
-  for (const hook of wanted) {
-    const {file, advice} = locateLauncher(destination, hook, tracked);
-    if (advice) notes.push(advice);
-    const displaced = inspect(file) && !isLauncher(file) ? keepEarlierHook(file, markers) : undefined;
-    if (displaced)
-      notes.push(
-        `Another tool has replaced ${hook}. Its hook now runs first; the one before it is saved as ${displaced}.`,
-      );
-    writeAtomically(file, launcherText(hook, slot, earlierHookCommand(file)));
-    fs.chmodSync(file, 0o755);
-    placed.add(file);
-  }
-  const candidates = [folder, spareFolder(destination)].flatMap((parent) =>
-    listFolder(parent).map((name) => path.join(parent, name)),
-  );
-  for (const file of candidates) {
-    const isOurs = isLauncher(file, slot) && !tracked.has(relativePath(folder, file));
-    if (isOurs && !placed.has(file)) restoreEarlierHook(file, uninstalling);
-  }
-  removeIfEmpty(spareFolder(destination));
+function isRemnant(file: string): boolean {
+  return inspect(file)?.isFile() === true && isLauncherRemnant(readHookText(file));
+}
+
+/** Returns what the user should know. */
+function placeLauncher(file: string, slot: string, markers: Markers): string[] {
+  const isUsers = inspect(file) && !isLauncher(file) && !isRemnant(file);
+  const displaced = isUsers ? keepEarlierHook(file, markers) : undefined;
+  // Unchanged, it is left alone: Windows cannot replace a launcher that is running.
+  writeDurably(file, expectedLauncher(file, slot), 0o755);
+  if (!isExecutable(fs.statSync(file))) fs.chmodSync(file, 0o755);
+  if (!displaced) return [];
+  const hook = path.basename(file);
+  return [`Another tool has replaced ${hook}. Its hook now runs first; the one before it is saved as ${displaced}.`];
+}
+
+function presentLaunchers(destination: Destination, tracked: Set<string>): string[] {
+  const {folder, slot} = destination;
+  return [folder, spareFolder(destination)]
+    .flatMap((parent) => listFolder(parent).map((name) => path.join(parent, name)))
+    .filter((file) => !tracked.has(relativePath(folder, file)))
+    .filter((file) => isLauncher(file, slot) || (isRemnant(file) && inspect(file + KEPT)));
+}
+
+export interface Reconciled {
+  /** The text of each hook's launcher. */
+  launchers: Map<string, string>;
+  /** What the user should know. */
+  notes: string[];
+}
+
+/** Makes the folder hold a launcher for each hook that is installed, and for no other. */
+export function reconcileLaunchers(destination: Destination, markers: Markers, uninstalling = false): Reconciled {
+  const {folder, slot, repository} = destination;
+  const {hooks, isComplete} = hooksInUse(repository.commonDir, slot);
+  const tracked = trackedNames(destination);
+  const present = presentLaunchers(destination, tracked);
+  // A damaged installation may need any of them, and only its launcher can say that it is damaged.
+  if (!isComplete) for (const file of present) hooks.add(path.basename(file));
   hideLaunchers(
     destination,
-    [...wanted].filter((hook) => !tracked.has(hook)),
+    [...hooks].filter((hook) => !tracked.has(hook)),
   );
-  return notes;
+  removeDrafts(folder, (name) => hooks.has(name) || name.includes(KEPT));
+
+  const places = [...hooks].map((hook) => ({hook, ...locateLauncher(destination, hook, tracked)}));
+  const notes = places.flatMap(({file, advice}) => [advice ?? [], placeLauncher(file, slot, markers)].flat());
+  for (const file of present) if (!places.some((place) => place.file === file)) restoreEarlierHook(file, uninstalling);
+  removeIfEmpty(spareFolder(destination));
+  return {launchers: new Map(places.map(({hook, file}) => [hook, expectedLauncher(file, slot)])), notes};
 }

@@ -39,6 +39,7 @@ import {
   type Installation,
   type Request,
 } from './installations.js';
+import {saveRepairScript} from './repair.js';
 
 function locked(destination: Destination, work: () => void): Promise<void> {
   return withLock(path.join(storeRoot(destination.repository.commonDir), 'lock'), work);
@@ -139,7 +140,11 @@ export async function installHooks(grunt: Grunt, target?: string): Promise<boole
     const {destination, bindings, set} = installation;
     await locked(destination, () => {
       activateSet(homeAt(project, destination), set);
-      const notes = reconcileLaunchers(destination, [DEFAULT_MARKERS, ...bindings.map(({markers}) => markers)]);
+      const {launchers, notes} = reconcileLaunchers(destination, [
+        DEFAULT_MARKERS,
+        ...bindings.map(({markers}) => markers),
+      ]);
+      saveRepairScript(homeAt(project, destination), set, launchers);
       const hooks = [...new Set(bindings.map(({hook}) => hook))];
       const inactive = hooks.length > 0 ? whyInactive(destination) : undefined;
       if (hooks.length > 0)

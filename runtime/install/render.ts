@@ -11,8 +11,8 @@ import {explain, Problem, suggest} from '../model/problem.js';
 import {quoteSh} from '../model/quote.js';
 import type {Options} from '../model/values.js';
 import {listFolder, readText} from '../system/files.js';
-import {shellPath} from '../system/git.js';
 import {loadModule} from '../system/modules.js';
+import {posixShell} from '../system/platform.js';
 
 export type Condition = 'rebasing' | 'nothing-staged' | 'no-tasks' | 'up-to-date';
 
@@ -91,7 +91,7 @@ function assertParses({source, text, language, interpreter}: Script): void {
       fault = `line ${/^script:(\d+)/.exec((error as Error).stack ?? '')?.[1]}: ${explain(error)}`;
     }
   } else if (language === 'sh' && interpreter.join() === 'sh') {
-    const result = childProcess.spawnSync(shellPath(), ['-n'], {input: text, encoding: 'utf8'});
+    const result = childProcess.spawnSync(posixShell(), ['-n'], {input: text, encoding: 'utf8'});
     if (result.status) fault = result.stderr.trim().replace(/^\S+ (line )?/, 'line ');
   }
   if (fault)

@@ -1,5 +1,6 @@
 // Which program runs a script.
-import type {Script} from '../install/render.js';
+
+export type Language = 'node' | 'sh' | 'other';
 
 const BY_EXTENSION: Record<string, string | undefined> = {js: 'node', cjs: 'node', sh: 'sh', bash: 'bash'};
 
@@ -14,7 +15,7 @@ export function parseHashbang(text: string): string[] | undefined {
   return words?.[0]?.endsWith('/env') ? words.slice(words[1] === '-S' ? 2 : 1) : words;
 }
 
-export function languageOf([program = '']: string[]): Script['language'] {
+export function languageOf([program = '']: string[]): Language {
   if (/(^|[\\/])node(js|\.exe)?$/.test(program)) return 'node';
   return /(^|[\\/])(ba|da|a|k|mk)?sh(\.exe)?$/.test(program) ? 'sh' : 'other';
 }

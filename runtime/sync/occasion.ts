@@ -38,7 +38,7 @@ function isUnderWay(hook: RunningHook): boolean {
 }
 
 export function occasionOf(hook: RunningHook): Occasion {
-  if (process.env.GITHOOKS_BY_HAND) return 'move';
+  if (hook.byHand) return 'move';
   if (isUnderWay(hook)) return 'too-early';
 
   const {top, gitDir} = hook.repository;

@@ -6,6 +6,7 @@ import {pathspecsOf} from '../model/globs.js';
 import {installedBy} from '../model/package-managers.js';
 import {upwards} from '../model/paths.js';
 import {quoteSh} from '../model/quote.js';
+import {hasMark} from '../model/variables.js';
 import type {Watch} from '../model/watch-list.js';
 import {readJson, realPath, writeAtomically} from '../system/files.js';
 import {emptyTree, runGit, type Project} from '../system/git.js';
@@ -95,11 +96,11 @@ export function hooksDigest(project: Project, pathspecs: string[]): string {
 
 /** True within a command that an update hook of this project has started. */
 export function isUpdating(project: Project): boolean {
-  return (process.env.GITHOOKS_UPDATING ?? '').includes(`<${stateFolder(project)}>`);
+  return hasMark(process.env, updateMark(project));
 }
 
-export function updatingVariable(project: Project): NodeJS.ProcessEnv {
-  return {GITHOOKS_UPDATING: `${process.env.GITHOOKS_UPDATING ?? ''}<${stateFolder(project)}>`};
+export function updateMark(project: Project): string {
+  return `update ${stateFolder(project)}`;
 }
 
 /** For `grunt githooks`. Returns the jobs that it took as done without any sign that they were. */
@@ -163,5 +164,8 @@ export function settle(project: Project, jobs: Job[]): void {
 
   // What the user has been told of waits for the next pull or switch.
   const unlessMove = outstanding.length > 0 ? 'githooks_after_commit && ' : '';
-  writeAtomically(file, `#!/bin/sh\n# shellcheck disable=SC2016\n${unlessMove}${test}\n`);
+  writeAtomically(
+    file,
+    `#!/bin/sh\n# shellcheck disable=SC2016,SC2034\n${unlessMove}${test} &&\n  githooks_is_settled=1\n`,
+  );
 }

@@ -3,13 +3,16 @@ import childProcess from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import tty from 'node:tty';
+import type {RunningHook} from '../event/running-hook.js';
 import {relativePath} from '../model/paths.js';
 import {explain} from '../model/problem.js';
 import {quoteForPeople} from '../model/quote.js';
+import {withMark} from '../model/variables.js';
 import {taskEnvironment} from '../run/task-process.js';
-import {shellPath, type Project} from '../system/git.js';
+import type {Project} from '../system/git.js';
 import {searchPath} from '../system/grunt-project.js';
-import {updatingVariable, type Job} from './state.js';
+import {openConsole, posixShell} from '../system/platform.js';
+import {updateMark, type Job} from './state.js';
 
 type Command = Pick<Job, 'command' | 'cwd'>;
 
@@ -21,27 +24,26 @@ export function lineToType({dir, repository}: Project, {command, cwd}: Command):
 
 /** Git gives hooks no input. A question that nobody can see must get none either. */
 function openTerminal(): number | undefined {
-  try {
-    return tty.isatty(2) ? fs.openSync('/dev/tty', 'r') : undefined;
-  } catch {
-    return undefined;
-  }
+  return tty.isatty(2) ? openConsole('r') : undefined;
+}
+
+function failureOf(status: number | null, signal: string | null): string | undefined {
+  if (signal) return `interrupted by ${signal}`;
+  return status === 0 ? undefined : `exit status ${status}`;
 }
 
 /** Resolves to why the command failed, or to nothing. */
-export async function runUpdateCommand(project: Project, {command, cwd}: Command): Promise<string | undefined> {
-  const folder = path.resolve(project.dir, cwd);
+export async function runUpdateCommand(hook: RunningHook, {command, cwd}: Command): Promise<string | undefined> {
+  const folder = path.resolve(hook.dir, cwd);
   if (!fs.existsSync(folder)) return `its folder ${cwd} does not exist`;
 
   const terminal = openTerminal();
   const env = {
-    ...taskEnvironment(),
-    ...updatingVariable(project),
+    ...withMark(withMark(taskEnvironment(), updateMark(hook)), `set ${hook.set}`),
     ...(terminal === undefined && {GIT_TERMINAL_PROMPT: '0'}),
-    GITHOOKS_CALLER: process.env.GITHOOKS_SET,
     PATH: searchPath(folder),
   };
-  const child = childProcess.spawn(shellPath(), ['-c', command], {
+  const child = childProcess.spawn(posixShell(), ['-c', command], {
     cwd: folder,
     env,
     stdio: [terminal ?? 'ignore', 'inherit', 'inherit'],
@@ -49,8 +51,6 @@ export async function runUpdateCommand(project: Project, {command, cwd}: Command
   if (terminal !== undefined) fs.closeSync(terminal);
   return new Promise((resolve) => {
     child.on('error', (error) => resolve(explain(error)));
-    child.on('exit', (status, signal) =>
-      resolve(status === 0 ? undefined : signal ? `interrupted by ${signal}` : `exit status ${status}`),
-    );
+    child.on('exit', (status, signal) => resolve(failureOf(status, signal)));
   });
 }

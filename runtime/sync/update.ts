@@ -51,7 +51,7 @@ function modeOf({repository}: RunningHook): string {
 
 /** Why commands are only printed, or nothing if they may run. */
 function reasonToHold(hook: RunningHook, mode: string): string | undefined {
-  if (process.env.GITHOOKS_BY_HAND) return undefined;
+  if (hook.byHand) return undefined;
   return mode === 'auto' ? trustObjection(hook.repository) : `githooks.update is ${mode}`;
 }
 

@@ -35,8 +35,8 @@ export function isAlive(run: string): boolean {
 
 /** Processes inherit the marks, so they are found even after their parent has died. */
 export function withRunMark(env: NodeJS.ProcessEnv, mark = RUN): NodeJS.ProcessEnv {
-  const marks = env.GITHOOKS_RUN ?? '';
-  return {...env, GITHOOKS_RUN: marks.includes(`<${mark}>`) ? marks : `${marks}<${mark}>`};
+  const marks = env.GITHOOKS_WITHIN ?? '';
+  return {...env, GITHOOKS_WITHIN: marks.includes(`<${mark}>`) ? marks : `${marks}<${mark}>`};
 }
 
 export function sleep(milliseconds: number): void {

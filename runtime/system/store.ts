@@ -1,15 +1,19 @@
 // What we keep in a Git directory:
 //   githooks/SLOT/PROJECT/current   names the set in use; replacing it switches all hooks at once
 //   githooks/SLOT/PROJECT/SET/      rendered scripts, and a copy of this runtime
+//   githooks/SLOT/PROJECT/repair    a script that writes those two again
+//   githooks/SLOT/PROJECT/names     what can be skipped
 //   githooks/state/PROJECT/         what was last installed in this worktree
 import fs from 'node:fs';
 import path from 'node:path';
 import type {Step} from '../model/config.js';
 import {STATE_FORMAT} from '../model/formats.js';
 import {Problem} from '../model/problem.js';
-import {quoteSh} from '../model/quote.js';
-import {digestOf, listFolder, readJson, removePath, writeAtomically} from './files.js';
+import {isObject} from '../model/values.js';
+import {formatEvent, hasMark} from '../model/variables.js';
+import {digestOf, inspect, listFolder, readJson, removePath, writeAtomically, writeIfChanged} from './files.js';
 import type {Project} from './git.js';
+import {shellPath} from './platform.js';
 
 export interface Manifest {
   format: number;
@@ -21,6 +25,8 @@ export interface Manifest {
   dest?: string;
   destFromFlag: boolean;
   steps: Step[];
+  /** post-index-change starts pre-commit's cached tasks. */
+  ahead?: boolean;
 }
 
 /** Everything that one installation puts into the Git directory. */
@@ -31,9 +37,12 @@ export interface HookSet {
   updates: boolean;
   /** The templates that it was rendered from, relative to the project. */
   sources: string[];
+  /** The versions of Node that may run it, as sh compares them. */
+  nodeWanted: string;
 }
 
 export const DEFAULT_SLOT = 'installed';
+export const REPAIR = 'repair';
 export const WATCHES = 'watches.json';
 
 export function projectKey(prefix: string): string {
@@ -72,22 +81,73 @@ export function currentSet(home: string): string | undefined {
 export function manifestOf(home: string): Manifest | undefined {
   const set = currentSet(home);
   const manifest = set ? readJson<Manifest>(path.join(home, set, 'manifest.json')) : undefined;
-  return manifest?.steps ? manifest : undefined;
+  return Array.isArray(manifest?.steps) && manifest.steps.every(isObject) ? manifest : undefined;
 }
 
-/** The hooks that any project, in any worktree, has installed in a slot. */
-export function hooksInUse(commonDir: string, slot: string): Set<string> {
+export function hooksOfManifest({steps, ahead}: Manifest): string[] {
+  return [...new Set([...steps.map(({hook}) => hook), ...(ahead ? ['post-index-change'] : [])])];
+}
+
+/** Undefined if the installation is damaged, so that nobody can tell. */
+function hooksAt(home: string): string[] | undefined {
+  const manifest = manifestOf(home);
+  if (manifest) return hooksOfManifest(manifest);
+  return fs.existsSync(path.join(home, 'current')) ? undefined : [];
+}
+
+/** The hooks that any project, in any worktree, has installed in a slot, and whether there may be more. */
+export function hooksInUse(commonDir: string, slot: string): {hooks: Set<string>; isComplete: boolean} {
   const homes = worktreeGitDirs(commonDir).flatMap((gitDir) =>
     listFolder(path.join(storeRoot(gitDir), slot)).map((key) => path.join(storeRoot(gitDir), slot, key)),
   );
-  return new Set(homes.flatMap((home) => manifestOf(home)?.steps.map(({hook}) => hook) ?? []));
+  const lists = homes.map(hooksAt);
+  return {hooks: new Set(lists.flatMap((hooks) => hooks ?? [])), isComplete: !lists.includes(undefined)};
+}
+
+function holds(file: string, text: string): boolean {
+  return inspect(file)?.isFile() === true && fs.readFileSync(file, 'utf8') === text;
+}
+
+/** Waits for the disk, since a crash soon after a write can leave the file empty. */
+export function writeDurably(file: string, text: string, mode?: number): void {
+  if (holds(file, text)) return;
+  writeAtomically(file, text, mode);
+  const descriptor = fs.openSync(file, 'r+');
+  try {
+    fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Removes the half-written files of an installer that was killed. Call it under the lock. */
+export function removeDrafts(folder: string, isOurs: (name: string) => boolean = () => true): void {
+  for (const name of listFolder(folder)) {
+    const [, meant] = /^(.*)\.\d+\.tmp$/.exec(name) ?? [];
+    if (meant !== undefined && isOurs(meant)) removePath(path.join(folder, name));
+  }
 }
 
 export function isIntact(home: string, set: HookSet): boolean {
-  return [...set.files].every(([name, text]) => {
-    const file = path.join(home, set.name, name);
-    return fs.existsSync(file) && fs.readFileSync(file, 'utf8') === text;
-  });
+  return [...set.files].every(([name, text]) => holds(path.join(home, set.name, name), text));
+}
+
+/** The set comes last, so a file that is cut short names none. */
+export function currentText(set: HookSet): string {
+  const fields = {
+    hooks: hooksOfManifest(set.manifest).join(' '),
+    node_folder: shellPath(path.dirname(process.execPath)),
+    node_program: process.execPath,
+    node_wanted: set.nodeWanted,
+  };
+  return `${formatEvent(fields)}\ngithooks_set=${set.name}\n`;
+}
+
+/** A hook that is running now may still need the set that it started with. */
+function removeOldSets(home: string, kept: (string | undefined)[]): void {
+  for (const name of listFolder(home).filter((entry) => /^[0-9a-f]+$/.test(entry))) {
+    if (!kept.includes(name) && !hasMark(process.env, `set ${name}`)) removePath(path.join(home, name));
+  }
 }
 
 export function activateSet(home: string, set: HookSet): void {
@@ -98,21 +158,9 @@ export function activateSet(home: string, set: HookSet): void {
       `To replace them, delete ${home} and try again.`,
     );
   }
-  if (!isIntact(home, set))
-    for (const [name, text] of set.files) writeAtomically(path.join(home, set.name, name), text);
-  const nodeFolder = path
-    .dirname(process.execPath)
-    .replace(/^(\w):\\/, '/$1/')
-    .split(path.sep)
-    .join('/');
-  writeAtomically(
-    path.join(home, 'current'),
-    `githooks_set=${set.name}\ngithooks_node_folder=${quoteSh(nodeFolder)}\n`,
-  );
-
-  // A hook that is running now may still need the set that it started with.
-  const inUse = [set.name, previous, path.basename(process.env.GITHOOKS_CALLER ?? '')];
-  for (const name of listFolder(home)) {
-    if (/^[0-9a-f]+$/.test(name) && !inUse.includes(name)) removePath(path.join(home, name));
-  }
+  for (const folder of ['', set.name, `${set.name}/lib`]) removeDrafts(path.join(home, folder));
+  for (const [name, text] of set.files) writeIfChanged(path.join(home, set.name, name), text);
+  if (previous !== set.name) removePath(path.join(home, REPAIR));
+  writeIfChanged(path.join(home, 'current'), currentText(set));
+  if (previous !== set.name) removeOldSets(home, [set.name, previous]);
 }

@@ -1,0 +1,34 @@
+// Names the files of a set's rendered scripts, and says how sh starts each.
+import path from 'node:path';
+import {quoteSh} from '../model/quote.js';
+import type {Rendered, Script} from './render.js';
+
+/** A script that calls on nothing but the runtime cannot open a connection. */
+function isOffline({text}: Script): boolean {
+  const rest = text.replace('require(process.env.GITHOOKS_RUNTIME)', '');
+  return !/\b(require|import|fetch|WebSocket|getBuiltinModule)\b/.test(rest);
+}
+
+export function callsRuntime({text, language}: Script): boolean {
+  const inSh = /^[^#\n]*\bgithooks +(run-tasks|update-dependencies|refresh-hooks)/m;
+  return language === 'sh' ? inSh.test(text) : text.includes('GITHOOKS_RUNTIME');
+}
+
+function fileNameOf(target: Rendered, script: Script): string {
+  const number = [...target.checks, ...target.templates].indexOf(script);
+  const base = path.posix.basename(script.source).replace(/\..*/, '').replace(/\W/g, '-');
+  const extension = {node: isOffline(script) ? '.offline.cjs' : '.cjs', sh: '.sh', other: ''}[script.language];
+  return `${target.binding.hook}.${target.position}.${number}.${base}${extension}`;
+}
+
+/** The name and text of each of a target's scripts. */
+export function scriptFiles(target: Rendered): [string, string][] {
+  return [...target.checks, ...target.templates].map((script) => {
+    const firstLine = script.language === 'sh' ? `#!/bin/${path.basename(script.interpreter[0]!)}\n` : '';
+    return [fileNameOf(target, script), firstLine + script.text];
+  });
+}
+
+export function scriptCall(target: Rendered, script: Script): string {
+  return `githooks_${script.language} ${quoteSh([fileNameOf(target, script), script.interpreter.join(' ')])} "$@"`;
+}

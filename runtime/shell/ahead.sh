@@ -1,0 +1,54 @@
+#!/bin/sh
+# Checking ahead: after `git add`, post-index-change starts pre-commit's cached tasks in the background.
+
+# Might the user have staged something? Takes the hook's arguments, and starts no process.
+githooks_may_have_staged() {
+  # A checkout or reset has written the work tree too.
+  [ "${1-}" = 0 ] && [ -z "${GIT_REFLOG_ACTION-}${GITHOOKS_WITHIN-}" ] || return 1
+  # `commit -a`, `commit PATH` and `stash` write another index, or still hold the lock.
+  [ -z "${GIT_INDEX_FILE-}" ] || [ "$GIT_INDEX_FILE" -ef "$githooks_git_dir/index" ] || return 1
+  for githooks_file in index.lock MERGE_HEAD CHERRY_PICK_HEAD REVERT_HEAD rebase-merge rebase-apply; do
+    [ ! -e "$githooks_git_dir/$githooks_file" ] || return 1
+  done
+}
+
+githooks_staged_digest() {
+  githooks_diff --raw --no-abbrev --no-renames | git hash-object --stdin
+}
+
+# True once for each new state of the staged changes. `git status` rewrites the index, but not those.
+githooks_staged_anew() {
+  githooks_stamp=$githooks_git_dir/githooks/state/${githooks_home##*/}/ahead
+  githooks_digest=$(githooks_staged_digest) githooks_before=''
+  [ ! -f "$githooks_stamp" ] || read -r githooks_before <"$githooks_stamp"
+  [ "$githooks_digest" != "$githooks_before" ] && [ -d "$githooks_git_dir" ] || return 1
+  [ "$(git config --bool githooks.ahead)" = true ] || return 1
+  command -p mkdir -p "${githooks_stamp%/*}" && echo "$githooks_digest" >"$githooks_stamp"
+}
+
+# Runs the function githooks_ahead_steps of HOOK.sh, without making Git wait for it.
+githooks_check_ahead() {
+  ! githooks_is_by_hand && githooks_may_have_staged "$@" || return 0
+  (
+    trap '' HUP
+    githooks_hook=pre-commit githooks_has_stdin='' githooks_speaks=''
+    githooks_staged_anew && githooks_staged && githooks_ahead_steps
+  ) </dev/null >/dev/null 2>&1 &
+}
+
+# Runs one step at low priority, in a session or process group of its own, which Ctrl-C does not reach.
+githooks_ahead_step() {
+  githooks_may_start || return 0
+  [ "$(githooks_staged_digest)" = "$githooks_digest" ] || return 1
+  (
+    githooks_enter
+    githooks_offline
+    set -- "$githooks_set_folder/lib/runtime.cjs" ahead
+    [ -z "$githooks_node_check" ] || set -- -r "$githooks_node_check" "$@"
+    set -- node "$@"
+    command -v nice && set -- nice -n 19 "$@"
+    if command -v setsid; then set -- setsid "$@"; else set -m; fi
+    "$@" &
+    wait $!
+  )
+}

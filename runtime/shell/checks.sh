@@ -1,0 +1,81 @@
+#!/bin/sh
+# What checks call to read a commit, a push or a message.
+
+# `git diff` of what is being committed, whatever the user's diff settings.
+staged_diff() {
+  githooks_diff --src-prefix=a/ --dst-prefix=b/ "$@"
+}
+
+# False under `githooks-run` with --all or --from.
+judges_index() {
+  [ -z "$githooks_from" ]
+}
+
+# Every path of the index or commit that is judged.
+staged_names() {
+  if [ -n "$githooks_to" ]; then
+    git -c core.quotePath=false ls-tree -r --name-only --full-tree "$githooks_to"
+  else
+    git -c core.quotePath=false ls-files --full-name -- :/
+  fi
+}
+
+# Names the judged version of a file, for `git cat-file` or `git show`.
+staged_object() {
+  printf '%s:%s\n' "${githooks_to:-:0}" "$1"
+}
+
+# Prints "OLD NEW REF" for each ref of a push, on the client or the server.
+pushed_refs() {
+  case $GITHOOKS_HOOK in
+    pre-push) awk '{ print $NF, $(NF - 2), $(NF - 1) }' "$githooks_input" ;;
+    update) printf '%s %s %s\n' "$githooks_arg2" "$githooks_arg3" "$githooks_arg1" ;;
+    *) [ -z "$githooks_input" ] || cat "$githooks_input" ;;
+  esac
+}
+
+# Prints the pushed tips, and with "^" the commits that the other side has.
+githooks_pushed_range() {
+  if [ -n "$githooks_from" ]; then
+    printf '%s\n^%s\n' "${githooks_to:-HEAD}" "$githooks_from"
+    return
+  fi
+  pushed_refs | awk '$2 ~ /[^0]/ { print $2 } $1 ~ /[^0]/ { print "^" $1 }'
+  # By post-receive the pushed refs have moved, so only the others show what was here before.
+  [ "$GITHOOKS_HOOK" = post-receive ] || return 0
+  { pushed_refs && git for-each-ref --format='^%(objectname) %(refname)'; } |
+    awk 'NF == 3 { pushed[$3]; next } !($2 in pushed) { print $1 }'
+}
+
+# `git log` of the commits that a push brings and the other side does not have yet.
+pushed_log() {
+  pushed_range=$(githooks_pushed_range)
+  [ -n "$pushed_range" ] || return 0
+  set -- "$@" --ignore-missing --stdin
+  if [ -n "$githooks_from" ] || [ "$GITHOOKS_HOOK" = post-receive ]; then
+    : # The range is complete.
+  elif on_server; then
+    set -- "$@" --not '--glob=refs/*'
+  elif git remote | grep -Fqx -e "${githooks_arg1-}"; then
+    set -- "$@" --not "--remotes=$githooks_arg1"
+  else
+    set -- "$@" --not --remotes
+  fi
+  printf '%s\n' "$pushed_range" |
+    git --no-replace-objects -c core.quotePath=false -c log.showRoot=true log --no-show-signature --no-color "$@"
+}
+
+# The character that starts a comment in a message file.
+comment_start() {
+  comment_text=$(git config core.commentString || git config core.commentChar || echo '#')
+  # With "auto", Git has chosen one, and ends the file with a line of it alone.
+  [ "$comment_text" != auto ] || comment_text=$(grep -x '[#;@!$%^&|:]' "$1" | tail -n 1)
+  printf '%s\n' "${comment_text:-#}"
+}
+
+# A message file without its comments, and without the diff of `commit -v`.
+message_text() {
+  COMMENT=$(comment_start "$1") awk '
+    index($0, ENVIRON["COMMENT"]) != 1 { print; next }
+    / ------------------------ >8 ------------------------/ { exit }' "$1" | git stripspace
+}

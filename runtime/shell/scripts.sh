@@ -1,0 +1,101 @@
+#!/bin/sh
+# Starts a hook's checks and templates.
+
+# False if the hook or the target is skipped. It calls Git, so ask only once something is due.
+githooks_may_start() {
+  if [ -z "$githooks_prepared" ]; then
+    githooks_prepared=1
+    githooks_locate
+    githooks_verify_files
+    githooks_read_skips
+  fi
+  ! githooks_skipped "$githooks_hook" && ! githooks_skipped "$githooks_target"
+}
+
+# githooks_record STAGE STATUS: for `githooks-run --report`, which takes times from the files.
+githooks_record() {
+  [ -z "$githooks_results" ] || printf '%s %s' "$2" "$githooks_label" >"$githooks_results/$$-$githooks_count.$1"
+}
+
+# githooks_run_script KIND NAME COMMAND...: for a script that Node knows nothing of, so that
+# --only, --plan and --report are handled here.
+githooks_run_script() {
+  githooks_kind=$1 githooks_label=$2 githooks_count=$((githooks_count + 1))
+  shift 2
+  githooks_record start skipped
+  [ -z "$githooks_only" ] || githooks_lists "$githooks_only" "$githooks_label" || return 0
+  githooks_may_start && ! githooks_skipped "$githooks_label" || return 0
+  if [ -n "$githooks_plan" ]; then
+    printf 'githooks: would run the %s "%s".\n' "$githooks_kind" "$githooks_label"
+  elif "$@"; then
+    githooks_record end passed
+  else
+    githooks_record end failed
+    return 1
+  fi
+}
+
+# githooks_run_check NAME COMMAND...: a refusal does not keep the other checks from running.
+githooks_run_check() {
+  githooks_check=$1
+  githooks_run_script check "$@" || githooks_refused=1
+  githooks_check=''
+}
+
+githooks_run_template() {
+  githooks_run_script 'template of' "$githooks_target" "$@"
+}
+
+# For a template that calls the runtime, which then handles --only, --plan and --report.
+githooks_run_runtime() {
+  githooks_may_start || return 0
+  "$@"
+}
+
+# These three take a script's name, its interpreter with any flags, and the hook's arguments.
+githooks_node() {
+  githooks_script=$1 githooks_program=$2
+  shift 2
+  githooks_save_input "$@" && (
+    githooks_enter "$@"
+    command -v "${githooks_program%% *}" >/dev/null || githooks_program=node
+    case $githooks_script in *.offline.cjs) githooks_offline ;; esac
+    set -- "$githooks_set_folder/lib/runtime.cjs" node-template "$githooks_set_folder/$githooks_script" "$@"
+    if [ "${githooks_program%% *}" = node ]; then
+      githooks_need_node
+      [ -z "$githooks_node_check" ] || set -- -r "$githooks_node_check" "$@"
+    fi
+    exec $githooks_program "$@"
+  )
+}
+
+# A shell of its own, since `set -e` has no effect in a subshell whose status is tested.
+githooks_sh() {
+  githooks_script=$1 githooks_program=$2
+  shift 2
+  githooks_save_input "$@" && (
+    githooks_enter "$@"
+    githooks_tell script "$githooks_script"
+    exec $githooks_program -c 'githooks_from="" githooks_to=""; eval "$GITHOOKS_EVENT"
+      . "$githooks_set_folder/lib/hook.sh"; . "$githooks_set_folder/$githooks_script"' "$0" "$@"
+  )
+}
+
+githooks_other() {
+  githooks_script=$1 githooks_program=$2
+  shift 2
+  githooks_save_input "$@" && (
+    githooks_enter "$@"
+    exec $githooks_program "$githooks_set_folder/$githooks_script" "$@"
+  )
+}
+
+# Takes a command of runtime.cjs, and the hook's arguments.
+githooks_cli() {
+  githooks_script=$1
+  shift
+  githooks_save_input "$@" && (
+    githooks_enter "$@"
+    githooks_exec_cli "$githooks_script"
+  )
+}
