@@ -14,7 +14,7 @@ export interface HookCall {
   repository: Repository;
 }
 
-/** Of a check, or of a template that does not call the runtime, which is named after its target. */
+/** Of a check, or of a template that runs no tasks through the runtime, which is named after its target. */
 export interface ScriptResult {
   name: string;
   status: 'passed' | 'failed' | 'skipped';

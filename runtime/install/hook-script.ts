@@ -6,7 +6,7 @@ import {loadModule} from '../system/modules.js';
 import type {Project} from '../system/git.js';
 import {gatesOf} from './gates.js';
 import {isUpdateScript, type Rendered, type Script} from './render.js';
-import {callsRuntime, scriptCall, scriptFiles} from './script-files.js';
+import {callsTaskRunner, scriptCall, scriptFiles} from './script-files.js';
 
 export interface SetPlan {
   project: Project;
@@ -54,8 +54,17 @@ function checkLines(target: Rendered): string[] {
 }
 
 function templateLines(target: Rendered, script: Script): string[] {
-  const runner = callsRuntime(script) ? 'githooks_run_runtime' : 'githooks_run_template';
-  return guardedBy(gatesOf(target, script), `${runner} ${scriptCall(target, script)} || return`);
+  const gates = gatesOf(target, script);
+  const call = `${scriptCall(target, script)} || return`;
+  if (!callsTaskRunner(script)) return guardedBy(gates, `githooks_run_template ${call}`);
+  // An edited template may do more than run tasks, so --plan never starts one.
+  return [
+    'if [ -n "$githooks_plan" ]; then',
+    '  githooks_run_runtime githooks_cli plan "$@" || return',
+    gates.length > 0 ? `elif ${gates.join(' && ')}; then` : 'else',
+    `  githooks_run_runtime ${call}`,
+    'fi',
+  ];
 }
 
 function targetFunction(target: Rendered): string[] {
@@ -73,7 +82,7 @@ function targetFunction(target: Rendered): string[] {
 function aheadLines(targets: Rendered[]): string[] {
   const steps = targets.flatMap((target) => [
     stepLine(target),
-    ...guardedBy(gatesOf(target, target.templates.find(callsRuntime)!), 'githooks_ahead_step || return'),
+    ...guardedBy(gatesOf(target, target.templates.find(callsTaskRunner)!), 'githooks_ahead_step || return'),
   ]);
   return ['githooks_ahead_steps() {', ...indented(steps), '}', 'githooks_check_ahead "$@"'];
 }

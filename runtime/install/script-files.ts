@@ -9,9 +9,10 @@ function isOffline({text}: Script): boolean {
   return !/\b(require|import|fetch|WebSocket|getBuiltinModule)\b/.test(rest);
 }
 
-export function callsRuntime({text, language}: Script): boolean {
-  const inSh = /^[^#\n]*\bgithooks +(run-tasks|update-dependencies|refresh-hooks)/m;
-  return language === 'sh' ? inSh.test(text) : text.includes('GITHOOKS_RUNTIME');
+/** Does it hand its tasks to our runtime? A template of the user's own may start Grunt itself. */
+export function callsTaskRunner({text, language}: Script): boolean {
+  if (language === 'sh') return /^[^#\n]*\bgithooks +run-tasks/m.test(text);
+  return text.includes('GITHOOKS_RUNTIME') && /\brunTasks\b/.test(text);
 }
 
 function fileNameOf(target: Rendered, script: Script): string {

@@ -46,7 +46,7 @@ githooks_run_template() {
   githooks_run_script 'template of' "$githooks_target" "$@"
 }
 
-# For a template that calls the runtime, which then handles --only, --plan and --report.
+# For tasks that the runtime runs. It then handles --only, --plan and --report.
 githooks_run_runtime() {
   githooks_may_start || return 0
   "$@"
