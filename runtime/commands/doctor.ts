@@ -12,7 +12,7 @@ import {readBindings, type Binding} from '../model/config.js';
 import {explain, suggest} from '../model/problem.js';
 import type {Options} from '../model/values.js';
 import {WATCH_FILE} from '../model/watch-list.js';
-import {configuredMode, UPDATE_MODES} from '../sync/update.js';
+import {configuredMode, UPDATE_MODES} from '../sync/mode.js';
 import {readWatches} from '../sync/watch-file.js';
 import {say} from '../system/console.js';
 import {readJson} from '../system/files.js';

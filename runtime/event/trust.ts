@@ -11,6 +11,9 @@ const MADE_HERE = new RegExp(
     '^(merge|pull)(?:(?!: ).)*: (Merge made by|In-index merge)',
 );
 
+/** `git history` logs only the new tip of each branch that it has rewritten. */
+const REWRITTEN_HERE = /^(reword|fixup|split|drop): updating /;
+
 function gitLines(args: string[], at: GitOptions): string[] {
   return (askGit(args, at) ?? '').split('\n').filter(Boolean);
 }
@@ -46,6 +49,25 @@ function stagedFrom(strangers: () => string[], at: GitOptions): string | undefin
   return undefined;
 }
 
+function commitsMadeHere(at: GitOptions): Set<string> {
+  const made = new Set<string>();
+  const rewrittenTips = new Map<string, string>();
+  // Each ref's entries come newest first.
+  for (const line of gitLines(['log', '--walk-reflogs', '--all', '--no-show-signature', '--format=%H %gD %gs'], at)) {
+    const [, id = '', ref = '', message = ''] = /^(\w+) (\S+)@\{.*?\} (.*)/.exec(line) ?? [];
+    const tip = rewrittenTips.get(ref);
+    if (tip) for (const commit of gitLines(['rev-list', tip, `^${id}`, '--'], at)) made.add(commit);
+    rewrittenTips.set(ref, REWRITTEN_HERE.test(message) ? id : '');
+    if (MADE_HERE.test(message)) made.add(id);
+  }
+  return made;
+}
+
+function idsInFile(gitDir: string, name: string): string[] {
+  const file = path.join(gitDir, name);
+  return (fs.existsSync(file) && fs.readFileSync(file, 'utf8').match(/^[0-9a-f]{40,}/gm)) || [];
+}
+
 /** Says why the checked-out code must not run by itself, or nothing if it may. */
 export function trustObjection({top, gitDir}: Repository): string | undefined {
   const at = {cwd: top};
@@ -55,29 +77,17 @@ export function trustObjection({top, gitDir}: Repository): string | undefined {
 
   const tips = trusted.flatMap((remote) => branchTips(remote, at));
   let own: Set<string> | undefined;
-  const isOwn = (id: string): boolean => {
-    own ??= new Set(
-      gitLines(['log', '--walk-reflogs', '--all', '--no-show-signature', '--format=%H %gs'], at)
-        .filter((line) => MADE_HERE.test(line.slice(line.indexOf(' ') + 1)))
-        .map((line) => line.split(' ')[0]!),
-    );
-    return own.has(id);
-  };
   const strangersIn = (heads: string[], ...flags: string[]): string[] => {
     const input = [...heads, ...tips.map((tip) => `^${tip}`)].join('\n') + '\n';
     const commits = runGit(['rev-list', '--ignore-missing', ...flags, '--stdin'], {...at, input});
-    return commits.split('\n').filter((id) => id && !isOwn(id));
-  };
-  const idsIn = (name: string): string[] => {
-    const file = path.join(gitDir, name);
-    return (fs.existsSync(file) && fs.readFileSync(file, 'utf8').match(/^[0-9a-f]{40,}/gm)) || [];
+    return commits.split('\n').filter((id) => id && !(own ??= commitsMadeHere(at)).has(id));
   };
 
   // While it merges, Git names the incoming commits only in the environment.
   const incoming = Object.keys(process.env).flatMap((name) => /^GITHEAD_(\w+)$/.exec(name)?.[1] ?? []);
   const stranger =
-    strangersIn(['HEAD', ...incoming, ...idsIn('MERGE_HEAD')])[0] ??
-    stagedFrom(() => strangersIn(idsIn('FETCH_HEAD'), '--exclude=refs/stash', '--glob=refs/*'), at);
+    strangersIn(['HEAD', ...incoming, ...idsInFile(gitDir, 'MERGE_HEAD')])[0] ??
+    stagedFrom(() => strangersIn(idsInFile(gitDir, 'FETCH_HEAD'), '--exclude=refs/stash', '--glob=refs/*'), at);
   if (!stranger) return undefined;
   return `commit ${stranger.slice(0, 10)} was not made here and is on no branch of ${trusted.join(' or ') || 'origin or upstream'}`;
 }

@@ -5,7 +5,7 @@ import {isInside, relativePath} from '../model/paths.js';
 import {Problem} from '../model/problem.js';
 import {quoteForPeople} from '../model/quote.js';
 import {digestOf, realPath} from '../system/files.js';
-import {cleanEnv, runGit, type Project, type Repository} from '../system/git.js';
+import {cleanEnv, inGitDir, runGit, type Project, type Repository} from '../system/git.js';
 import {DEFAULT_SLOT} from '../system/store.js';
 
 export interface Destination {
@@ -19,10 +19,10 @@ export interface Destination {
 }
 
 /** The folder that Git will run hooks from. */
-function activeFolder({top}: Repository): string {
-  return realPath(
-    path.resolve(top, runGit(['rev-parse', '--git-path', 'hooks'], {cwd: top, env: cleanEnv()}).replace(/\n$/, '')),
-  );
+function activeFolder({top, gitDir}: Repository): string {
+  // A server's repository has no work tree, and Git may refuse to find it by itself.
+  const at = top === gitDir ? inGitDir(gitDir) : {cwd: top, env: cleanEnv()};
+  return realPath(path.resolve(top, runGit(['rev-parse', '--git-path', 'hooks'], at).replace(/\n$/, '')));
 }
 
 export function plainFolder({commonDir}: Repository): string {

@@ -1,34 +1,25 @@
 // `grunt githooks` and `grunt githooks-uninstall`.
-import fs from 'node:fs';
 import path from 'node:path';
 import {locateCopy} from '../copy/location.js';
 import type {Grunt} from '../grunt/api.js';
 import {DEFAULT_MARKERS} from '../model/config.js';
-import {pathspecsOf} from '../model/globs.js';
-import {isInside, relativePath} from '../model/paths.js';
-import {Problem} from '../model/problem.js';
-import {quoteGlob} from '../model/quote.js';
-import {WATCH_FILE} from '../model/watch-list.js';
-import {hooksDigest, jobsOf, recordInstall, saveHooksRecord, settle} from '../sync/state.js';
-import {lineToType} from '../sync/update-command.js';
-import {readWatches} from '../sync/watch-file.js';
+import {relativePath} from '../model/paths.js';
 import {say} from '../system/console.js';
-import {removeIfEmpty, removePath, writeAtomically} from '../system/files.js';
-import {runGit, splitRecords, type Project} from '../system/git.js';
-import {findGruntfile} from '../system/grunt-project.js';
+import {removeIfEmpty, removePath} from '../system/files.js';
+import type {Project} from '../system/git.js';
 import {withLock} from '../system/lock.js';
-import {loadModule} from '../system/modules.js';
 import {
   activateSet,
   homeOf,
+  hooksOfManifest,
   manifestOf,
+  removeHome,
   slotsOf,
-  stateFolder,
   storeRoot,
-  WATCHES,
   worktreeGitDirs,
 } from '../system/store.js';
 import {plainFolder, resolveDestination, whyInactive, type Destination} from './destination.js';
+import {assertGitVersion} from './git-version.js';
 import {reconcileLaunchers} from './hooks-folder.js';
 import {
   homeAt,
@@ -39,59 +30,12 @@ import {
   type Installation,
   type Request,
 } from './installations.js';
+import {recordState} from './record-state.js';
 import {saveRepairScript} from './repair.js';
+import {leaveRetiredManagers} from './retired-managers.js';
 
 function locked(destination: Destination, work: () => void): Promise<void> {
   return withLock(path.join(storeRoot(destination.repository.commonDir), 'lock'), work);
-}
-
-/** The files that the hooks are made from. When one changes, they are installed again. */
-function sourcesOf(project: Project, {set}: Installation): string[] {
-  const {
-    dir,
-    prefix,
-    repository: {top},
-  } = project;
-  const required = Object.keys(loadModule.cache).filter(
-    (file) => isInside(dir, file) && !/node_modules|\.json$/.test(path.relative(dir, file)),
-  );
-  const named = splitRecords(runGit(['ls-files', '-z', '--', ':(glob)**/githooks.*'], {cwd: dir}));
-  const names = [
-    ...required.map((file) => relativePath(dir, file)),
-    ...named,
-    ...set.sources,
-    findGruntfile(dir) ?? [],
-  ].flat();
-  const others = [...new Set(names)].filter(
-    (name) =>
-      !name.startsWith('hooks/lib/') && isInside(top, path.join(dir, name)) && fs.existsSync(path.join(dir, name)),
-  );
-  // hooks/ may also hold the project's own code, which is no reason to install again.
-  return pathspecsOf(
-    ['hooks/lib', 'hooks/checks', WATCH_FILE, ...others.map((name) => `./${quoteGlob(name)}`)],
-    prefix,
-  );
-}
-
-function recordState(grunt: Grunt, project: Project, installation: Installation): void {
-  const pathspecs = sourcesOf(project, installation);
-  saveHooksRecord(project, {pathspecs, digest: hooksDigest(project, pathspecs)});
-  try {
-    const watches = readWatches(project.dir, project.prefix);
-    writeAtomically(path.join(homeAt(project, installation.destination), WATCHES), JSON.stringify(watches));
-    const jobs = jobsOf(watches, project);
-    const assumed = recordInstall(project, jobs);
-    settle(project, jobs);
-    if (assumed.length > 0) {
-      grunt.log.writeln('From now on these run when their files change. If you have not run them here yet, do:');
-      for (const job of assumed) grunt.log.writeln(`  ${lineToType(project, job)}`);
-    }
-  } catch (error) {
-    // The other hooks are in place, and must not wait for this file.
-    if (!(error instanceof Problem)) throw error;
-    fs.rmSync(path.join(stateFolder(project), 'settled.sh'), {force: true});
-    say(error.message, 'Dependencies will not be updated until then.');
-  }
 }
 
 /** Where this project has hooks in folders that a `dest` named. */
@@ -119,11 +63,28 @@ function removeInstallation(
 ): Promise<void> {
   return locked(destination, () => {
     for (const gitDir of gitDirs) {
-      removePath(homeOf(gitDir, destination.slot, project.prefix));
+      removeHome(homeOf(gitDir, destination.slot, project.prefix));
       removeIfEmpty(path.join(storeRoot(gitDir), destination.slot));
     }
     reconcileLaunchers(destination, [], uninstalling);
   });
+}
+
+/** Call it under the lock. */
+function installInto(grunt: Grunt, project: Project, {destination, bindings, set}: Installation): void {
+  const home = homeAt(project, destination);
+  activateSet(home, set);
+  const markers = [DEFAULT_MARKERS, ...bindings.map((binding) => binding.markers)];
+  const {launchers, notes} = reconcileLaunchers(destination, markers);
+  saveRepairScript(home, set, launchers);
+
+  const hooks = hooksOfManifest(set.manifest);
+  if (hooks.length > 0) {
+    grunt.log.ok(`Installed in ${relativePath(project.dir, destination.folder)}: ${hooks.join(', ')}.`);
+    notes.push(...[whyInactive(destination) ?? []].flat());
+  }
+  for (const note of notes) say(note);
+  if (set.updates) recordState(grunt, project, home, set);
 }
 
 export async function installHooks(grunt: Grunt, target?: string): Promise<boolean> {
@@ -133,25 +94,14 @@ export async function installHooks(grunt: Grunt, target?: string): Promise<boole
     grunt.log.writeln(`No hooks installed: ${NO_REPOSITORY}`);
     return true;
   }
+  assertGitVersion();
+  // First, since it may unset core.hooksPath.
+  if (request.dest === undefined) for (const note of leaveRetiredManagers(project)) say(note);
   const {installations, warnings} = planInstallations(grunt, request, target);
   for (const warning of warnings) grunt.log.error(warning);
 
   for (const installation of installations) {
-    const {destination, bindings, set} = installation;
-    await locked(destination, () => {
-      activateSet(homeAt(project, destination), set);
-      const {launchers, notes} = reconcileLaunchers(destination, [
-        DEFAULT_MARKERS,
-        ...bindings.map(({markers}) => markers),
-      ]);
-      saveRepairScript(homeAt(project, destination), set, launchers);
-      const hooks = [...new Set(bindings.map(({hook}) => hook))];
-      const inactive = hooks.length > 0 ? whyInactive(destination) : undefined;
-      if (hooks.length > 0)
-        grunt.log.ok(`Installed in ${relativePath(project.dir, destination.folder)}: ${hooks.join(', ')}.`);
-      for (const note of [...notes, inactive ?? []].flat()) say(note);
-      if (set.updates) recordState(grunt, project, installation);
-    });
+    await locked(installation.destination, () => installInto(grunt, project, installation));
   }
   if (target === undefined && request.dest === undefined) {
     const inUse = installations.map(({destination}) => destination.slot);

@@ -13,7 +13,7 @@ interface Token {
   line: number;
 }
 
-const TOKEN = /\s+|\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|[[\]{}:,]|[^\s[\]{}:,"]+|"/gy;
+const TOKEN = /\s+|\/\/.*|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\.)*"|[[\]{}:,]|[^\s[\]{}:,"]+|"/gy;
 const DEEPEST = 20;
 
 function tokenise(text: string): Token[] {
@@ -21,9 +21,22 @@ function tokenise(text: string): Token[] {
   const tokens: Token[] = [];
   for (const [token] of text.matchAll(TOKEN)) {
     if (!/^(\s|\/\/|\/\*[^]*\*\/$)/.test(token)) tokens.push({text: token, line});
+    // Nothing after an unclosed string can be read, and each later quote would search the line again.
+    if (token === '"') break;
     line += token.split('\n').length - 1;
   }
   return [...tokens, {text: '', line: tokens.at(-1)?.line ?? 1}];
+}
+
+function describeToken(text: string): string {
+  if (text === '') return 'the end of the file';
+  if (text.startsWith('/*')) return 'a comment with no end';
+  return text === '"' ? 'a string with no closing quote' : text.slice(0, 40);
+}
+
+function fixForToken(text: string): string {
+  if (/^(<{7}|={7}|>{7})/.test(text)) return 'Resolve the merge conflict.';
+  return /^['‘’“”]/.test(text) ? 'Use straight double quotes.' : 'Mend the JSON there.';
 }
 
 /** `label` names the file in errors. Strings keep their escapes, in `raw`. */
@@ -35,14 +48,10 @@ export function parseJsonc(text: string, label: string): JsonNode {
 
   const expected = (what: string): never => {
     const {text: found, line} = peek();
-    const shown =
-      found === '' ? 'the end of the file' : found === '"' ? 'a string with no closing quote' : found.slice(0, 40);
-    const fix = /^(<{7}|={7}|>{7})/.test(found)
-      ? 'Resolve the merge conflict.'
-      : /^['‘’“”]/.test(found)
-        ? 'Use straight double quotes.'
-        : 'Mend the JSON there.';
-    throw new Problem(`${label}, line ${line}: expected ${what}, but found ${shown}.`, fix);
+    throw new Problem(
+      `${label}, line ${line}: expected ${what}, but found ${describeToken(found)}.`,
+      fixForToken(found),
+    );
   };
   const take = (punctuation: string): boolean => peek().text === punctuation && ++position > 0;
   const until = <Item>(closing: string, item: () => Item): Item[] => {
@@ -55,7 +64,12 @@ export function parseJsonc(text: string, label: string): JsonNode {
   };
   const value = (depth: number): JsonNode => {
     const {text: token, line} = peek();
-    if (depth > DEEPEST) expected('less nesting');
+    if (depth > DEEPEST) {
+      throw new Problem(
+        `${label}, line ${line}: it is nested deeper than the limit of ${DEEPEST} levels.`,
+        'Mend the JSON there.',
+      );
+    }
     if (take('[')) return {type: 'array', line, items: until(']', () => value(depth + 1))};
     if (take('{')) {
       const members = until('}', () => {

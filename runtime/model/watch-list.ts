@@ -1,7 +1,8 @@
 // Reads hooks/data/update.json.
 import path from 'node:path';
+import {globsOf} from './globs.js';
 import {parseJsonc, type JsonNode} from './jsonc.js';
-import {Problem, suggest} from './problem.js';
+import {explain, Problem, suggest} from './problem.js';
 
 export interface Watch {
   files: string[];
@@ -62,6 +63,14 @@ function watchOfNode(node: JsonNode): Watch {
   };
 }
 
+function assertGlobsFit(patterns: string[], prefix: string, line: number): void {
+  try {
+    globsOf(patterns, prefix);
+  } catch (error) {
+    throw new Problem(`${WATCH_FILE}, line ${line}: ${explain(error)}`);
+  }
+}
+
 /** `prefix` is the project's folder within its repository. */
 export function parseWatches(text: string, prefix: string): Watch[] {
   const root = parseJsonc(text, WATCH_FILE);
@@ -69,8 +78,8 @@ export function parseWatches(text: string, prefix: string): Watch[] {
   return root.items.map((item) => {
     const entry = watchOfNode(item);
     const outside = entry.files.find((name) => /^\.\.(\/|$)/.test(path.posix.join(prefix, name.replace(/^!/, ''))));
-    return outside
-      ? failAt(item.line, `"${outside}" is outside the repository`, 'Give it relative to the Gruntfile.')
-      : entry;
+    if (outside) failAt(item.line, `"${outside}" is outside the repository`, 'Give it relative to the Gruntfile.');
+    assertGlobsFit(entry.files, prefix, item.line);
+    return entry;
   });
 }

@@ -4,6 +4,7 @@ import path from 'node:path';
 import {decodeText} from '../model/encoding.js';
 import {installedBy, LOCKFILES} from '../model/package-managers.js';
 import {seenFrom} from '../model/paths.js';
+import {isObject} from '../model/values.js';
 import {digestOf} from '../system/files.js';
 import {askGit, runGit, spawnGit, splitRecords, type Project} from '../system/git.js';
 
@@ -12,11 +13,14 @@ export type Fingerprints = Record<string, string>;
 
 type Json = Record<string, unknown>;
 
+/** In place of a command, for the files that the hooks are made from. */
+export const FOR_HOOKS = '';
+
 const DEPENDENCY_KEYS = /dependencies(Meta)?$|^(overrides|resolutions|workspaces|pnpm|packageManager|catalogs?)$/i;
 
 function withSortedKeys(_key: string, value: unknown): unknown {
-  const isObject = typeof value === 'object' && value !== null && !Array.isArray(value);
-  return isObject ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1))) : value;
+  if (!isObject(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1)));
 }
 
 function dependenciesOf(manifest: Json): Json {
@@ -32,10 +36,27 @@ function lockedPackages({packages = {}, dependencies}: Json): unknown {
   ];
 }
 
-function fingerprintOfContent(name: string, content: Buffer, command: string): string {
+/** The keys of a package.json that may hold a githooks section, and the Node that it asks for. */
+function hookSettingsOf(manifest: Json): Json {
+  const holdsHooks = ([key, value]: [string, unknown]): boolean =>
+    /githooks|^(config|engines)$/i.test(key) ||
+    /"(githooks|commit-msg|(pre|post|prepare)-[a-z-]+)":/.test(JSON.stringify(value));
+  const isOwnData = ([key]: [string, unknown]): boolean => key !== 'scripts' && !DEPENDENCY_KEYS.test(key);
+  return Object.fromEntries(Object.entries(manifest).filter(isOwnData).filter(holdsHooks));
+}
+
+/** Picks the part of a JSON file that matters to the command. Undefined if all of it does. */
+function reducerFor(name: string, command: string): ((json: Json) => unknown) | undefined {
   const base = path.posix.basename(name);
-  const reduce = base === 'package.json' ? dependenciesOf : LOCKFILES.npm!.includes(base) ? lockedPackages : undefined;
-  if (reduce && installedBy(command)) {
+  if (command === FOR_HOOKS) return base === 'package.json' ? hookSettingsOf : undefined;
+  if (!installedBy(command)) return undefined;
+  if (base === 'package.json') return dependenciesOf;
+  return LOCKFILES.npm!.includes(base) ? lockedPackages : undefined;
+}
+
+function fingerprintOfContent(name: string, content: Buffer, command: string): string {
+  const reduce = reducerFor(name, command);
+  if (reduce) {
     try {
       return digestOf(JSON.stringify(reduce(JSON.parse(decodeText(content).text) as Json), withSortedKeys));
     } catch {

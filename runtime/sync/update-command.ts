@@ -12,7 +12,8 @@ import {taskEnvironment} from '../run/task-process.js';
 import type {Project} from '../system/git.js';
 import {searchPath} from '../system/grunt-project.js';
 import {openConsole, posixShell} from '../system/platform.js';
-import {updateMark, type Job} from './state.js';
+import type {Job} from './records.js';
+import {updateMark} from './state.js';
 
 type Command = Pick<Job, 'command' | 'cwd'>;
 

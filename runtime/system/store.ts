@@ -164,3 +164,8 @@ export function activateSet(home: string, set: HookSet): void {
   writeIfChanged(path.join(home, 'current'), currentText(set));
   if (previous !== set.name) removeOldSets(home, [set.name, previous]);
 }
+
+/** In this order, a removal that is killed leaves nothing that a launcher would take for damage. */
+export function removeHome(home: string): void {
+  for (const name of [REPAIR, 'current', '']) removePath(path.join(home, name));
+}

@@ -49,7 +49,7 @@ describe('a fault in update.json', () => {
     '[{"file": "a", "file": "b"}]': /appears twice/,
     '[{"file": "C:\\\\a", "command": "b"}]': /absolute path/,
     '[{"file": "../a", "command": "b"}]': /outside the repository/,
-    ['['.repeat(50)]: /less nesting/,
+    ['['.repeat(50)]: /deeper than the limit of 20 levels/,
   };
   for (const [text, message] of Object.entries({...againstSchema, ...others})) {
     it(`is named: ${message.source}`, () => assert.throws(() => read(text), message));

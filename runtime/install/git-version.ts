@@ -1,0 +1,15 @@
+// The oldest Git that the hooks run on.
+import {Problem} from '../model/problem.js';
+import {askGit} from '../system/git.js';
+
+const [OLDEST_MAJOR, OLDEST_MINOR] = [2, 28];
+
+/** Without any Git it says nothing: then there is no repository to install into. */
+export function assertGitVersion(): void {
+  const [version, major, minor] = /(\d+)\.(\d+)\S*/.exec(askGit(['--version'], {cwd: '.'}) ?? '') ?? [];
+  if (!version || (Number(major) - OLDEST_MAJOR || Number(minor) - OLDEST_MINOR) >= 0) return;
+  throw new Problem(
+    `the hooks need Git ${OLDEST_MAJOR}.${OLDEST_MINOR} or later, and this is Git ${version}.`,
+    'Upgrade Git, then run `grunt githooks`.',
+  );
+}

@@ -1,0 +1,91 @@
+// The hooks themselves follow the checkout.
+import path from 'node:path';
+import type {RunningHook} from '../event/running-hook.js';
+import {trustObjection} from '../event/trust.js';
+import {seenFrom} from '../model/paths.js';
+import {quoteForPeople, quoteSh} from '../model/quote.js';
+import {say} from '../system/console.js';
+import {askGit, cleanEnv, splitRecords} from '../system/git.js';
+import {findPackage, hasScaffold} from '../system/grunt-project.js';
+import {LIB_FOLDER} from '../system/modules.js';
+import {fingerprintOfFile, FOR_HOOKS} from './fingerprints.js';
+import {modeOf, reasonToHold} from './mode.js';
+import {occasionOf, type Occasion} from './occasion.js';
+import type {HooksRecord} from './records.js';
+import {settle} from './settled.js';
+import {hooksDigest, isUpdating, loadHooksRecord, saveHooksRecord} from './state.js';
+import {lineToType, runUpdateCommand} from './update-command.js';
+import {currentJobs} from './watch-file.js';
+
+/** Runs `grunt githooks`, unless there is a reason to `hold` it. */
+async function reinstall(hook: RunningHook, why: string, hold: string | undefined): Promise<boolean> {
+  const grunt = findPackage(hook.dir, 'grunt');
+  let failure = hold ?? 'Grunt is not installed here';
+  if (grunt && hold === undefined) {
+    say(`${why}, hooks will be installed again.`);
+    const command = quoteSh([process.execPath, path.join(grunt, 'bin', 'grunt'), 'githooks']);
+    failure = (await runUpdateCommand(hook, {command, cwd: '.'})) ?? '';
+  }
+  if (failure === '') return true;
+  const line = lineToType(hook, {command: grunt ? 'npx grunt githooks' : 'npm install', cwd: '.'});
+  say(`${why}, but the installed hooks were not refreshed: ${failure}.`, `To refresh them, run: ${line}`);
+  return false;
+}
+
+/** A branch from before the hooks were set up lacks them too, but has no commit that removed them. */
+function mentionRemoval({dir}: RunningHook): void {
+  if (!askGit(['rev-list', '-1', 'HEAD', '--', 'hooks/lib/githooks.cjs'], {cwd: dir, env: cleanEnv()})) return;
+  say(
+    'this branch has removed hooks/, but the hooks are still installed in your clone.',
+    `To remove them, run: node ${[path.join(LIB_FOLDER, 'installer.cjs'), dir].map(quoteForPeople).join(' ')}`,
+  );
+}
+
+function hasUncommittedEdit(hook: RunningHook, {pathspecs}: HooksRecord): boolean {
+  const edited = askGit(['diff', '-z', '--name-only', 'HEAD', '--', ...pathspecs], {cwd: hook.repository.top});
+  return splitRecords(edited ?? '')
+    .map((fromTop) => seenFrom(hook.prefix, fromTop))
+    .some((name) => fingerprintOfFile(hook, name, FOR_HOOKS) !== fingerprintOfFile(hook, name, FOR_HOOKS, 'HEAD'));
+}
+
+const mustWait = (occasion: Occasion): boolean => occasion === 'too-early' || occasion === 'conflicts';
+
+async function refresh(hook: RunningHook, why: string): Promise<boolean> {
+  const mode = modeOf(hook);
+  const isWanted = mode !== 'off' && hasScaffold(hook.dir);
+  const succeeded = !isWanted || (await reinstall(hook, why, reasonToHold(hook, mode)));
+  try {
+    settle(hook, currentJobs(hook));
+  } catch {
+    // syncDependencies has reported the broken list.
+  }
+  return succeeded;
+}
+
+async function followChange(hook: RunningHook, record: HooksRecord): Promise<boolean> {
+  const digest = hooksDigest(hook, record.pathspecs);
+  if (digest === record.digest) return true;
+  const occasion = occasionOf(hook);
+  if (mustWait(occasion)) return true;
+  // An edit that is still in progress waits for `grunt githooks`, or for its own commit.
+  if (occasion !== 'move' && (digest === record.announced || hasUncommittedEdit(hook, record))) return true;
+
+  saveHooksRecord(hook, {...record, announced: digest});
+  if (occasion === 'move' && !hasScaffold(hook.dir)) mentionRemoval(hook);
+  return refresh(hook, 'the Gruntfile or hooks/ has changed');
+}
+
+export async function syncHooks(hook: RunningHook): Promise<boolean> {
+  if (isUpdating(hook)) return true;
+  // A new worktree is still using the main one's hooks.
+  const main = {...hook, repository: {...hook.repository, gitDir: hook.repository.commonDir}};
+  const record = loadHooksRecord(hook) ?? loadHooksRecord(main);
+  if (record) return followChange(hook, record);
+  if (hook.byHand || mustWait(occasionOf(hook))) return true;
+  return refresh(hook, 'the record of the installed hooks is missing or damaged');
+}
+
+/** For templates that hold the project's absolute path, in a new worktree or a moved clone. */
+export function reinstallMoved(hook: RunningHook): Promise<boolean> {
+  return reinstall(hook, 'the hooks were installed for another folder', trustObjection(hook.repository));
+}
