@@ -2,17 +2,32 @@
 // The config is never changed, so file names pass through no glob and no template.
 import type {FileGroup, Grunt} from './api.js';
 import {narrowFileGroups} from './narrow-files.js';
+import {narrowLinters} from './narrow-linters.js';
+import {isFolder, listStagedFiles} from './staged-files.js';
 import {findGruntTask} from './task-lookup.js';
 
 const END_OF_STAGED = 'staged-end';
+
+/** A linter may work long after its task function returns, so it stays narrowed until the next task starts. */
+let widenLinters: (() => void) | undefined;
+
+function extensionsOf(grunt: Grunt, name: string, target: string): string[] | undefined {
+  const option = (...owner: string[]): unknown => grunt.config.get([...owner, 'options', 'extensions']);
+  const extensions = option(name, target) ?? option(name);
+  return Array.isArray(extensions) ? extensions.map(String) : undefined;
+}
 
 function narrowTarget(grunt: Grunt, name: string, target: string, run: () => unknown): unknown {
   const {task} = grunt;
   const data = grunt.config.get([name, target]);
   // Grunt has its own message for a target that does not exist.
   if (data === undefined) return run();
-  const groups = narrowFileGroups(grunt, name, target, data);
+  const staged = listStagedFiles();
+  const groups = narrowFileGroups(grunt, staged, target, data);
   if (groups.length === 0) return grunt.log.writeln(`No staged files for "${name}:${target}".`);
+
+  const hasFolder = groups.some(({src = []}) => src.some(isFolder));
+  if (hasFolder) widenLinters = narrowLinters(staged, extensionsOf(grunt, name, target));
 
   const {normalizeMultiTaskFiles} = task;
   const restore = (): unknown => Object.assign(task, {normalizeMultiTaskFiles});
@@ -42,6 +57,8 @@ function runNarrowed(grunt: Grunt, wanted: string): void {
   let hasTargets = false;
 
   task.runTaskFn = function (context, run, ...rest) {
+    widenLinters?.();
+    widenLinters = undefined;
     if (context.name === END_OF_STAGED) {
       task.runTaskFn = runTaskFn;
       return runTaskFn.call(this, context, () => hasTargets || refuseToNarrow(grunt, wanted), ...rest);

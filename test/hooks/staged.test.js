@@ -17,7 +17,9 @@ describe('staged:', () => {
     array: [{files: [{src: ['lib/*']}, {src: ['src/deep/*'], dest: 'out'}]}, '["src/deep/c.js"] out'],
     expand: [{files: [{expand: true, cwd: 'src', src: '*.js', dest: 'out', ext: '.x'}]}, '["src/a.js"] out/a.x'],
     cwd: [{cwd: 'src/deep', src: '*.js'}, '["c.js"]'],
-    folder: [{src: 'src/deep'}, '["src/deep/c.js"]'],
+    folder: [{src: ['src/deep/', 'lib']}, '["src/deep/"]'],
+    folders: [{src: 'src/*'}, '["src/a.js","src/deep"]'],
+    everything: [{src: 'src/**'}, '["src/a.js","src/deep/c.js"]'],
     filter: [{src: 'src/**', filter: 'isFile'}, '["src/a.js","src/deep/c.js"]'],
     reference: [{src: '<%= list.compact.src %>'}, '["./src/a.js"]'],
     unstaged: [{src: 'lib/*.js'}],
@@ -91,6 +93,12 @@ describe('staged:', () => {
     }
     const all = Object.fromEntries(names.map((name) => [name, 'var b;']));
     assert.match(repo.stage(all).sh('git commit -m x'), /7 files lint free/);
+  });
+
+  it('gives a task the folder from which a file was deleted', () => {
+    const repo = fresh().seed({'src/deep/e.js': ''});
+    repo.sh('git rm -q src/deep/c.js && git commit -m x');
+    assert.deepEqual(repo.logged(), ['folder: ["src/deep/"]', 'folders: ["src/deep"]', 'unstaged: ["lib/d.js"]']);
   });
 
   it('takes 10,000 files', () => {
