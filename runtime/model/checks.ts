@@ -1,5 +1,6 @@
 // The built-in checks, and the settings that their templates read.
-import {explain, Problem} from './problem.js';
+import {extendedRegExp} from './grep-pattern.js';
+import {Problem} from './problem.js';
 import type {Options} from './values.js';
 
 export interface Check {
@@ -8,25 +9,20 @@ export interface Check {
   hooks: [string, ...string[]];
 }
 
+const ON_COMMIT: Check['hooks'] = ['pre-commit', 'pre-merge-commit', 'pre-applypatch'];
 const ON_SERVER = ['pre-receive', 'update'];
 
 export const CHECKS: Record<string, Check> = {
-  whitespace: {
-    summary: 'refuses trailing spaces and other whitespace errors',
-    hooks: ['pre-commit', 'pre-merge-commit', 'pre-applypatch'],
-  },
-  'ascii-names': {
-    summary: 'refuses new file names that are not ASCII',
-    hooks: ['pre-commit', 'pre-merge-commit', 'pre-applypatch'],
-  },
-  'conflict-markers': {
-    summary: 'refuses leftover conflict markers',
-    hooks: ['pre-commit', 'pre-merge-commit', 'pre-applypatch'],
-  },
+  whitespace: {summary: 'refuses trailing spaces and other whitespace errors', hooks: ON_COMMIT},
+  'ascii-names': {summary: 'refuses new file names that are not ASCII', hooks: ON_COMMIT},
+  'conflict-markers': {summary: 'refuses leftover conflict markers', hooks: ON_COMMIT},
   'large-files': {
     summary: 'refuses new files over a size limit',
-    hooks: ['pre-commit', 'pre-merge-commit', 'pre-applypatch', 'pre-push', ...ON_SERVER],
+    hooks: [...ON_COMMIT, 'pre-push', ...ON_SERVER],
   },
+  'private-keys': {summary: 'refuses private keys', hooks: [...ON_COMMIT, 'pre-push', ...ON_SERVER]},
+  'case-conflicts': {summary: 'refuses names that differ only in letter case', hooks: ON_COMMIT},
+  'final-newline': {summary: 'refuses text files that do not end in a newline', hooks: ON_COMMIT},
   message: {
     summary: 'refuses a subject that is not a Conventional Commit',
     hooks: ['commit-msg', 'applypatch-msg', 'pre-push', ...ON_SERVER],
@@ -46,7 +42,6 @@ export const CHECKS: Record<string, Check> = {
 };
 
 export const CHECK_SETTINGS = ['maxFileSize', 'messagePattern', 'issuePattern', 'branches', 'accessList'];
-const CLASSES: Record<string, string | undefined> = {d: '0-9', w: 'A-Za-z0-9_', s: '[:space:]'};
 
 export function builtInCheck(name: string): Check | undefined {
   return Object.hasOwn(CHECKS, name) ? CHECKS[name] : undefined;
@@ -69,59 +64,41 @@ function bytesOf(size: unknown): number {
   return Math.floor(Number(amount) * 1024 ** (unit ? 'kmg'.indexOf(unit.toLowerCase()) + 1 : 0));
 }
 
-/** Checks match with `grep -E`, which lacks JavaScript's shorthands. */
-function extendedRegExp(option: string, pattern: unknown): string {
-  const source = pattern instanceof RegExp ? pattern.source : pattern;
-  const refuse = (why: string): never => {
-    throw new Problem(`${option} ${why}.`, 'Give a regular expression that `grep -E` understands.');
-  };
-  if (typeof source !== 'string' || source === '') return refuse('is not a pattern');
-  try {
-    new RegExp(source.replace(/\[:\w+:\]/g, 'a'));
-  } catch (error) {
-    refuse(`is not valid: ${explain(error)}`);
-  }
-  return source.replace(/\[\^?(?:\[:\w+:\]|\\.|[^\]\\])+\]|\\.|\(\?.?|[*+?}]\?/g, (token) => {
-    if (token.startsWith('[')) return bracket(token);
-    if (token.startsWith('(')) return token === '(?:' ? '(' : refuse('looks ahead or behind');
-    if (!token.startsWith('\\')) return token[0]!;
-    const members = CLASSES[token[1]!.toLowerCase()];
-    if (members) return `[${/[A-Z]/.test(token) ? '^' : ''}${members}]`;
-    return /[-/:#!@ ]/.test(token[1]!) ? token[1]! : token;
-  });
+function patternOf(option: string, value: unknown): Options | undefined {
+  if (value === undefined) return undefined;
+  return {source: extendedRegExp(option, value), ignoreCase: value instanceof RegExp && value.ignoreCase};
 }
 
-/** In brackets, grep knows no escapes: "]" must come first, and "-" last. */
-function bracket(token: string): string {
-  const opening = token.startsWith('[^') ? '[^' : '[';
-  const placed = {']': '', '-': ''};
-  const members = token.slice(opening.length, -1).replace(/\\(.)|-$/g, (_, escaped: string = '-') => {
-    if (escaped !== ']' && escaped !== '-') return CLASSES[escaped] ?? escaped;
-    placed[escaped] = escaped;
-    return '';
-  });
-  return `${opening}${placed[']']}${members}${placed['-']}]`;
+function branchNamesOf(value: unknown): string[] | undefined {
+  if (value === undefined) return undefined;
+  const names = typeof value === 'string' ? value.split(/[\s,]+/).filter(Boolean) : value;
+  if (!Array.isArray(names) || names.length === 0 || !names.every((name) => typeof name === 'string')) {
+    throw new Problem('branches is not a list of names.', "Give one such as ['main', 'release/*'].");
+  }
+  return names.map((name) => name.replace(/^refs\/heads\//, ''));
 }
 
 /** The variable `settings` of a check's template. */
 export function checkSettingsOf(options: Options): Options {
   const {maxFileSize = '5 MB', messagePattern, issuePattern, branches, accessList = 'githooks-permissions'} = options;
-  const pattern = (option: string, value: unknown): Options | undefined =>
-    value === undefined
-      ? undefined
-      : {source: extendedRegExp(option, value), ignoreCase: value instanceof RegExp && value.ignoreCase};
-  const names = typeof branches === 'string' ? branches.split(/[\s,]+/).filter(Boolean) : branches;
-  if (
-    names !== undefined &&
-    !(Array.isArray(names) && names.length > 0 && names.every((name) => typeof name === 'string'))
-  ) {
-    throw new Problem('branches is not a list of names.', "Give one such as ['main', 'release/*'].");
-  }
   return {
     maxFileSize: bytesOf(maxFileSize),
-    messagePattern: pattern('messagePattern', messagePattern),
-    issuePattern: pattern('issuePattern', issuePattern),
-    branches: names?.map((name: string) => name.replace(/^refs\/heads\//, '')),
+    messagePattern: patternOf('messagePattern', messagePattern),
+    issuePattern: patternOf('issuePattern', issuePattern),
+    branches: branchNamesOf(branches),
     accessList,
   };
+}
+
+/**
+ * Git aborts a commit whose message is left empty, so `issue-number` writes nothing before an editor opens.
+ * It finishes on commit-msg, where this adds it. It goes first, so that checks of the message see the issue.
+ */
+export function withFollowUpChecks<Bound extends {hook: string; checks: string[]}>(bindings: Bound[]): Bound[] {
+  const find = (name: string): Bound | undefined =>
+    bindings.find(({hook, checks}) => hook === name && checks.includes('issue-number'));
+  const first = find('prepare-commit-msg');
+  if (!first || find('commit-msg')) return bindings;
+  const checkAlone = {hook: 'commit-msg', checks: ['issue-number'], tasks: [], templates: [], command: undefined};
+  return [{...first, ...checkAlone}, ...bindings];
 }

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import {CHECKS} from '../../dist/runtime/model/checks.js';
 import {project, target, updateTarget, withOrigin} from '../support/project.js';
 import {needs} from '../support/repo.js';
+import {shellTraps} from '../support/shell-traps.js';
 
 /** A Node that leaves a trace comes first on PATH: checks must start none. */
 function checked(hooks, options) {
@@ -15,6 +16,8 @@ const accepts = (repo, line, env, args) => repo.sh(line, {...withoutNode(repo), 
 const refuses = (repo, line, message, env, args) =>
   assert.match(repo.fails(line, {...withoutNode(repo), ...env}, args), message);
 const COMMIT = 'git commit -m x';
+/** An editor that runs this sed script. BSD's sed has no plain -i. */
+const editor = (script) => ({GIT_EDITOR: `edit() { sed '${script}' "$1" >"$1.new" && mv "$1.new" "$1"; }; edit`});
 const commitAs = (repo, subject) => repo.seed({}, subject);
 
 describe('the check', () => {
@@ -71,8 +74,8 @@ describe('the check', () => {
     const repo = checked(`{'commit-msg': {checks: 'message', messagePattern: /^#\\d+ \\w/}}`);
     const line = 'git -c core.commentChar=";" commit -v';
     repo.stage({a: '#1 in the diff\n'});
-    refuses(repo, line, /Reword it to match/, {GIT_EDITOR: 'sed -i "1i; #1 a\\nwrong"'});
-    accepts(repo, line, {GIT_EDITOR: 'sed -i "1i; note\\n\\n#12 right"'});
+    refuses(repo, line, /Reword it to match/, editor('1i\\\n; #1 a\\\nwrong\n'));
+    accepts(repo, line, editor('1i\\\n; note\\\n\\\n#12 right\n'));
   });
 
   it("issue-number adds the branch's issue once", () => {
@@ -85,7 +88,7 @@ describe('the check', () => {
     assert.equal(messageOn('feature/ABC-12-$(x)', '--amend --no-edit'), 'a\n\nRefs: ABC-12');
     assert.equal(messageOn('ABC-12', '-m "ABC-12 a"'), 'ABC-12 a');
     assert.equal(messageOn('ABC-12', '-m "see ABC-123"'), 'see ABC-123\n\nRefs: ABC-12');
-    assert.equal(messageOn('fix/#12', '-v', {GIT_EDITOR: 'sed -i 1s/^/typed/'}), 'typed\n\nRefs: #12');
+    assert.equal(messageOn('fix/#12', '-v', editor('1s/^/typed/')), 'typed\n\nRefs: #12');
     assert.equal(messageOn('plain', '-m a'), 'a');
   });
 
@@ -114,6 +117,90 @@ describe('the check', () => {
     accepts(commitAs(repo, 'private'), 'git rebase -f HEAD^');
     refuses(repo, 'git rebase -f HEAD~2', /:\n +\w+ public\n {2}These are on a remote/);
     refuses(repo, 'git switch -qd && git rebase -f --root main', /\w+ public\n +\w+ seed/);
+  });
+
+  it('private-keys refuses a key in any file without printing it, unless it is exempt, public or being removed', () => {
+    const key = (kind) => `-----BEGIN ${kind}-----\nSECRET\n-----END ${kind}-----\n`;
+    const repo = checked(
+      {'pre-commit': {checks: ['private-keys']}, 'pre-push': {checks: ['private-keys']}},
+      {files: {old: key('PRIVATE KEY'), '.gitattributes': 'test/* -private-keys\n*.pem binary\n'}},
+    );
+    repo.stage({public: key('PUBLIC KEY') + key('CERTIFICATE'), 'test/a "b"': key('EC PRIVATE KEY'), old: ''});
+    accepts(repo, `${COMMIT} && git push`);
+    repo.stage({
+      'a b.pem': `\n${key('OPENSSH PRIVATE KEY')}`,
+      'b.json': {key: key('PRIVATE KEY')},
+      c: key('PGP PRIVATE KEY BLOCK').replaceAll('\n', '\r\n'),
+      d: `PuTTY-User-Key-File-${3}: ssh-rsa\n`,
+    });
+    refuses(repo, COMMIT, /^(?!.*SECRET).*a b\.pem:2: a private key\n +b\.json:2: .*\n +c:1: .*\n +d:1: /s);
+    repo.seed().sh('git rm -q "a b.pem" b.json c d && git commit -qm gone');
+    refuses(repo, 'git push', /a b\.pem:2: a private key/);
+    accepts(repo, 'git rm -qr --cached hooks && git commit -qm a && git add hooks && git commit -qm b');
+  });
+
+  it('case-conflicts refuses a new file or folder that has a twin, but not a rename or an old pair', function () {
+    const repo = checked(
+      {'pre-commit': {checks: ['case-conflicts']}},
+      {files: {'src/a': '', Old: '', old: '', école: ''}},
+    );
+    if (repo.has('SRC')) this.skip();
+    accepts(repo.stage({old: '1', 'src/b': '', 'lib/A': ''}), `git mv src/a src/A && ${COMMIT}`);
+    repo.stage({'src/B': '', 'Lib/c': '', École: '', 'x "y': '', 'X "y': ''});
+    const found = repo.fails(COMMIT).match(/\S.* and .*(?= differ only in case)/g);
+    assert.deepEqual(found.sort(), ['Lib and lib', 'X \\"y and x \\"y', 'src/B and src/b', 'École and école']);
+  });
+
+  it('final-newline refuses text, but not an empty file, a binary, a link or an exempt file', () => {
+    const repo = checked(
+      {'pre-commit': {checks: ['final-newline']}},
+      {files: {'.gitattributes': '*.snap -final-newline\n', mended: 'a', moved: 'some text'}},
+    );
+    repo.stage({empty: '', binary: 'a\0b', 'a.snap': 'a', crlf: 'a\r\n', mended: 'a\n'});
+    accepts(repo, `ln -s empty link && git add link && git mv moved here && ${COMMIT}`);
+    repo.stage({'a b': 'one\ntwo', mended: 'a'}).write({'a b': 'one\n'});
+    refuses(repo, COMMIT, /:\n +a b: no newline at the end\n +mended: no newline at the end\n {2}End/);
+  });
+
+  it("of files, at the end of a merge, judges the user's resolution and not what the other side brings", () => {
+    const all = Object.keys(CHECKS).filter((name) => CHECKS[name].hooks[0] === 'pre-commit');
+    const repo = checked({'pre-commit': {checks: all, maxFileSize: 200}}, {files: {both: 'base\n1\n2\n3\n'}});
+    repo.sh('git switch -qc theirs');
+    const faults = `<<<<<<< a\n-----BEGIN ${'PRIVATE'} KEY-----\n${'x'.repeat(200)} `;
+    repo.seed({both: 'theirs\n1\n2\n3\ntheir space \n', é: faults, twin: '', TWIN: ''});
+    repo.sh('git switch -q main');
+    repo.seed({both: 'ours\n1\n2\n3\n'}).fails('git merge theirs');
+    repo.stage({both: 'my space \n1\n2\n3\ntheir space \n'});
+    refuses(repo, COMMIT, /^githooks: .*"whitespace":\n +both:1: trailing whitespace\.\n {2}Remove.*\n.*\n$/);
+    accepts(repo.stage({both: 'mine\n1\n2\n3\ntheir space \n'}), COMMIT);
+  });
+
+  for (const hook of ['prepare-commit-msg', 'commit-msg']) {
+    it(`issue-number on ${hook} lets Git abort where it would, and changes no other line`, () => {
+      const repo = checked({[hook]: {checks: ['issue-number']}}).write({'../template': 'Why:\n# A comment\n'});
+      repo.sh('git switch -qc ABC-12');
+      const commit = 'git commit -q --allow-empty';
+      for (const flags of ['', '-v', '-s', '-m ""'])
+        refuses(repo, `${commit} ${flags}`, /empty commit message/, editor(''));
+      refuses(repo, `${commit} -e -m a`, /empty commit message/, editor('/^a$/d'));
+      refuses(repo, 'git -c commit.template=../template commit --allow-empty', /did not edit/, editor(''));
+      if (hook !== 'commit-msg') refuses(repo, `${commit} -t ../template`, /did not edit/, editor(''));
+
+      const messageOf = (flags, env) => accepts(repo, `${commit} ${flags} && git log -1 --format=%B`, env).trim();
+      assert.equal(messageOf('-t ../template', editor('1s/$/ so/')), 'Why: so\n\nRefs: ABC-12');
+      assert.equal(messageOf('-m "fix: a" -m https://example.com'), 'fix: a\n\nhttps://example.com\n\nRefs: ABC-12');
+      assert.equal(messageOf('-s -m a'), 'a\n\nSigned-off-by: Test <test@example.com>\nRefs: ABC-12');
+      assert.equal(messageOf('--allow-empty-message -m ""'), '');
+      repo.sh('git switch -qc side HEAD^ && git commit -q --allow-empty -m b && git switch -q ABC-12');
+      assert.equal(repo.sh('git merge -qm merged side && git log -1 --format=%B').trim(), 'merged');
+    });
+  }
+
+  it("message leaves an empty message to Git, and lets Git's notes be pushed", () => {
+    const repo = checked({'commit-msg': {checks: ['message']}, 'pre-push': {checks: ['message']}});
+    refuses(repo, 'git commit --allow-empty', /^Aborting commit due to empty/, editor(''));
+    refuses(repo, 'git commit --allow-empty -m "#12 a" -m "fix: b"', /#12 a\n/);
+    accepts(repo, 'git notes add -m a && git push origin refs/notes/commits');
   });
 
   it("runs before the tasks, beside the user's own, and reports with the others", () => {
@@ -193,9 +280,40 @@ for (const hook of ['pre-receive', 'update']) {
       repo.sh('git revert --no-edit HEAD');
       refuses(repo, 'git push', /may not change githooks-permissions/, writer);
       accepts(repo, 'git push origin HEAD HEAD:other', {USER: 'admin'});
+      // A rewind brings no new commit, yet it changes paths.
+      refuses(repo, 'git push -f origin HEAD^:main', /may not change githooks-permissions/, writer);
+      repo.write({'../origin.git/githooks-permissions': '* * docs/\n'}).seed({'docs/c': ''}).seed({'"é"': ''});
+      const refusal = repo.fails('git tag -am v v && git push origin HEAD^:refs/heads/good v :other', writer);
+      assert.match(refusal, /may not change \\"é\\" on refs\/tags\/v/);
+      assert.match(refusal, /may not delete refs\/heads\/other/);
+      assert.doesNotMatch(refusal, /on refs\/heads\/good/);
     });
   });
 }
+
+it('checks start as many programs for a push of 30 commits on 30 branches as for two', () => {
+  const names = ['message', 'no-wip', 'large-files', 'private-keys', 'fast-forward', 'protected-branch'];
+  const repo = checked({'pre-push': {checks: names}, 'pre-receive': {checks: [...names, 'permissions']}});
+  repo.grunt('githooks --dest=../origin.git/hooks');
+  repo.write({'../origin.git/githooks-permissions': '* b* docs/\n'});
+  // Git puts its own folder first on a hook's PATH, so its calls are counted from its trace.
+  for (const name of ['awk', 'grep', 'sed', 'tr', 'cut', 'sort']) {
+    repo.write({
+      [`../bin/${name}`]: `#!/bin/sh\necho ${name} >>"$LOG"; exec ${repo.sh(`command -v ${name}`).trim()} "$@"\n`,
+    });
+  }
+  const programsFor = (count) => {
+    const branches = Array.from({length: count}, (_, at) => `b${count}-${at}`);
+    repo.sh(`git push -q origin ${branches.map((name) => `HEAD:refs/heads/${name}`).join(' ')}`, {GITHOOKS: '0'});
+    const line = `for b; do echo $b >docs/$b && git add docs && git commit -qm "fix: $b" && git branch $b || exit; done`;
+    repo.sh(`mkdir -p docs; ${line}`, {}, branches);
+    accepts(repo, 'git push -q origin "$@"', {GIT_TRACE: repo.env.LOG}, branches);
+    return repo.logged().filter((entry) => !entry.includes('trace:') || entry.includes('built-in:')).length;
+  };
+  const few = programsFor(2);
+  assert.ok(few > 30);
+  assert.equal(programsFor(30), few);
+});
 
 it("a server's tasks run in the project that installed them, never in pushed code", () => {
   const repo = withOrigin(project(target('run', {'post-receive': 'shell context'})));
@@ -211,7 +329,7 @@ it("a server's tasks run in the project that installed them, never in pushed cod
   assert.deepEqual(JSON.parse(context).files, ['Gruntfile.js']);
 });
 
-it('all installed sh passes shellcheck as POSIX sh, and parses in dash', function () {
+it('all installed sh passes shellcheck as POSIX sh, parses in sh, and avoids what macOS lacks', function () {
   needs(this, 'shellcheck');
   const hooks = {};
   for (const [name, check] of Object.entries(CHECKS)) {
@@ -223,6 +341,11 @@ it('all installed sh passes shellcheck as POSIX sh, and parses in dash', functio
   );
   repo.write({'.git/hooks/pre-push': '#!/bin/sh\n'}).grunt();
   const scripts = "$(find .git/githooks -name '*.sh') $(ls .git/hooks/* | grep -v sample)";
-  repo.sh(`shellcheck --shell=sh ${scripts} && for script in ${scripts}; do dash -n "$script" || exit; done`);
-  assert.ok(repo.sh(`ls ${scripts}`).split('\n').length > 40);
+  repo.sh(`shellcheck --shell=sh ${scripts} && for script in ${scripts}; do sh -n "$script" || exit; done`);
+  const names = repo.sh(`ls ${scripts}`).trim().split('\n');
+  assert.ok(names.length > 40);
+  assert.deepEqual(
+    names.flatMap((name) => shellTraps(repo.read(name)).map((trap) => `${name}:${trap}`)),
+    [],
+  );
 });
