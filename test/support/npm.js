@@ -1,5 +1,6 @@
 // Real package managers in a sandbox. They keep the user's registry and cache, and nothing else.
 import {execFileSync} from 'node:child_process';
+import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import {ROOT, sandbox} from './repo.js';
@@ -30,4 +31,35 @@ export function withCommand(folder, name) {
   folder.sh('mkdir -p "$HOME/bin" && ln -s "$1" "$HOME/bin"', {}, [path.join(ROOT, 'node_modules/.bin', name)]);
   folder.env.PATH = `${folder.env.HOME}/bin:${folder.env.PATH}`;
   return folder;
+}
+
+/** Installs a package manager of this version, such as 'pnpm@12', and puts it on the sandbox's PATH. */
+export function withManager(folder, spec) {
+  withNpm(folder)
+    .at('manager')
+    .write({'package.json': {private: true}})
+    .sh('npm install "$1"', {}, [spec]);
+  const registry = env.npm_config_registry;
+  Object.assign(folder.env, {
+    PATH: `${folder.path('manager/node_modules/.bin')}:${folder.env.PATH}`,
+    pnpm_config_registry: registry,
+    BUN_CONFIG_REGISTRY: registry,
+  });
+  if (spec.startsWith('@yarnpkg/')) {
+    // Yarn 4 refuses the settings of Yarn 1.
+    delete folder.env.YARN_REGISTRY;
+    folder.env.YARN_NPM_REGISTRY_SERVER = registry;
+    folder.env.YARN_UNSAFE_HTTP_WHITELIST = new URL(registry).hostname;
+    folder.env.YARN_ENABLE_TELEMETRY = '0';
+  }
+  return folder;
+}
+
+/** Where each link directly within these node_modules folders points. */
+export function linksIn(repo, folders) {
+  const entries = folders
+    .filter((folder) => repo.has(folder))
+    .flatMap((folder) => fs.readdirSync(repo.path(folder)).map((name) => `${folder}/${name}`));
+  const links = entries.filter((name) => fs.lstatSync(repo.path(name)).isSymbolicLink());
+  return Object.fromEntries(links.map((name) => [name, fs.readlinkSync(repo.path(name))]));
 }
