@@ -99,6 +99,13 @@ export function withFollowUpChecks<Bound extends {hook: string; checks: string[]
     bindings.find(({hook, checks}) => hook === name && checks.includes('issue-number'));
   const first = find('prepare-commit-msg');
   if (!first || find('commit-msg')) return bindings;
-  const checkAlone = {hook: 'commit-msg', checks: ['issue-number'], tasks: [], templates: [], command: undefined};
+  const checkAlone = {
+    hook: 'commit-msg',
+    checks: ['issue-number'],
+    tasks: [],
+    words: [],
+    templates: [],
+    command: undefined,
+  };
   return [{...first, ...checkAlone}, ...bindings];
 }

@@ -28,9 +28,9 @@ export function findPackage(folder: string, name: string): string | undefined {
 }
 
 /** PATH with the commands of the project's packages first. */
-export function searchPath(folder: string): string {
+export function searchPath(folder: string, rest = process.env.PATH): string {
   const bins = upwards(folder).map((above) => path.join(above, 'node_modules', '.bin'));
-  return [...bins.filter(fs.existsSync), process.env.PATH].join(path.delimiter);
+  return [...bins.filter(fs.existsSync), rest].join(path.delimiter);
 }
 
 /** Old branches and those such as gh-pages have none. */

@@ -14,7 +14,7 @@ export interface ProcessEntry {
   environment(): string;
 }
 
-export const HAS_PROC = fs.existsSync('/proc/self/stat');
+export const HAS_PROC = !IS_WINDOWS && fs.existsSync('/proc/self/stat');
 
 /** ps gives ages in whole seconds, so a start worked out from one is this inexact. */
 export const START_SLACK = HAS_PROC ? 0 : 2;
