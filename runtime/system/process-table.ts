@@ -68,10 +68,25 @@ export function findProcess(pid: number): ProcessEntry | undefined {
   return (HAS_PROC ? fromProc(pid) : fromPs(['-p', String(pid)]))[0];
 }
 
-/** Empty where the system cannot tell. */
-export function listProcesses(): ProcessEntry[] {
+/** Linux counts all the processes and threads that it has ever started. */
+function countForks(): number {
+  return Number(/^processes (\d+)/m.exec(unlessGone(() => fs.readFileSync('/proc/stat', 'utf8')))?.[1]);
+}
+
+const FORKS_AT_START = HAS_PROC ? countForks() : 0;
+
+/** Ids rise until they wrap around, at 32,768 or later. So if few were handed out, newer ones are above ours. */
+function lowestNewPid(): number {
+  const lastPid = Number(/\d+$/m.exec(unlessGone(() => fs.readFileSync('/proc/loadavg', 'utf8')))?.[0]);
+  return lastPid >= process.pid && countForks() - FORKS_AT_START < 10_000 ? process.pid : 1;
+}
+
+/** Empty where the system cannot tell. With `sinceOurStart`, it may leave out those older than this one. */
+export function listProcesses(sinceOurStart: boolean): ProcessEntry[] {
   if (!HAS_PROC) return fromPs([process.platform === 'darwin' ? '-xEww' : 'xeww']);
-  return fs.readdirSync('/proc').map(Number).filter(Boolean).flatMap(fromProc);
+  const pids = fs.readdirSync('/proc').map(Number);
+  const lowest = sinceOurStart ? lowestNewPid() : 1;
+  return pids.filter((pid) => pid >= lowest).flatMap(fromProc);
 }
 
 /** Reads the output of `lsof -Fpn`. In an ASCII locale it writes other bytes as \xNN. */

@@ -1,11 +1,11 @@
 // Finds and stops the processes that tasks have started, wherever they have gone.
 import {isInside} from '../model/paths.js';
 import {listProcesses, type ProcessEntry, START_SLACK, workingFolders} from './process-table.js';
-import {sendSignal, sleep} from './processes.js';
+import {parseRun, RUN, sendSignal, sleep} from './processes.js';
 
 export interface Search {
-  /** When the run started. Nothing older is ours. */
-  since: number;
+  /** Nothing older than this run is its stray. */
+  run: string;
   /** Marks in the environment. A process that cleared it is found through its parent, or by `folder`. */
   marks: string[];
   pids: number[];
@@ -38,8 +38,9 @@ function workingIn(folder: string, candidates: ProcessEntry[], table: ProcessEnt
   return [...folders].filter(([, cwd]) => cwd !== '' && isInside(folder, cwd)).map(([pid]) => pid);
 }
 
-function findStrays({since, marks, pids, folder}: Search): number[] {
-  const table = listProcesses();
+function findStrays({run, marks, pids, folder}: Search): number[] {
+  const since = parseRun(run)?.start ?? Infinity;
+  const table = listProcesses(run === RUN);
   const ancestors = ancestry(table);
   const recent = table.filter(({pid, start}) => start >= since - START_SLACK && !ancestors.has(pid));
   const isMarked = (environment: string): boolean => marks.some((mark) => environment.includes(`<${mark}>`));

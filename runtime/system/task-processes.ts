@@ -2,7 +2,7 @@
 import childProcess, {type ChildProcess} from 'node:child_process';
 import {IS_WINDOWS, killWindowsTree, posixShell} from './platform.js';
 import {HAS_PROC} from './process-table.js';
-import {parseRun, RUN, withRunMark} from './processes.js';
+import {RUN, withRunMark} from './processes.js';
 import {stopProcesses} from './strays.js';
 
 interface StartedTask {
@@ -23,6 +23,7 @@ const NEEDS_GROUPS = process.platform === 'linux' && !HAS_PROC;
 
 const startedTasks = new Map<ChildProcess, StartedTask>();
 let tasksCounted = 0;
+let guardedFolder: string | undefined;
 
 /** Like `spawn`. An interactive task always keeps the terminal. */
 export function startTask(
@@ -64,7 +65,7 @@ function stopStarted(tasks: StartedTask[], folder?: string, moreMarks: string[] 
   const groups = pidsOf(tasks.filter(({hasOwnGroup}) => hasOwnGroup));
 
   if (IS_WINDOWS) pids.forEach(killWindowsTree);
-  else stopProcesses({since: parseRun(RUN)?.start ?? 0, marks, pids, folder}, groups);
+  else stopProcesses({run: RUN, marks, pids, folder}, groups);
   for (const {child, watchdog} of tasks) {
     // Where the system lists no processes, a task without a group has had no signal yet.
     child.kill('SIGKILL');
@@ -87,12 +88,9 @@ export function stopStrays(copyTop: string): void {
 
 /** Stops all that a run has started: this one, or one that was killed while it worked in `folder`. */
 export function stopRun(run: string, folder?: string): void {
-  const since = parseRun(run)?.start;
   if (run === RUN) stopStarted([...startedTasks.values()], folder ?? guardedFolder, [RUN]);
-  else if (since !== undefined) stopProcesses({since, marks: [run], pids: [], folder});
+  else stopProcesses({run, marks: [run], pids: [], folder});
 }
-
-let guardedFolder: string | undefined;
 
 /** Names the folder that this run has to itself, so that a signal stops unmarked processes there too. */
 export function guardFolder(folder: string | undefined): void {
