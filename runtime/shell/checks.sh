@@ -28,7 +28,7 @@ staged_object() {
 # Prints "OLD NEW REF" for each ref of a push, on the client or the server.
 pushed_refs() {
   case $GITHOOKS_HOOK in
-    pre-push) awk '{ print $NF, $(NF - 2), $(NF - 1) }' "$githooks_input" ;;
+    pre-push) awk '{ print $NF, $(NF - 2), $(NF - 1) }' "${githooks_input:-/dev/null}" ;;
     update) printf '%s %s %s\n' "$githooks_arg2" "$githooks_arg3" "$githooks_arg1" ;;
     *) [ -z "$githooks_input" ] || cat "$githooks_input" ;;
   esac
