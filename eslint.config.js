@@ -27,7 +27,10 @@ export default defineConfig(
     extends: [typescript.configs.recommended],
     rules: {'@typescript-eslint/explicit-function-return-type': ['error', {allowExpressions: true}]},
   },
-  {files: ['**/*.ts'], rules: {'no-nested-ternary': 'error'}},
+  {
+    files: ['**/*.ts'],
+    rules: {'no-nested-ternary': 'error', '@typescript-eslint/no-unused-vars': ['error', {ignoreRestSiblings: true}]},
+  },
   {files: ['**/*.cts'], rules: {'@typescript-eslint/no-require-imports': 'off'}},
   ...LAYERS.map((layer) =>
     forbidImports([`runtime/${layer}/**`], ['../../*', ...layersAfter(layer), ...(layer === 'model' ? IMPURE : [])]),

@@ -72,13 +72,9 @@ function findMissing(grunt: Grunt, given: string, seen = new Set<string>()): str
   return members.map((member) => findMissing(grunt, member, seen)).find(Boolean);
 }
 
-function* taskFaults(
-  grunt: Grunt,
-  project: Project,
-  {target, hook, tasks: names, command}: Binding,
-): Generator<string> {
+function* taskFaults(grunt: Grunt, project: Project, {target, hook, tasks, command}: Binding): Generator<string> {
   const scripts = Object.keys(scriptsOf(project)).map((script) => `npm:${script}`);
-  for (const name of names.filter((word) => !word.startsWith('-'))) {
+  for (const name of tasks.flatMap((task) => (task.kind === 'command' ? [] : task.name))) {
     const missing = name.startsWith('npm:')
       ? !scripts.includes(name) && name
       : command === undefined && findMissing(grunt, name);

@@ -4,76 +4,115 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import type {Grunt} from '../grunt/api.js';
+import {byHandScript, readScriptResults} from '../install/by-hand.js';
 import {resolveDestination} from '../install/destination.js';
 import {buildHookSet} from '../install/hook-set.js';
 import {requestOf, requireRepository} from '../install/installations.js';
 import {readBindings, validateBinding} from '../model/config.js';
-import {describeHook} from '../model/git-hooks.js';
-import {Problem, suggest} from '../model/problem.js';
-import {quoteSh} from '../model/quote.js';
+import {explain, Problem} from '../model/problem.js';
+import {runRequestOf, type RunRequest} from '../model/run-request.js';
+import {readTaskResults, type TaskResult} from '../run/by-hand.js';
+import {say} from '../system/console.js';
 import {removePath} from '../system/files.js';
-import {askGit, cleanEnv, shellPath, type Project} from '../system/git.js';
+import {cleanEnv, type Project} from '../system/git.js';
+import {posixShell} from '../system/platform.js';
 import {activateSet, projectKey} from '../system/store.js';
+import {callsOf, type MadeUpCall} from './run-calls.js';
 
-/** What Git would pass if the last commit had just been made, pushed or checked out. */
-function likelyInput(hook: string, {repository: {top}}: Project, folder: string): {args: string[]; stdin: string} {
-  const ask = (...args: string[]): string | undefined => askGit(args, {cwd: top, env: cleanEnv()});
-  const head = ask('rev-parse', '--verify', 'HEAD') ?? '0'.repeat(40);
-  const zero = '0'.repeat(head.length);
-  const parent = ask('rev-parse', '--verify', 'HEAD^') ?? zero;
-  const ref = ask('symbolic-ref', 'HEAD') ?? 'HEAD';
-
-  if (describeHook(hook).args[0] === 'message file') {
-    fs.writeFileSync(path.join(folder, 'message'), ask('log', '-1', '--no-show-signature', '--format=%B') ?? '');
-    return {args: [path.join(folder, 'message')], stdin: ''};
-  }
-  const upstream = ask('rev-parse', '--verify', '@{upstream}');
-  const inputs: Record<string, {args?: string[]; stdin?: string} | undefined> = {
-    'pre-push': {
-      args: ['origin', ask('remote', 'get-url', 'origin') ?? ''],
-      stdin: `${ref} ${head} ${ref} ${upstream ?? zero}\n`,
-    },
-    'pre-rebase': {args: [upstream ?? head]},
-    'post-checkout': {args: [parent, head, '1']},
-    'post-merge': {args: ['0']},
-    'pre-receive': {stdin: `${parent} ${head} ${ref}\n`},
-    'post-receive': {stdin: `${parent} ${head} ${ref}\n`},
-    update: {args: [ref, parent, head]},
-  };
-  return {args: [], stdin: '', ...inputs[hook]};
+interface Firing {
+  call: MadeUpCall;
+  passed: boolean;
+  results: TaskResult[];
 }
 
-export function runByHand(grunt: Grunt, hook: string | undefined, given: string[]): boolean {
-  const project = requireRepository(requestOf(grunt));
-  const all = readBindings(grunt.config.get('githooks'));
-  const bindings = all.filter((binding) => binding.hook === hook);
-  if (hook === undefined || bindings.length === 0) {
-    const cause =
-      hook === undefined ? 'name a hook, as in githooks-run:pre-commit.' : `the Gruntfile has no ${hook} hook.`;
-    throw new Problem(cause, suggest(hook ?? '', [...new Set(all.map((binding) => binding.hook))]));
-  }
-  for (const warning of bindings.flatMap(validateBinding)) grunt.log.error(warning);
+function fireHook({hook, only, plan}: RunRequest, {repository}: Project, home: string, call: MadeUpCall): Firing {
+  const results = fs.mkdtempSync(path.join(path.dirname(home), 'results-'));
+  const messageFile = `${results}.message`;
+  if (call.message !== undefined) fs.writeFileSync(messageFile, call.message);
+  if (call.commit && plan) console.log(commitLabel(call));
 
-  const set = buildHookSet(project, resolveDestination(project, true, undefined, false), bindings);
+  const script = byHandScript(
+    {hook, home, stdin: call.stdin, repository},
+    {from: call.from, to: call.to, only, plan, results},
+  );
+  const args = call.message === undefined ? call.args : [messageFile];
+  const {status} = childProcess.spawnSync(
+    posixShell(),
+    ['-c', script, path.join(repository.commonDir, 'hooks', hook), ...args],
+    {
+      cwd: repository.top,
+      env: cleanEnv(),
+      stdio: ['ignore', 'inherit', 'inherit'],
+    },
+  );
+  const ofScripts = readScriptResults(results).map((result) => ({...result, files: []}));
+  return {call, passed: status === 0, results: [...ofScripts, ...readTaskResults(results)]};
+}
+
+function fireAll(request: RunRequest, project: Project, calls: MadeUpCall[]): Firing[] {
+  const set = buildHookSet(project, resolveDestination(project, true, undefined, false), request.bindings);
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'githooks-'));
   try {
     const home = path.join(folder, projectKey(project.prefix));
     activateSet(home, set);
-    const {args, stdin} = likelyInput(hook, project, folder);
-    const {top, gitDir, commonDir} = project.repository;
-    const variables = {hook, home, stdin, git_dir: gitDir, common: commonDir, verdict: '0'};
-    const script = [
-      ...Object.entries(variables).map(([name, value]) => `githooks_${name}=${quoteSh(value)}`),
-      '. "$githooks_home/current"',
-      '. "$githooks_home/$githooks_set/$githooks_hook.sh"',
-      'exit "$githooks_verdict"',
-    ].join('\n');
-    const env = {...cleanEnv(), GITHOOKS_BY_HAND: '1', GITHOOKS_ALL: grunt.option('all') ? '1' : ''};
-    const words = ['-c', script, path.join(commonDir, 'hooks', hook), ...(given.length > 0 ? given : args)];
-    return (
-      childProcess.spawnSync(shellPath(), words, {cwd: top, env, stdio: ['ignore', 'inherit', 'inherit']}).status === 0
-    );
+    return calls.map((call) => fireHook(request, project, home, call));
   } finally {
     removePath(folder);
   }
+}
+
+const commitLabel = ({commit}: MadeUpCall): string => `${commit?.id.slice(0, 10)} ${commit?.subject}`;
+
+/** Every task and check is in it, also those that sh did not start. */
+function reportOf({hook, bindings}: RunRequest, firings: Firing[]): object {
+  const results = firings.flatMap(({call, results}) => results.map((result) => ({...result, commit: call.commit?.id})));
+  const unstarted = bindings
+    .flatMap(({checks, tasks}) => [...checks, ...tasks.map(({name}) => name)])
+    .filter((name) => !results.some((result) => result.name === name))
+    .map((name): TaskResult => ({name, status: 'skipped', seconds: 0, files: []}));
+  return {hook, passed: firings.every(({passed}) => passed), tasks: [...results, ...unstarted]};
+}
+
+function writeReport(file: string, report: object): void {
+  try {
+    fs.mkdirSync(path.dirname(file), {recursive: true});
+    fs.writeFileSync(file, `${JSON.stringify(report, null, 2)}\n`);
+  } catch (error) {
+    throw new Problem(
+      `could not write the report: ${explain(error)}`,
+      'Give --report the path of a file that can be written.',
+    );
+  }
+}
+
+function whyNothing({from, to = 'HEAD', all}: RunRequest, firings: Firing[]): string[] {
+  if (firings.length === 0) return [`${to} has no commit that ${from} lacks.`];
+  const hint = from === undefined && !all ? ' To check every file, add --all. To check a branch, add --from=REF.' : '';
+  return ['no task or check was due.', `--plan shows why.${hint}`];
+}
+
+function sumUpFirings(request: RunRequest, firings: Firing[]): void {
+  const refused = firings.filter(({passed}) => !passed).map(({call}) => call);
+  const hasChecked = firings.some(({results}) => results.some(({status}) => status !== 'skipped'));
+  if (refused.some(({commit}) => commit)) {
+    say(`${request.hook} refused ${refused.length} of ${firings.length} commits:`, ...refused.map(commitLabel));
+  } else if (firings.length === 0 || (refused.length === 0 && !hasChecked && !request.plan)) {
+    const [cause, ...fix] = whyNothing(request, firings);
+    say(`${request.hook} had nothing to check: ${cause}`, ...fix);
+  }
+}
+
+export function runByHand(grunt: Grunt, hook: string | undefined, given: string[]): boolean {
+  const project = requireRepository(requestOf(grunt));
+  const configured = readBindings(grunt.config.get('githooks'));
+  const request = runRequestOf(hook === undefined ? [] : [hook, ...given], process.argv.slice(2), configured);
+  // A Gruntfile may set this for itself.
+  request.all ||= request.from === undefined && Boolean(grunt.option('all'));
+  for (const binding of request.bindings)
+    validateBinding(binding, project.prefix).forEach((warning) => grunt.log.error(warning));
+
+  const firings = fireAll(request, project, callsOf(request, {cwd: project.repository.top, env: cleanEnv()}));
+  sumUpFirings(request, firings);
+  if (request.report !== undefined) writeReport(path.resolve(request.report), reportOf(request, firings));
+  return firings.every(({passed}) => passed);
 }

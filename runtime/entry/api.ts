@@ -2,19 +2,37 @@
 import {inPlace, runInPrivateCopy} from '../copy/private-copy.js';
 import type {Work, Workspace} from '../copy/workspace.js';
 import {readRunningHook, type RunningHook} from '../event/running-hook.js';
-import {selectionsOf} from '../event/selection.js';
+import {asOneSelection, selectionsOf} from '../event/selection.js';
+import type {Outcome} from '../model/outcome.js';
+import {tasksNamed} from '../model/step.js';
+import {recordResults} from '../run/by-hand.js';
+import {dismissSpare, warmUp} from '../run/grunt-task.js';
 import {runTaskList} from '../run/run-tasks.js';
-import {dismissSpare, warmUp} from '../run/task-process.js';
+import {reportPass} from '../run/verdict.js';
 import {syncDependencies, syncHooks} from '../sync/update.js';
 
 /** The installer shares this bundle, and has no use for a hook. */
-export const hook = (process.env.GITHOOKS_SET ? readRunningHook() : undefined) as RunningHook;
+export const hook = (process.env.GITHOOKS_EVENT ? readRunningHook() : undefined) as RunningHook;
+
+function conclude(passed: boolean, outcomes: Outcome[]): boolean {
+  recordResults(hook, outcomes);
+  if (passed) reportPass(hook, outcomes);
+  return passed;
+}
 
 /** Calls `work` with a copy of what is committed or pushed. Other hooks get the project itself. */
 export async function withPrivateCopy(work: Work): Promise<boolean> {
-  warmUp(hook);
+  warmUp(hook, tasksNamed(hook.step, hook.step.words));
   try {
-    for (const selection of selectionsOf(hook)) if (!(await runInPrivateCopy(hook, selection, work))) return false;
+    const selections = selectionsOf(hook);
+    for (const selection of hook.step.isolate ? selections : asOneSelection(selections)) {
+      let outcomes: Outcome[] = [];
+      const passed = await runInPrivateCopy(hook, selection, (workspace) => {
+        outcomes = workspace.outcomes;
+        return work(workspace);
+      });
+      if (!conclude(passed, outcomes)) return false;
+    }
     return true;
   } finally {
     dismissSpare();
@@ -23,12 +41,12 @@ export async function withPrivateCopy(work: Work): Promise<boolean> {
 
 /** Runs tasks in `workspace`, or else in the project, and tells whether all passed. */
 export async function runTasks(names: string | string[], workspace?: Workspace): Promise<boolean> {
-  const words = typeof names === 'string' ? names.split(/\s+/).filter(Boolean) : names;
-  return runTaskList(
-    hook,
-    words,
-    workspace ?? (await inPlace(hook, selectionsOf(hook)[0] ?? {kind: 'commits', ranges: [], refs: []})),
-  );
+  const tasks = tasksNamed(hook.step, names);
+  if (workspace) return runTaskList(hook, tasks, workspace);
+  const [selection] = asOneSelection(selectionsOf(hook));
+  if (!selection) return true;
+  const project = await inPlace(hook, selection);
+  return conclude(await runTaskList(hook, tasks, project), project.outcomes);
 }
 
 /** Runs the command of each watched file that differs from what was last installed. */

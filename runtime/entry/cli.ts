@@ -2,8 +2,12 @@
 import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
+import {inPlace} from '../copy/private-copy.js';
 import {isRelevant} from '../event/relevance.js';
+import {selectionsOf} from '../event/selection.js';
 import {explain, Problem, suggest} from '../model/problem.js';
+import {tasksNamed} from '../model/step.js';
+import {printPlan} from '../run/by-hand.js';
 import {failureHeading} from '../run/verdict.js';
 import {reinstallMoved} from '../sync/update.js';
 import {say} from '../system/console.js';
@@ -28,6 +32,11 @@ async function exitUnlessRelevant(): Promise<undefined> {
   if (!(await isRelevant(hook))) process.exitCode = NOTHING_TO_DO;
 }
 
+async function planTasks(): Promise<undefined> {
+  const tasks = tasksNamed(hook.step, hook.step.words);
+  for (const selection of selectionsOf(hook)) printPlan(hook, tasks, await inPlace(hook, selection));
+}
+
 function runCommand(command: string | undefined, words: string[]): Promise<boolean | undefined> {
   switch (command) {
     case 'run-tasks':
@@ -42,6 +51,8 @@ function runCommand(command: string | undefined, words: string[]): Promise<boole
       return runNodeTemplate(words[0]!);
     case 'applies':
       return exitUnlessRelevant();
+    case 'plan':
+      return planTasks();
     case 'reinstall':
       return reinstallMoved(hook);
     default: {
@@ -63,10 +74,6 @@ function reportError(error: unknown): void {
 }
 
 export function runFromShell(): void {
-  // hook.sh has kept this from our own start. Tasks get it back.
-  if (process.env.GITHOOKS_CA_CERTS) process.env.NODE_EXTRA_CA_CERTS = process.env.GITHOOKS_CA_CERTS;
-  delete process.env.GITHOOKS_CA_CERTS;
-
   stopOnSignals();
   runCommand(process.argv[2], process.argv.slice(3)).then((passed) => {
     if (passed === false) process.exitCode = 1;

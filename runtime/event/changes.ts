@@ -1,17 +1,11 @@
 // The files that a selection changes.
+import type {Change} from '../model/due.js';
 import {describeHook} from '../model/git-hooks.js';
 import {matcherOf} from '../model/glob-match.js';
 import {seenFrom} from '../model/paths.js';
 import {emptyTree, splitRecords, startGit, type GitOptions} from '../system/git.js';
 import {gitFolder, type RunningHook} from './running-hook.js';
 import type {Range, Selection} from './selection.js';
-
-export interface Change {
-  /** Relative to the top of the work tree. */
-  path: string;
-  /** What is there afterwards. `other` is a symlink or a submodule. */
-  result: 'file' | 'other' | 'deleted';
-}
 
 export interface ChangedFiles {
   selection: Selection;
@@ -21,6 +15,7 @@ export interface ChangedFiles {
   files: string[];
   /** Every changed file that exists, from the top of the work tree. */
   changed: string[];
+  deleted: string[];
   /** False if the hook has `files`, and no change matches. */
   applies: boolean;
 }
@@ -95,6 +90,7 @@ export async function changedFilesOf(hook: RunningHook, selection: Selection): P
     changes,
     files: own.map((name) => (name.startsWith(prefix) ? name.slice(prefix.length) : seenFrom(prefix, name))),
     changed: existing(all),
+    deleted: all.filter(({result}) => result === 'deleted').map(({path}) => path),
     applies: !isAboutFiles || changes.length > 0,
   };
 }

@@ -8,17 +8,17 @@ import {trustObjection} from './trust.js';
 
 export async function isRelevant(hook: RunningHook): Promise<boolean> {
   const {subject, guarded} = describeHook(hook.name);
-  const {files, target, tasks} = hook.step;
+  const {files, target, words} = hook.step;
   if (subject === 'push' || files.length > 0) {
     const found = await Promise.all(selectionsOf(hook).map((selection) => changedFilesOf(hook, selection)));
     if (!found.some(({applies}) => applies)) return false;
   }
 
   // `grunt githooks-run` has loaded this Gruntfile already, at the user's own wish.
-  const objection = guarded && !hook.foreign && !process.env.GITHOOKS_BY_HAND && trustObjection(hook.repository);
+  const objection = guarded && !hook.foreign && !hook.byHand && trustObjection(hook.repository);
   if (!objection) return true;
   say(
-    `${hook.name} did not run ${tasks.length > 0 ? `"${tasks.join(' ')}"` : `target "${target}"`}: ${objection}.`,
+    `${hook.name} did not run ${words.length > 0 ? `"${words.join(' ')}"` : `target "${target}"`}: ${objection}.`,
     `If you trust it, run: npx grunt githooks-run:${hook.name}`,
   );
   return false;

@@ -1,8 +1,8 @@
 // Reads which hook is running from GITHOOKS_EVENT, which shell/event.sh writes.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {Step} from '../model/config.js';
 import {describeHook} from '../model/git-hooks.js';
+import type {Step} from '../model/step.js';
 import {byHandOf, parseEvent, skipsOf, type ByHand, type EventFields, type Skip} from '../model/variables.js';
 import {realPath} from '../system/files.js';
 import {splitRecords, type Project} from '../system/git.js';

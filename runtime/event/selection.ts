@@ -127,6 +127,8 @@ function selectionOfIndex({name, repository}: RunningHook): Selection {
 /** A push has one selection for each commit, and may have none. Any other hook has exactly one. */
 export function selectionsOf(hook: RunningHook): Selection[] {
   if (hook.all) return [{kind: 'everything'}];
+  const {from, to} = hook.byHand ?? {};
+  if (from && to) return [{kind: 'commits', commit: to, ranges: [{bases: [from], tip: to}], refs: []}];
   const commits = (ranges: Range[]): Selection[] => [{kind: 'commits', ranges, refs: []}];
   switch (describeHook(hook.name).subject) {
     case 'index':
@@ -142,4 +144,11 @@ export function selectionsOf(hook: RunningHook): Selection[] {
     case 'none':
       return commits([]);
   }
+}
+
+/** Tasks outside the private copy see the same files for every pushed commit, so they run once for all. */
+export function asOneSelection(selections: Selection[]): Selection[] {
+  if (selections.length < 2) return selections;
+  const pushed = selections.filter((selection) => selection.kind === 'commits');
+  return [{kind: 'commits', ranges: pushed.flatMap(({ranges}) => ranges), refs: pushed.flatMap(({refs}) => refs)}];
 }

@@ -38,6 +38,7 @@ function renderTarget(project: Project, {foreign}: Destination, binding: Binding
   return {
     binding,
     position,
+    prefix: project.prefix,
     pathspecs: pathspecsOf(binding.files, project.prefix),
     checks: renderChecks(binding, project.dir),
     templates: renderTemplates(binding, project.dir).filter((script) => !(foreign && isUpdateScript(script))),

@@ -84,7 +84,9 @@ export function planInstallations(
   const chosen = [...groups.values()].filter(
     ({bindings}) => target === undefined || bindings.some((binding) => binding.target === target),
   );
-  const warnings = [...new Set(chosen.flatMap(({bindings}) => bindings.flatMap(validateBinding)))];
+  const warnings = [
+    ...new Set(chosen.flatMap(({bindings}) => bindings.flatMap((binding) => validateBinding(binding, project.prefix)))),
+  ];
   if (chosen.some(({destination, bindings}) => destination.bare && bindings.length === 0)) {
     warnings.push('The Gruntfile has no server hooks. Add one with `yo githooks:hook pre-receive`.');
   }

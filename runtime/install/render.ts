@@ -29,6 +29,8 @@ export interface Script {
 export interface Rendered {
   binding: Binding;
   position: number;
+  /** The project's folder in its repository. */
+  prefix: string;
   pathspecs: string[];
   checks: Script[];
   templates: Script[];
@@ -105,7 +107,7 @@ function scriptOf(binding: Binding, dir: string, source: string, template: strin
   const {
     hook,
     command = 'grunt',
-    tasks,
+    words: tasks,
     args,
     preventExit,
     markers: [startMarker, endMarker],
@@ -152,9 +154,8 @@ export function renderTemplates(binding: Binding, dir: string): Script[] {
   const builtIn = (): Script => scriptOf({...binding, hashbang: undefined}, dir, 'built-in.sh', BUILT_IN);
   if (binding.templates.length === 0) {
     // As in grunt-githooks, a hook that names nothing at all runs the default task.
-    const isEmptyList = binding.options.taskNames !== undefined;
     const hasTasks =
-      binding.tasks.length > 0 || binding.command !== undefined || (binding.checks.length === 0 && !isEmptyList);
+      binding.tasks.length > 0 || binding.command !== undefined || (binding.checks.length === 0 && !binding.hasList);
     return hasTasks ? [builtIn()] : [];
   }
   return binding.templates

@@ -49,7 +49,7 @@ function dataFilesWithTasks({dir}: Project, loaded: string[], {manifest}: HookSe
   const named = loaded.flatMap((name) =>
     name.endsWith('.json') ? [name] : [...textOf(name).matchAll(READ_BY_NAME)].map(([, file]) => file!),
   );
-  const tasks = manifest.steps.flatMap((step) => step.tasks).map((task) => quoteRegExp(task));
+  const tasks = manifest.steps.flatMap((step) => step.words).map((task) => quoteRegExp(task));
   const mention = new RegExp(`(?<![\\w./-])(${tasks.join('|')})(?![\\w./-])`);
   return tasks.length > 0 ? named.filter((name) => mention.test(textOf(name))) : [];
 }

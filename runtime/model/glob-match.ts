@@ -67,16 +67,19 @@ function sourceOf(tokens: string[], following: string): string {
   return `${before}${choices}${sign === '@' ? '' : sign}${after}`;
 }
 
-function matcherOfGlob(glob: string): Matcher {
+function expressionOf(glob: string): RegExp {
   const isWholeFolder = /(^|\/)\*{2,}$/.test(glob);
   const tokens = (isWholeFolder ? glob.replace(/\*+$/, '') : glob).match(GLOB_TOKEN) ?? [];
   const ending = isWholeFolder ? '[^]+$' : '$';
-  let expression: RegExp;
   try {
-    expression = new RegExp(`^${sourceOf(tokens, ending)}${ending}`);
+    return new RegExp(`^${sourceOf(tokens, ending)}${ending}`);
   } catch {
     throw new Problem(`"${glob}" is not a valid glob.`, 'Check its [ ] and ( ).');
   }
+}
+
+function matcherOfGlob(glob: string): Matcher {
+  const expression = expressionOf(glob);
   // Git first tries a pattern as a plain name, of a file or of a folder.
   const folder = glob.endsWith('/') ? glob : `${glob}/`;
   return (name) => name === glob || name.startsWith(folder) || expression.test(name);
@@ -89,4 +92,13 @@ export function matcherOf(patterns: string[], prefix: string): Matcher {
   const include = globs.include.map(matcherOfGlob);
   const exclude = globs.exclude.map(matcherOfGlob);
   return (name) => include.some((matches) => matches(name)) && !exclude.some((matches) => matches(name));
+}
+
+/** For a glob of folders: it matches those, and not what is in them. */
+export function exactMatcherOf(pattern: string, prefix: string): Matcher {
+  const {include} = globsOf([pattern], prefix);
+  const expressions = include.map(expressionOf);
+  // The top of the work tree has no name, and "**" stands for it.
+  if (pattern !== '**' && include.join() === '**') return (folder) => folder === '';
+  return (folder) => include.includes(folder) || (folder !== '' && expressions.some((each) => each.test(folder)));
 }

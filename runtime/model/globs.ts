@@ -11,13 +11,14 @@ export interface Globs {
 
 const MOST_CHOICES = 1000;
 const LONGEST_GLOB = 2000;
+const ANY_CASE = '(?i)';
 const BRACES = /(?<!\\)\{([^{}]*,[^{}]*)\}/;
 const ONE_OF = /(?<!\\)([@?])\(([^()]*)\)/;
 /** The extglobs that stand for endless names, which Git has no way to write. */
 const OPEN_ENDED = /(?<!\\)[!*+@?]\([^()]*\)/;
 
 /** "!(a).md" is an extglob, and "!a.md" an exclusion. */
-const isExclusion = (pattern: string): boolean => /^!(?!\(.*\))/s.test(pattern);
+const isExclusion = (pattern: string): boolean => /^!(?!\((?!\?i\)).*\))/s.test(pattern);
 
 /** Spells out the innermost {a,b}, @(a|b) or ?(a). Undefined if the pattern has none. */
 function spellOutOnce(pattern: string): string[] | undefined {
@@ -53,6 +54,16 @@ function spellOut(pattern: string): string[] {
   return [...finished];
 }
 
+function inAnyCase(glob: string): string {
+  return glob.replace(/\\[^]|\[[^\]]*\]|([a-z])/gi, (part, letter?: string) =>
+    letter ? `[${letter.toLowerCase()}${letter.toUpperCase()}]` : part,
+  );
+}
+
+function choicesOf(pattern: string): string[] {
+  return pattern.startsWith(ANY_CASE) ? spellOut(pattern.slice(ANY_CASE.length)).map(inAnyCase) : spellOut(pattern);
+}
+
 function fromTop(pattern: string, prefix: string): string {
   const joined = path.posix.join(quoteGlob(prefix), pattern);
   if (path.posix.isAbsolute(pattern) || /^\.\.(\/|$)/.test(joined)) {
@@ -63,7 +74,7 @@ function fromTop(pattern: string, prefix: string): string {
 
 /** `patterns` are relative to the project, whose folder in the repository is `prefix`. */
 export function globsOf(patterns: string[], prefix: string): Globs {
-  const resolve = (list: string[]): string[] => list.flatMap(spellOut).map((pattern) => fromTop(pattern, prefix));
+  const resolve = (list: string[]): string[] => list.flatMap(choicesOf).map((pattern) => fromTop(pattern, prefix));
   const included = patterns.filter((pattern) => !isExclusion(pattern));
   const excluded = patterns.filter(isExclusion).map((pattern) => pattern.slice(1));
   return {

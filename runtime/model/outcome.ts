@@ -26,10 +26,11 @@ export type Outcome = TaskRun &
   (
     | {status: 'passed'; seconds: number; rewrote: string[]}
     | {status: 'cached'; rewrote: string[]}
-    | {status: 'failed'; seconds: number; failure: Failure}
+    | {status: 'failed'; seconds: number; failure: Failure; lastOutput: string}
     | {status: 'skipped'; reason: string; isNotable: boolean}
   );
 
 export type FailedOutcome = Extract<Outcome, {status: 'failed'}>;
+export type Skipped = Extract<Outcome, {status: 'skipped'}>;
 
 export const isFailed = (outcome: Outcome): outcome is FailedOutcome => outcome.status === 'failed';

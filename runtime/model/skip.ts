@@ -1,11 +1,22 @@
-// GITHOOKS_SKIP, for tasks. hook.sh handles hooks, targets and checks.
+// Skipping tasks by name. hook.sh does the same for hooks, targets and checks.
 
-/** "jshint" also skips "jshint:app" and "staged:jshint". */
-export function isSkipped(task: string): boolean {
-  const names = (process.env.GITHOOKS_SKIP ?? '').split(/[,\s]+/).filter(Boolean);
-  return [task, task.replace(/^staged:/, '')].some((form) => names.some((name) => `${form}:`.startsWith(`${name}:`)));
+export interface Skip {
+  name: string;
+  /** GITHOOKS_SKIP or githooks.skip. */
+  source: string;
 }
 
-export function skipNotice(task: string): string {
-  return `skipped "${task}", as GITHOOKS_SKIP asks.`;
+/** "jshint" also stands for "jshint:app" and "staged:jshint". */
+export function skipFor<Named extends {name: string}>(task: string, skips: Named[]): Named | undefined {
+  // Lists of names are also split at spaces, so a name that has any is given with dashes.
+  const forms = [task, task.replace(/^staged:/, ''), task.replace(/\s+/g, '-')];
+  return skips.find(({name}) => forms.some((form) => `${form}:`.startsWith(`${name}:`)));
+}
+
+export function skipReason({source}: Skip): string {
+  return `as ${source} asks`;
+}
+
+export function skipNotice(task: string, reason: string): string {
+  return `skipped "${task}", ${reason}.`;
 }

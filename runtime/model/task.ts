@@ -1,4 +1,5 @@
 // A task: one thing that a hook runs.
+import {FILES_PLACEHOLDER, placeholdersIn} from './command-line.js';
 
 /** What any kind of task may set. docs/tasks.md describes each field. */
 export interface TaskSettings {
@@ -29,8 +30,7 @@ export type Task = TaskSettings & Action;
 /** The settings that a task takes from its hook. */
 export type TaskDefaults = Pick<TaskSettings, 'fix' | 'isolate' | 'cache' | 'quiet' | 'deletions'>;
 
-export const FILES_PLACEHOLDER = '{files}';
-
 export function takesFiles(task: Task): boolean {
-  return task.kind === 'command' && task.line.includes(FILES_PLACEHOLDER);
+  if (task.kind === 'script') return task.words.includes(FILES_PLACEHOLDER);
+  return task.kind === 'command' && placeholdersIn(task.line).length > 0;
 }

@@ -1,8 +1,8 @@
-// Passes tasks' output on as it comes, with paths in the copy turned into the user's own.
+// Moves tasks' output along, and replaces text in it as it passes.
 import fs from 'node:fs';
 import {sleep} from '../system/processes.js';
 
-interface Relay {
+export interface Relay {
   write(chunk: Buffer): void;
   end(): void;
 }
@@ -48,10 +48,9 @@ export function createRelay(emit: (bytes: Buffer) => void, from: string, to: str
 }
 
 /** Passes on a file that a task's output was collected in. */
-export function replayFile(file: string, destination: Relay): void {
+export function replayFile(file: string, destination: number): void {
   const descriptor = fs.openSync(file, 'r');
   const buffer = Buffer.alloc(64 * 1024);
-  for (let size; (size = fs.readSync(descriptor, buffer)) > 0;) destination.write(buffer.subarray(0, size));
-  destination.end();
+  for (let size; (size = fs.readSync(descriptor, buffer)) > 0;) writeFully(destination, buffer.subarray(0, size));
   fs.closeSync(descriptor);
 }

@@ -1,167 +1,87 @@
-// Runs a hook's tasks, in order or side by side.
+// Runs a list of tasks in a workspace: works out which are due, runs those, and reports.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import type {Workspace} from '../copy/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
+import {dueRuns, hasManyFolders} from '../model/due.js';
+import {isFailed, type Outcome, type Skipped, type TaskRun} from '../model/outcome.js';
 import {Problem} from '../model/problem.js';
-import {quoteSh} from '../model/quote.js';
-import {isSkipped, skipNotice} from '../model/skip.js';
+import {skipNotice} from '../model/skip.js';
+import type {Task} from '../model/task.js';
 import {say} from '../system/console.js';
-import {readJson, removePath} from '../system/files.js';
-import {findGruntfile, findPackage, searchPath} from '../system/grunt-project.js';
-import {createRelay, replayFile, writeFully} from './output.js';
-import {finishProcess, startShell, takeWorker, type GruntEvent, type GruntJob} from './task-process.js';
-import {excuseOldBranch, reportVerdict, type TaskResult} from './verdict.js';
+import {removePath} from '../system/files.js';
+import {findGruntfile} from '../system/grunt-project.js';
+import {lacksGruntfile} from './old-branch.js';
+import {inOrder, isOutcomeOf, sideBySide} from './scheduler.js';
+import {scriptsIn} from './shell-task.js';
+import {situationOf} from './situation.js';
+import {reportFailures} from './verdict.js';
 
-interface Run {
-  hook: RunningHook;
-  workspace: Workspace;
-  env: Record<string, string>;
-  /** Words among the task names that are really options, as in 'test --force'. */
-  flags: string[];
-  scratch: string;
+const isSkipped = (entry: TaskRun | Outcome): entry is Skipped => 'reason' in entry;
+
+/** Why a folder that `cwd` matches has nothing to run. A folder that is named outright must have the task. */
+function whyNotIn(folder: string, task: Task): string | undefined {
+  if (task.cwd === undefined) return undefined;
+  if (!fs.existsSync(folder)) return 'its folder is gone';
+  if (!hasManyFolders(task)) return undefined;
+  if (task.kind === 'script' && !Object.hasOwn(scriptsIn(folder), task.script))
+    return 'that package has no such script';
+  return task.kind === 'grunt' && !findGruntfile(folder) ? 'that folder has no Gruntfile' : undefined;
 }
 
-const isScript = ({name}: TaskResult): boolean => name.startsWith('npm:');
-const isWaiting = ({status}: TaskResult): boolean => status === 'not run';
-const isFault = ({status}: TaskResult): boolean => status === 'failed' || status === 'missing';
-const secondsSince = (start: number): number => (Date.now() - start) / 1000;
-
-async function runInShell(
-  {hook, workspace, env}: Run,
-  line: string,
-  tasks: TaskResult[],
-  spool?: number,
-): Promise<void> {
-  const start = Date.now();
-  const child = startShell(line, workspace.cwd, env, spool);
-  const passed = await finishProcess(child, hook.stdin, workspace, hook.repository.top);
-  for (const task of tasks) Object.assign(task, {status: passed ? 'passed' : 'failed', seconds: secondsSince(start)});
-}
-
-/** One Grunt process runs them all, as `grunt a b` would. It may leave later ones waiting. */
-async function runInGrunt({hook, workspace, env, flags}: Run, tasks: TaskResult[], spool?: number): Promise<void> {
-  const gruntfile = findGruntfile(workspace.cwd);
-  if (!gruntfile) return void (tasks[0]!.status = 'missing');
-
-  const child = takeWorker(hook, [quoteSh(flags), hook.step.args ?? ''].join(' ').trim(), spool);
-  let current = tasks[0]!;
-  let start = Date.now();
-  let missing: string | undefined;
-  let partial = '';
-  child.stdio[3]!.on('data', (chunk: Buffer) => {
-    const lines = (partial + String(chunk)).split('\n');
-    partial = lines.pop()!;
-    for (const event of lines.map((line) => JSON.parse(line) as GruntEvent)) {
-      if ('missing' in event) missing ??= event.missing;
-      else if ('running' in event)
-        current.culprit = event.running.startsWith('githooks-reached') ? undefined : event.running;
-      else if (event.reached > 0 && event.reached < tasks.length) {
-        Object.assign(current, {status: 'passed', seconds: secondsSince(start)});
-        [current, start] = [tasks[event.reached]!, Date.now()];
-      }
-    }
+/** Each run that is due, or else why it is not, in the order of the list. */
+export function planRuns(hook: RunningHook, tasks: Task[], workspace: Workspace): (TaskRun | Skipped)[] {
+  return dueRuns(tasks, situationOf(hook, workspace, tasks)).map((entry) => {
+    const reason = isSkipped(entry) ? undefined : whyNotIn(path.resolve(workspace.cwd, entry.folder), entry.task);
+    return reason ? {...entry, status: 'skipped', reason, isNotable: false} : entry;
   });
+}
 
-  const names = tasks.map(({name}) => name);
-  const job: GruntJob = {cwd: workspace.cwd, env, gruntfile: path.join(workspace.cwd, gruntfile), tasks: names};
-  const passed = await finishProcess(child, JSON.stringify(job), workspace, hook.repository.top);
-  if (passed || missing === undefined) {
-    Object.assign(current, {status: passed ? 'passed' : 'failed', seconds: secondsSince(start)});
-  } else {
-    // Grunt looks up every name before it runs the first.
-    Object.assign(tasks.find((task) => isWaiting(task) && task.name === missing) ?? current, {
-      status: 'missing',
-      culprit: missing,
-    });
+function temporaryFolder(): string {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'githooks-'));
+  process.on('exit', () => removePath(folder));
+  return folder;
+}
+
+/** Adds the outcomes to the workspace's, and returns them. */
+export async function runDueTasks(
+  hook: RunningHook,
+  tasks: Task[],
+  workspace: Workspace,
+  isAhead = false,
+): Promise<Outcome[]> {
+  const plan = planRuns(hook, tasks, workspace);
+  const due = plan.filter((entry) => !isSkipped(entry));
+  const isParallel = hook.step.parallel && due.length > 1;
+  let ended: Outcome[] = [];
+  if (due.length > 0) {
+    const session = {hook, workspace, isParallel, isAhead, scratch: workspace.scratch ?? temporaryFolder()};
+    ended = await (isParallel ? sideBySide : inOrder)(session, due);
   }
+  const outcomes = plan.map((entry) =>
+    isSkipped(entry) ? entry : ended.find((outcome) => isOutcomeOf(entry, outcome))!,
+  );
+  workspace.outcomes.push(...outcomes);
+  return outcomes;
 }
 
-/** Runs the first task, and with it as many of the others as can share its process. */
-async function runBatch(run: Run, waiting: TaskResult[], spool?: number): Promise<void> {
-  const {hook, workspace} = run;
-  const first = waiting[0]!;
-  const end = waiting.findIndex(isScript);
-  const batch = end === -1 ? waiting : waiting.slice(0, Math.max(end, 1));
-
-  if (isScript(first)) {
-    const script = first.name.slice('npm:'.length);
-    const scripts = readJson<{scripts?: object}>(path.join(workspace.cwd, 'package.json'))?.scripts ?? {};
-    if (Object.hasOwn(scripts, script)) await runInShell(run, `npm run -- ${quoteSh(script)}`, batch, spool);
-    else first.status = 'missing';
-  } else if (hook.step.command === undefined) {
-    await runInGrunt(run, batch, spool);
-  } else {
-    const words = [...batch.map(({name}) => name).filter(Boolean), ...run.flags];
-    await runInShell(run, [hook.step.command, quoteSh(words), hook.step.args].join(' '), batch, spool);
-  }
-  for (const task of batch.filter(({status}) => status === 'missing')) excuseOldBranch(hook, workspace, task);
-}
-
-async function inOrder(run: Run, results: TaskResult[]): Promise<void> {
-  while (results.some(isWaiting) && !results.some(isFault)) await runBatch(run, results.filter(isWaiting));
-}
-
-async function sideBySide(run: Run, results: TaskResult[]): Promise<void> {
-  const queue = results.filter(isWaiting);
-  const lane = async (_: unknown, position: number): Promise<void> => {
-    for (let task; (task = queue.shift());) {
-      const file = path.join(run.scratch, `output-${position}`);
-      const spool = fs.openSync(file, 'w');
-      await runBatch(run, [task], spool).finally(() => fs.closeSync(spool));
-      replayFile(
-        file,
-        createRelay((bytes) => writeFully(1, bytes), run.workspace.top, run.hook.repository.top),
-      );
-    }
-  };
-  // Tasks that fix files take turns, since any two might rewrite the same one.
-  const lanes = run.hook.step.fix ? 1 : os.availableParallelism();
-  await Promise.all(Array.from({length: lanes}, lane));
-}
-
-function assertInstalled(hook: RunningHook): void {
-  if (!fs.existsSync(hook.dir)) {
+/** Tells whether the hook may go on: every task passed, or `preventExit` is set. */
+export async function runTaskList(hook: RunningHook, tasks: Task[], workspace: Workspace): Promise<boolean> {
+  if (hook.foreign && !fs.existsSync(hook.dir)) {
     throw new Problem(
       `its tasks run in ${hook.dir}, which is gone.`,
       'Restore that folder, or run `grunt githooks --dest` again from the new one.',
     );
   }
-  if (!findPackage(hook.dir, 'grunt')) {
-    throw new Problem(`Grunt is not installed in ${hook.dir}.`, 'Run `npm install` there.');
-  }
-}
-
-export async function runTaskList(hook: RunningHook, words: string[], workspace: Workspace): Promise<boolean> {
-  if (!hook.foreign && !findGruntfile(hook.dir) && !findGruntfile(workspace.cwd)) {
+  if (lacksGruntfile(hook, workspace)) {
     say(`${hook.name} ran no tasks: this branch has no ${hook.prefix}Gruntfile.`);
     return true;
   }
-  const names = words.filter((word) => !word.startsWith('-'));
-  if (names.length === 0) names.push(hook.step.command === undefined ? 'default' : '');
-  const results = names.map((name): TaskResult => ({name, status: isSkipped(name) ? 'skipped' : 'not run'}));
-  for (const {name} of results.filter((task) => !isWaiting(task))) say(skipNotice(name));
-  if (!results.some(isWaiting)) return true;
-  assertInstalled(hook);
-
-  const scratch = workspace.scratch ?? fs.mkdtempSync(path.join(os.tmpdir(), 'githooks-'));
-  const cleanUp = (): void => (workspace.scratch ? undefined : removePath(scratch));
-  process.on('exit', cleanUp);
-  const env = {
-    GITHOOKS_CONTEXT: path.join(scratch, 'context.json'),
-    GITHOOKS_CHANGED: path.join(scratch, 'changed.json'),
-    PATH: searchPath(workspace.cwd),
-    PWD: workspace.cwd,
-  };
-  fs.writeFileSync(
-    env.GITHOOKS_CONTEXT,
-    JSON.stringify({hook: hook.name, args: hook.args, stdin: hook.stdin, files: workspace.files}),
-  );
-  fs.writeFileSync(env.GITHOOKS_CHANGED, JSON.stringify({top: workspace.top, changed: workspace.changed}));
-
-  const run = {hook, workspace, env, scratch, flags: words.filter((word) => word.startsWith('-'))};
-  await (hook.step.parallel && names.length > 1 ? sideBySide : inOrder)(run, results);
-  reportVerdict(hook, workspace, results, results.filter(isFault));
-  return hook.step.preventExit || !results.some(isFault);
+  const outcomes = await runDueTasks(hook, tasks, workspace);
+  for (const {label, reason} of outcomes.filter(isSkipped).filter(({isNotable}) => isNotable))
+    say(skipNotice(label, reason));
+  if (!outcomes.some(isFailed)) return true;
+  reportFailures(hook, workspace, outcomes);
+  return hook.step.preventExit;
 }

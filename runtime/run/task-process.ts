@@ -1,102 +1,79 @@
 // Starts the processes that run tasks, and waits for them.
-import childProcess from 'node:child_process';
+import type {ChildProcess, StdioOptions} from 'node:child_process';
 import fs from 'node:fs';
-import path from 'node:path';
 import type {Workspace} from '../copy/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
-import {cleanEnv, shellPath} from '../system/git.js';
-import {findPackage} from '../system/grunt-project.js';
-import {LIB_FOLDER} from '../system/modules.js';
+import {withoutEvent} from '../model/variables.js';
+import {cleanEnv} from '../system/git.js';
+import {openConsole, type ProgramCall} from '../system/platform.js';
 import {withRunMark} from '../system/processes.js';
-import {createRelay, writeFully} from './output.js';
+import {confine, startTask, stopTask} from '../system/task-processes.js';
+import {isTerminal} from './progress.js';
+import type {TaskOutput} from './task-output.js';
 
-export interface GruntJob {
-  cwd: string;
-  env: Record<string, string>;
-  gruntfile: string;
-  tasks: string[];
+/** Lets a timeout or the scheduler stop a task, in whichever process it has got to. */
+export class Stopper {
+  reason?: 'timeout' | 'cancelled';
+  child?: ChildProcess;
+
+  stop(reason: NonNullable<Stopper['reason']>): void {
+    this.reason ??= reason;
+    if (this.child) stopTask(this.child);
+  }
 }
 
-export type GruntEvent = {reached: number} | {running: string} | {missing: string};
-
-type Child = childProcess.ChildProcess;
-
-const WORKER = path.join(LIB_FOLDER, 'githooks.cjs');
-const OUR_VARIABLES = /^GITHOOKS_(ALL|ARG_\w+|BY_HAND|COMMON_DIR|HOOK|PROJECT|RUNTIME|SCRIPT|SET|START|STDIN|STEP)$/;
+/** Where and how a task's processes run. */
+export interface Launch {
+  hook: RunningHook;
+  workspace: Workspace;
+  cwd: string;
+  /** Added to the hook's own variables. */
+  env: Record<string, string>;
+  interactive: boolean;
+  output: TaskOutput;
+  stopper: Stopper;
+}
 
 /** A daemon that a task leaves behind may hold its output open for ever. */
 const LAST_OUTPUT_MS = 200;
 
 /** For tasks and update commands: nothing in it ties them to the hook or its repository. */
 export function taskEnvironment(): NodeJS.ProcessEnv {
-  const env = Object.fromEntries(Object.entries(cleanEnv()).filter(([name]) => !OUR_VARIABLES.test(name)));
-  return withRunMark(env);
+  return withRunMark(withoutEvent(cleanEnv()));
 }
 
-function colours(): NodeJS.ProcessEnv {
-  const {FORCE_COLOR, NO_COLOR, TERM} = process.env;
-  const isTerminal = fs.fstatSync(1).isCharacterDevice() && process.stdout.isTTY;
-  return isTerminal && FORCE_COLOR === undefined && !NO_COLOR && TERM !== 'dumb' ? {FORCE_COLOR: '1'} : {};
+/** Tasks write to a pipe, and would otherwise drop their colours. */
+export function colouredEnvironment(): NodeJS.ProcessEnv {
+  const {FORCE_COLOR, NO_COLOR} = process.env;
+  const isWanted = FORCE_COLOR === undefined && !NO_COLOR && isTerminal(1);
+  return {...taskEnvironment(), ...(isWanted && {FORCE_COLOR: '1'})};
 }
 
-/** Output goes to `spool`, a file descriptor, if there is one. */
-export function startShell(line: string, cwd: string, env: NodeJS.ProcessEnv, spool?: number): Child {
-  return childProcess.spawn(shellPath(), ['-c', line], {
-    cwd,
-    env: {...taskEnvironment(), ...colours(), ...env},
-    stdio: ['pipe', spool ?? 'pipe', spool ?? 'pipe'],
-  });
+/** Every process has a pipe as descriptor 3 if `reports` is set. */
+export function startProcess(
+  {file, args}: ProgramCall,
+  {cwd, env, interactive}: Pick<Launch, 'cwd' | 'env' | 'interactive'>,
+  reports = false,
+): ChildProcess {
+  const terminal = interactive ? [openConsole('r')!, openConsole('w')!] : undefined;
+  const streams: StdioOptions = terminal ? [...terminal, terminal[1]] : ['pipe', 'pipe', 'pipe'];
+  try {
+    const stdio: StdioOptions = reports ? [...streams, 'pipe'] : streams;
+    return startTask(file, args, {cwd, env: {...colouredEnvironment(), ...env}, stdio, interactive});
+  } finally {
+    for (const descriptor of terminal ?? []) fs.closeSync(descriptor);
+  }
 }
 
-/** `args` is shell text, as in grunt-githooks. */
-function startWorker(hook: RunningHook, args: string, spool?: number): Child {
-  const options: childProcess.SpawnOptions = {
-    cwd: hook.dir,
-    env: {
-      ...taskEnvironment(),
-      ...colours(),
-      GITHOOKS_WORKER: '1',
-      GITHOOKS_LOAD_CACHE: path.join(hook.home, 'load-cache'),
-      GITHOOKS_GRUNT: findPackage(hook.dir, 'grunt'),
-    },
-    stdio: ['pipe', spool ?? 'pipe', spool ?? 'pipe', 'pipe'],
-  };
-  if (args === '') return childProcess.spawn(process.execPath, [WORKER], options);
-  return childProcess.spawn(shellPath(), ['-c', `"$0" "$1" ${args}`, process.execPath, WORKER], options);
-}
+/** Feeds the process, relays its output, and gives its exit status: null if a signal ended it. */
+export async function finishProcess(child: ChildProcess, input: string, launch: Launch): Promise<number | null> {
+  const {hook, workspace, output, stopper} = launch;
+  if (workspace.top !== hook.repository.top) confine(child);
+  stopper.child = child;
+  if (stopper.reason) stopper.stop(stopper.reason);
 
-let spare: Child | undefined;
-
-/** Loading Grunt takes longer than making the copy, so it starts first. */
-export function warmUp(hook: RunningHook): void {
-  if (!hook.step.startsGrunt || !findPackage(hook.dir, 'grunt')) return;
-  spare = startWorker(hook, hook.step.args ?? '');
-  spare.on('error', () => (spare = undefined));
-}
-
-export function takeWorker(hook: RunningHook, args: string, spool?: number): Child {
-  const ready = spare;
-  const fits = ready?.exitCode === null && spool === undefined && args === (hook.step.args ?? '');
-  if (!fits) return startWorker(hook, args, spool);
-  spare = undefined;
-  return ready;
-}
-
-export function dismissSpare(): void {
-  spare?.kill();
-  for (const stream of spare?.stdio ?? []) stream?.destroy();
-  spare = undefined;
-}
-
-/** Feeds the child, relays its output, and tells whether it succeeded. */
-export async function finishProcess(
-  child: Child,
-  input: string,
-  workspace: Workspace,
-  userTop: string,
-): Promise<boolean> {
   const relays = [1, 2].map((descriptor) => {
-    const relay = createRelay((bytes) => writeFully(descriptor, bytes), workspace.top, userTop);
+    const relay = output.relayFor(descriptor);
     child.stdio[descriptor]?.on('data', relay.write);
     return relay;
   });
@@ -109,5 +86,5 @@ export async function finishProcess(
   });
   for (const stream of child.stdio) stream?.destroy();
   for (const relay of relays) relay.end();
-  return status === 0;
+  return status;
 }

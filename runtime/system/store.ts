@@ -6,9 +6,9 @@
 //   githooks/state/PROJECT/         what was last installed in this worktree
 import fs from 'node:fs';
 import path from 'node:path';
-import type {Step} from '../model/config.js';
 import {STATE_FORMAT} from '../model/formats.js';
 import {Problem} from '../model/problem.js';
+import type {Step} from '../model/step.js';
 import {isObject} from '../model/values.js';
 import {formatEvent, hasMark} from '../model/variables.js';
 import {digestOf, inspect, listFolder, readJson, removePath, writeAtomically, writeIfChanged} from './files.js';

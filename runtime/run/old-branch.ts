@@ -1,0 +1,34 @@
+// Installed hooks also fire on branches from before they were set up, and on those such as gh-pages.
+import type {Workspace} from '../copy/workspace.js';
+import type {RunningHook} from '../event/running-hook.js';
+import {isFailed, type Outcome} from '../model/outcome.js';
+import {askGit} from '../system/git.js';
+import {findGruntfile, hasScaffold} from '../system/grunt-project.js';
+
+export function lacksGruntfile(hook: RunningHook, workspace: Workspace): boolean {
+  return !hook.foreign && !findGruntfile(hook.dir) && !findGruntfile(workspace.cwd);
+}
+
+function isFromBeforeHooks(hook: RunningHook, {cwd, commit}: Workspace): boolean {
+  if (hook.foreign || hasScaffold(cwd)) return false;
+  const isOtherCommit = commit !== undefined && commit !== askGit(['rev-parse', 'HEAD'], {cwd: hook.repository.top});
+  // Otherwise hooks/ is there, and has only not been staged.
+  return isOtherCommit || !hasScaffold(hook.dir);
+}
+
+/** Such a branch cannot be expected to have our tasks. */
+export function excuseOldBranch(hook: RunningHook, workspace: Workspace, outcome: Outcome): Outcome {
+  if (!isFailed(outcome) || outcome.failure.cause !== 'no-task') return outcome;
+  const {task, label, folder, files, failure} = outcome;
+  const isNamedItself = failure.culprit === (task.kind === 'grunt' ? task.task : task.name);
+  if (!isNamedItself || !isFromBeforeHooks(hook, workspace)) return outcome;
+  return {
+    task,
+    label,
+    folder,
+    files,
+    status: 'skipped',
+    reason: 'as this branch has neither that task nor hooks/',
+    isNotable: true,
+  };
+}
