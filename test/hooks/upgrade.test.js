@@ -1,0 +1,121 @@
+// Format 1 is what the first release wrote. That release is built here from Git's history.
+import assert from 'node:assert/strict';
+import {BIN, plainProject} from '../support/generator.js';
+import {linkPackages, reusable, withOrigin} from '../support/project.js';
+import {ROOT, sandbox} from '../support/repo.js';
+
+const RELEASE = '08fec21';
+const GRUNT = 'node_modules/.bin/grunt';
+const QUIET = {GITHOOKS: '0'};
+const OWN_CHECK = `refuse "$(staged_diff --name-only -- '*.pem')" "No keys in $GITHOOKS_HOOK."\n`;
+
+describe('a project that the first release set up', function () {
+  let releasedBin;
+
+  before(function () {
+    const folder = sandbox();
+    // A shallow clone, or a copy without Git, does not have that commit.
+    if (folder.try(`git -c safe.directory='*' -C "$1" archive -o "$PWD/a.tar" ${RELEASE}`, {}, [ROOT]).status !== 0)
+      this.skip();
+    folder.sh('tar xf a.tar && ln -s "$1/node_modules" . && node_modules/.bin/tsx scripts/build.ts', {}, [ROOT]);
+    releasedBin = `node '${folder.path('dist/src/cli.js')}'`;
+  });
+
+  /** With an edited template, a check and a file of the user's own, and the release's installation. */
+  function released(language) {
+    const repo = plainProject({deps: '1', 'hooks/useThing.js': ''});
+    const flags = `--language ${language} --tasks lint --checks whitespace --watch 'deps=echo install >>"$LOG"'`;
+    repo.sh(`${releasedBin} --yes --skip-install ${flags}`);
+    const [name, line] =
+      language === 'sh' ? ['sh', 'echo "edited $GITHOOKS_HOOK"'] : ['js', "console.log('edited', githooks.hook.name);"];
+    repo.edit(`hooks/stage.${name}.hbs`, /$/, () => `${line}\n`);
+    repo.write({'hooks/checks/keys.sh.hbs': OWN_CHECK}).edit('Gruntfile.js', "'whitespace'", "'whitespace', 'keys'");
+    withOrigin(repo.seed()).grunt();
+    return repo;
+  }
+  const fresh = {node: reusable(() => released('node')), sh: reusable(() => released('sh'))};
+
+  /** Commits are judged by tasks and checks, and nothing else runs. */
+  function assertChecked(repo, when) {
+    repo.stage({'a.pem': ''});
+    assert.match(repo.fails('git commit -qm x'), /No keys in pre-commit/, when);
+    repo.sh('git rm -qf a.pem && echo x >>note && git add note');
+    repo.fails('git commit -qm x', {FAIL: 'lint'});
+    assert.match(repo.sh('git commit -qm x'), /edited pre-commit/, when);
+    assert.deepEqual(repo.logged(), ['lint', 'lint'], when);
+  }
+
+  for (const language of ['node', 'sh']) {
+    it(`is upgraded by a re-run, which keeps what is the user's, in ${language}`, () => {
+      const repo = fresh[language]();
+      const before = repo.files();
+      repo.sh(`${BIN} --yes --skip-install`);
+      const after = repo.files();
+      const library = Object.keys(after).filter((name) => name.startsWith('hooks/lib/'));
+      assert.ok(library.length <= 8, library.join());
+      for (const name of ['githooks.cjs', 'postinstall.cjs', 'update.schema.json'])
+        assert.ok(repo.has(`hooks/lib/${name}`));
+      for (const name of ['Gruntfile.js', 'hooks/useThing.js', 'hooks/checks/keys.sh.hbs', 'hooks/data/update.json']) {
+        assert.deepEqual(after[name], before[name], name);
+      }
+      assert.match(repo.read('.yo-rc.json'), /"formatVersion": 2/);
+      repo.seed().grunt('githooks githooks-doctor');
+      assertChecked(repo, 'upgraded');
+      assert.match(repo.fails(`${releasedBin} --yes --skip-install`), /newer generator-githooks/);
+    });
+
+    it(`runs its templates and checks unchanged on the new runtime, in ${language}`, () => {
+      const repo = fresh[language]();
+      repo.sh('rm -r hooks/lib && cp -R "$1/dist/lib" hooks/lib', {}, [ROOT]);
+      repo.seed().grunt();
+      assertChecked(repo, 'old templates');
+      assert.match(repo.stage({a: 'space \n'}).fails('git commit -qm x'), /a:1: trailing whitespace/);
+      repo.seed({deps: '2'}).sh('git switch -qc next');
+      assert.deepEqual(repo.logged(), ['install']);
+    });
+  }
+
+  function teammateBehindUpgrade() {
+    const author = fresh.node();
+    author.sh('git clone -q ../origin.git ../teammate');
+    const teammate = linkPackages(author.at('../teammate'));
+    teammate.sh(`git branch older && ${GRUNT} githooks`);
+    author.sh(`${BIN} --yes --skip-install`);
+    author.seed().sh('git push -q', QUIET);
+    return teammate;
+  }
+  const isUpgraded = (repo) =>
+    repo.try('. .git/githooks/installed/root/current; ls .git/githooks/installed/root/$githooks_set/lib/runtime.cjs')
+      .status === 0;
+
+  it('checks every commit of a teammate who pulls the upgrade, visits an older branch and comes back', () => {
+    const repo = teammateBehindUpgrade();
+    const steps = [
+      ['git pull -q', true],
+      ['git switch -q older', false],
+      [`${GRUNT} githooks`, false],
+      ['git switch -q main', true],
+      // Without the refresh, each runtime meets the other's scaffold.
+      ['git config githooks.update off && git switch -q older', true],
+      [`${GRUNT} githooks && git switch -q main`, false],
+      ['git config --unset githooks.update && git switch -qc last', true],
+    ];
+    for (const [line, expected] of steps) {
+      repo.sh(line);
+      assert.equal(isUpgraded(repo), expected, line);
+      assertChecked(repo, line);
+    }
+    repo.grunt('githooks-doctor');
+  });
+
+  it('shares launchers between worktrees of both formats, whichever installed last', () => {
+    const repo = teammateBehindUpgrade();
+    repo.sh('git pull -q && git worktree add -q ../old older');
+    const old = linkPackages(repo.at('../old'));
+    repo.logged();
+    for (const last of [old, repo]) {
+      last.grunt();
+      for (const each of [old, repo]) assertChecked(each, `after an install in ${last.dir}`);
+    }
+  });
+});
