@@ -2,34 +2,22 @@
 import {builtInCheck} from '../runtime/model/checks.js';
 import {describeHook, HOOKS} from '../runtime/model/git-hooks.js';
 import type {Watch} from '../runtime/model/watch-list.js';
-import {languageName, taskNames, watchOf} from '../src/core/answers.js';
+import {languageName, watchOf} from '../src/core/answers.js';
 import type {Flags} from '../src/core/flags.js';
-import type {Present} from '../src/core/present.js';
+import type {Facts} from '../src/core/plan.js';
 import {explain} from '../src/core/problem.js';
-import {mainSlot, PULL_HOOKS, tasksOf} from '../src/core/section.js';
-import type {HookWish, Snapshot, Wishes} from '../src/core/snapshot.js';
-import {isFormatter, offered, suggested, type Catalogue} from '../src/core/tasks.js';
+import {PULL_HOOKS} from '../src/core/section.js';
+import type {Wishes} from '../src/core/snapshot.js';
+import type {Ask, Choice, Question} from './prompting.js';
 
-export interface Question<Answer> {
-  type: 'checkbox' | 'select' | 'confirm' | 'input';
-  name: string;
-  message: string;
-  default: Answer;
-  choices?: {name: string; value: string; short?: string}[];
-  validate?(answer: string): true | string;
-}
-
-export interface Interview {
-  snapshot: Snapshot;
-  present: Present;
-  catalogue: Catalogue;
+export interface Interview extends Facts {
   flags: Flags;
-  ask<Answer>(question: Question<Answer>): Promise<Answer>;
+  ask: Ask;
 }
 
-const MORE = '(more)';
+export const MORE = '(more)';
 
-function validator(parse: (answer: string) => unknown): (answer: string) => true | string {
+export function validator(parse: (answer: string) => unknown): (answer: string) => true | string {
   return (answer) => {
     try {
       if (answer.trim() !== '') parse(answer);
@@ -41,19 +29,18 @@ function validator(parse: (answer: string) => unknown): (answer: string) => true
 }
 
 /** Ticked ones keep their order: it is the order in which they run. */
-async function tick(
+export async function tick(
   {ask}: Interview,
-  name: string,
-  message: string,
+  question: Pick<Question<string[]>, 'name' | 'message' | 'why'>,
   ticked: string[],
-  choices: NonNullable<Question<string>['choices']>,
+  choices: Choice[],
 ): Promise<string[]> {
   if (choices.length === 0) return ticked;
-  const answer = await ask({type: 'checkbox', name, message, choices, default: ticked});
+  const answer = await ask({type: 'checkbox', ...question, choices, default: ticked});
   return [...ticked.filter((value) => answer.includes(value)), ...answer.filter((value) => !ticked.includes(value))];
 }
 
-export function hookChoice(hook: string): {name: string; value: string; short: string} {
+export function hookChoice(hook: string): Choice {
   const extra = PULL_HOOKS.includes(hook) ? ': keeps dependencies up to date' : '';
   return {name: `${hook.padEnd(22)} ${describeHook(hook).when}${extra}`, value: hook, short: hook};
 }
@@ -62,60 +49,28 @@ export async function askHooks(interview: Interview, ticked: string[]): Promise<
   const all = [...new Set([...Object.keys(HOOKS), ...ticked])];
   const first = all.filter((hook) => describeHook(hook).common || ticked.includes(hook));
   const more = {name: 'More: rebase, patch, Perforce and server hooks', value: MORE, short: 'more'};
-  const hooks = await tick(interview, 'hooks', 'Which Git hooks?', ticked, [...first.map(hookChoice), more]);
+  const hooks = await tick(
+    interview,
+    {
+      name: 'hooks',
+      message: 'Which Git hooks?',
+      why: 'A hook is a moment at which Git runs your tasks, for you and for the whole team.',
+    },
+    ticked,
+    [...first.map(hookChoice), more],
+  );
   if (!hooks.includes(MORE)) return hooks;
   const rare = await tick(
     interview,
-    'moreHooks',
-    'Which other hooks?',
+    {
+      name: 'moreHooks',
+      message: 'Which other hooks?',
+      why: 'Few projects need these. A server hook is installed in the repository that you push to.',
+    },
     [],
     all.filter((hook) => !first.includes(hook)).map(hookChoice),
   );
   return [...hooks.filter((hook) => hook !== MORE), ...rare];
-}
-
-/** `needsTasks` is false where the hook has checks to run. */
-export async function askTasks(interview: Interview, hook: string, needsTasks: boolean): Promise<HookWish> {
-  const {present, catalogue, ask} = interview;
-  const slot = mainSlot(present.section ?? {}, hook);
-  const usual = hook === 'pre-commit' || needsTasks ? suggested(catalogue, hook) : [];
-  const ticked = slot ? tasksOf(slot) : usual;
-  const names = [...new Set([...ticked, ...offered(catalogue, hook)])];
-  const hint = (name: string): string =>
-    name.startsWith('staged:')
-      ? ' (only the changed files)'
-      : name === 'commit' && !offered(catalogue, hook).includes(name)
-        ? ' (a new alias, for you to fill in)'
-        : '';
-  const choices = [
-    ...names.map((name) => ({name: name + hint(name), value: name, short: name})),
-    {name: 'Others, to type in', value: MORE, short: 'others'},
-  ];
-
-  const message = `Which tasks for ${hook}?${PULL_HOOKS.includes(hook) ? ' (Updating dependencies takes none.)' : ''}`;
-  const picked = await tick(interview, `tasks:${hook}`, message, ticked, choices);
-  const typed = picked.includes(MORE)
-    ? await ask({
-        type: 'input',
-        name: `otherTasks:${hook}`,
-        message: 'Task names, separated by spaces:',
-        default: '',
-        validate: validator(taskNames),
-      })
-    : '';
-  const tasks = [...picked.filter((name) => name !== MORE), ...taskNames(typed)];
-  if (slot && tasks.join(' ') === ticked.join(' ')) return {};
-
-  const formatter = hook === 'pre-commit' && interview.flags.fix === undefined && tasks.find(isFormatter);
-  const fix = formatter
-    ? await ask({
-        type: 'confirm',
-        name: 'fix',
-        message: `Stage what ${formatter} rewrites, so that it is committed?`,
-        default: true,
-      })
-    : undefined;
-  return {tasks, fix};
 }
 
 export function askChecks(
@@ -129,7 +84,16 @@ export function askChecks(
     value: name,
     short: name,
   }));
-  return tick(interview, 'checks', 'Which ready-made checks?', ticked, choices);
+  return tick(
+    interview,
+    {
+      name: 'checks',
+      message: 'Which ready-made checks?',
+      why: 'These need no other tool, and catch slips that linters miss.',
+    },
+    ticked,
+    choices,
+  );
 }
 
 export async function askLanguage(
@@ -144,6 +108,7 @@ export async function askLanguage(
     type: 'select',
     name: 'language',
     message: 'Which language for the hook templates?',
+    why: 'Both behave the same. It matters only if you edit the files in hooks/.',
     choices,
     default: present.language,
   };
@@ -157,27 +122,28 @@ export async function askWatches(interview: Interview): Promise<Pick<Wishes, 'wa
 
   const listed = present.watches ?? [];
   const found = snapshot.manifests.filter(({files}) => !listed.some((watch) => watch.files.includes(files[0]!)));
-  const all = [...listed, ...found];
+  const all: (Watch & {isInstalled?: boolean})[] = [...listed, ...found];
   const valueOf = ({files, command}: Watch): string => `${files.join()}=${command}`;
   const choices = all.map((watch) => ({
-    name: `${watch.files.join(', ').padEnd(22)} ${watch.command}`,
+    name: `${watch.files.join(', ').padEnd(22)} ${watch.command}${watch.isInstalled === false ? ' (not installed here)' : ''}`,
     value: valueOf(watch),
     short: watch.files.join(', '),
   }));
-  const picked = await tick(
-    interview,
-    'watch',
-    'Which files to watch, and what to run when a pull changes them?',
-    (present.watches ?? found).map(valueOf),
-    choices,
-  );
+  const question = {
+    name: 'watch',
+    message: 'Which files to watch?',
+    why: 'When a pull or switch changes one, its command runs, so that nobody works with stale dependencies.',
+  };
+  const ticked = present.watches ?? found.filter(({isInstalled}) => isInstalled);
+  const picked = await tick(interview, question, ticked.map(valueOf), choices);
 
-  const watch = found.filter((entry) => picked.includes(valueOf(entry)));
+  const watch: Watch[] = found.filter((entry) => picked.includes(valueOf(entry)));
   for (let number = 1; ; number++) {
     const typed = await ask({
       type: 'input',
       name: `otherWatch:${number}`,
       message: 'Another file, or another command? Type FILE=COMMAND, or Enter for none:',
+      why: 'Anything that must follow a file can be watched, as in schema.sql=make db',
       default: '',
       validate: validator(watchOf),
     });
@@ -192,5 +158,6 @@ export async function askWatches(interview: Interview): Promise<Pick<Wishes, 'wa
 export function askClassic({present, ask}: Interview): Promise<boolean> {
   if (present.classicTemplates.length === 0) return Promise.resolve(false);
   const message = `${present.classicTemplates.join(' and ')}: execSync no longer builds. Use our templates instead?`;
-  return ask({type: 'confirm', name: 'replaceClassic', message, default: true});
+  const why = 'Until they are replaced, those hooks fail. Your old templates are kept beside the new ones.';
+  return ask({type: 'confirm', name: 'replaceClassic', message, why, default: true});
 }

@@ -7,14 +7,14 @@ export default class AppGenerator extends HooksGenerator {
   protected readonly command: Command = 'app';
 
   async prompting(): Promise<void> {
-    await this.makePlan('Git hooks for your Grunt project!', interview);
+    await this.start('Git hooks for your Grunt project!', interview);
   }
 
   async writing(): Promise<void> {
-    await this.writePlan();
+    await this.write();
   }
 
-  install(): void {
-    this.finish();
+  async install(): Promise<void> {
+    await this.finish();
   }
 }

@@ -1,89 +1,172 @@
 // The whole set-up, from flags and questions.
 import {builtInCheck, CHECKS} from '../../runtime/model/checks.js';
-import {checkName, hookName, listOf, scriptName, tasksByHook, watchOf} from '../../src/core/answers.js';
+import {
+  assertNoCommand,
+  checkName,
+  hookName,
+  listOf,
+  scriptName,
+  tasksByHook,
+  watchOf,
+  withPresentFields,
+} from '../../src/core/answers.js';
 import {Problem} from '../../src/core/problem.js';
-import {checksOf, chosenHooks, mainSlot, PULL_HOOKS, slotsOf, isUpdate} from '../../src/core/section.js';
-import type {HookWish, Wishes} from '../../src/core/snapshot.js';
-import {askChecks, askClassic, askHooks, askLanguage, askTasks, askWatches, type Interview} from '../questions.js';
+import {checksOf, chosenHooks, entriesOf, isUpdate, mainSlot, PULL_HOOKS, slotsOf} from '../../src/core/section.js';
+import type {HookWish, Section, Wishes} from '../../src/core/snapshot.js';
+import {suggested} from '../../src/core/tools/defaults.js';
+import {askChecks, askClassic, askHooks, askLanguage, askWatches, type Interview} from '../questions.js';
+import {askTasks} from '../task-questions.js';
 
-const USUAL_HOOKS = ['pre-commit', ...PULL_HOOKS];
+/** What the flags say. */
+interface Given {
+  hooks?: string[];
+  tasks: Map<string, string[]>;
+  checks?: string[];
+  script?: string;
+}
+
+/** For a pre-commit that has no linter to run. */
+const FALLBACK_CHECK = 'conflict-markers';
 
 const naturalHook = (check: string): string => builtInCheck(check)?.hooks[0] ?? 'pre-commit';
 
 async function confirmRemoval({ask}: Interview): Promise<undefined> {
-  if (await ask({type: 'confirm', name: 'remove', message: 'Remove the hooks and their scaffold?', default: true}))
+  const why = 'What the set-up changed is undone. Files that you have edited are kept.';
+  if (await ask({type: 'confirm', name: 'remove', message: 'Remove the hooks and their scaffold?', why, default: true}))
     return undefined;
   throw new Problem('cancelled. Nothing was written.');
 }
 
-export async function interview(context: Interview): Promise<Wishes | undefined> {
-  const {flags, present, snapshot} = context;
-  if (flags.remove) return confirmRemoval(context);
-  const section = present.section ?? {};
-  const before = chosenHooks(section);
-
-  // Every flag is checked before the first question.
-  const givenHooks = flags.hooks === undefined ? undefined : listOf(flags.hooks).map((name) => hookName(name, before));
-  const givenTasks = tasksByHook(flags.tasks ?? [], before);
-  const givenChecks =
-    flags.checks === undefined ? undefined : listOf(flags.checks).map((name) => checkName(name, snapshot));
-  const script = flags.script === undefined ? undefined : scriptName(flags.script);
+/** Every flag is checked before the first question. */
+function readGiven({flags, snapshot, catalogue}: Interview, present: string[]): Given {
+  const tasks = tasksByHook(flags.tasks ?? [], present);
+  for (const [hook, names] of tasks) assertNoCommand(names, hook, catalogue, snapshot.loaded !== undefined);
   flags.watch?.forEach(watchOf);
-  await askLanguage(context, false);
+  return {
+    hooks: flags.hooks === undefined ? undefined : listOf(flags.hooks).map((name) => hookName(name, present)),
+    tasks,
+    checks: flags.checks === undefined ? undefined : listOf(flags.checks).map((name) => checkName(name, snapshot)),
+    script: flags.script === undefined ? undefined : scriptName(flags.script),
+  };
+}
 
-  const replaceClassic = await askClassic(context);
-  const chosen = givenHooks ?? (await askHooks(context, present.section ? before : USUAL_HOOKS));
-  const hooks = [...new Set([...chosen, ...givenTasks.keys(), ...(givenChecks ?? []).map(naturalHook)])];
+/** A hook joins the defaults when the project has a tool for it. */
+function usualHooks({advice, present}: Interview, given: Given, imports: boolean): string[] {
+  if (present.section) return chosenHooks(present.section);
+  if (imports) return PULL_HOOKS;
+  const withTools = ['commit-msg', 'pre-push'].filter(
+    (hook) => suggested(advice, hook, given.tasks.get('pre-commit')).length > 0,
+  );
+  return ['pre-commit', ...withTools, ...PULL_HOOKS];
+}
 
+/** An empty alias would only slow each commit down, in a project whose tasks all belong to other hooks. */
+function needsFallback({advice, present}: Interview, given: Given, hooks: string[]): boolean {
+  const hasOtherTasks = hooks.some((hook) => suggested(advice, hook).length > 0);
+  return !present.section && !given.tasks.has('pre-commit') && advice.style.length === 0 && hasOtherTasks;
+}
+
+async function askAllTasks(
+  context: Interview,
+  given: Given,
+  hooks: string[],
+  chosen: string[],
+  withoutSuggestion: string[],
+): Promise<Map<string, HookWish>> {
+  const section = context.present.section ?? {};
   const wishes = new Map<string, HookWish>();
   for (const hook of hooks) {
-    const isForChecks = givenChecks?.some((check) => naturalHook(check) === hook) ?? false;
+    const names = given.tasks.get(hook);
     const isUpdateOnly = PULL_HOOKS.includes(hook) && !mainSlot(section, hook);
-    const tasks = givenTasks.get(hook);
-    wishes.set(
-      hook,
-      tasks ? {tasks} : isUpdateOnly || !chosen.includes(hook) ? {} : await askTasks(context, hook, !isForChecks),
-    );
+    if (names) wishes.set(hook, {tasks: withPresentFields(names, entriesOf(mainSlot(section, hook)))});
+    else if (isUpdateOnly || !chosen.includes(hook)) wishes.set(hook, {});
+    else {
+      // Checks stand in for the tasks of a hook that was named for them, but not for those of a default one.
+      const hasChecks = given.hooks !== undefined && given.checks?.some((check) => naturalHook(check) === hook);
+      const earlier = wishes.get('pre-commit')?.tasks;
+      wishes.set(
+        hook,
+        await askTasks(context, hook, {hasChecks, earlier, suggestsNothing: withoutSuggestion.includes(hook)}),
+      );
+    }
   }
+  return wishes;
+}
 
-  const offeredChecks = Object.keys(CHECKS).filter((check) => hooks.includes(naturalHook(check)));
-  const inPlace = offeredChecks.filter((check) => checksOf(mainSlot(section, naturalHook(check))).includes(check));
-  const picked =
-    givenChecks ?? (await askChecks(context, offeredChecks, inPlace, (check) => ` (${naturalHook(check)})`));
+async function addChecks(
+  context: Interview,
+  wishes: Map<string, HookWish>,
+  given: string[] | undefined,
+  usual: string[],
+): Promise<void> {
+  const section = context.present.section ?? {};
+  const offered = Object.keys(CHECKS).filter((check) => wishes.has(naturalHook(check)));
+  const ticked = offered.filter(
+    (check) => usual.includes(check) || checksOf(mainSlot(section, naturalHook(check))).includes(check),
+  );
+  const picked = given ?? (await askChecks(context, offered, ticked, (check) => ` (${naturalHook(check)})`));
   for (const [hook, wish] of wishes) {
-    // The user's own checks, and ours on other than their natural hook, are not in the question.
+    // The question lists only our checks, each on its natural hook. All others stay.
     const kept = checksOf(mainSlot(section, hook)).filter(
       (check) => picked.includes(check) || !builtInCheck(check) || naturalHook(check) !== hook,
     );
     wish.checks = [...new Set([...kept, ...picked.filter((check) => naturalHook(check) === hook)])];
   }
+}
 
-  const language = await askLanguage(context, true);
-  const removeHooks = before.filter(
-    (hook) => !hooks.includes(hook) && !(flags.watch && PULL_HOOKS.includes(hook) && !mainSlot(section, hook)),
-  );
-  const pullHooks = hooks.filter((hook) => PULL_HOOKS.includes(hook));
+/** Which hooks go, and whether the update set is turned on, or stays on. */
+function settleUpdate(
+  section: Section,
+  wishes: Map<string, HookWish>,
+  hasWatchFlag: boolean,
+): {removeHooks: string[]; update: boolean; staysOn: boolean} {
+  const isUpdateOnly = (hook: string): boolean => PULL_HOOKS.includes(hook) && !mainSlot(section, hook);
   const updateHooks = slotsOf(section)
     .filter(isUpdate)
     .map(({hook}) => hook);
+  const pullHooks = PULL_HOOKS.filter((hook) => wishes.has(hook));
+  const dropped = chosenHooks(section).filter((hook) => !wishes.has(hook) && !(hasWatchFlag && isUpdateOnly(hook)));
   const wantsUpdate = (hook: string): boolean => {
-    const tasks = wishes.get(hook)!.tasks;
-    return !updateHooks.includes(hook) && (tasks ? tasks.length === 0 : !mainSlot(section, hook));
+    const {tasks} = wishes.get(hook)!;
+    return !updateHooks.includes(hook) && (tasks ? tasks.length === 0 : isUpdateOnly(hook));
   };
-  const update =
-    pullHooks.some(wantsUpdate) ||
-    (flags.watch !== undefined && (updateHooks.length === 0 || removeHooks.some((hook) => PULL_HOOKS.includes(hook))));
+  const isOffAfterwards = updateHooks.length === 0 || dropped.some((hook) => PULL_HOOKS.includes(hook));
   const staysOn = pullHooks.some((hook) => updateHooks.includes(hook));
-  const watches = update || staysOn || flags.watch ? await askWatches(context) : {watch: [], unwatch: []};
+  return {
+    // One pull hook is enough to keep the whole update set.
+    removeHooks: dropped.filter((hook) => !(staysOn && isUpdateOnly(hook))),
+    update: pullHooks.some(wantsUpdate) || (hasWatchFlag && isOffAfterwards),
+    staysOn,
+  };
+}
 
+export async function interview(context: Interview): Promise<Wishes | undefined> {
+  const {flags, present} = context;
+  if (flags.remove) return confirmRemoval(context);
+  const section = present.section ?? {};
+  const given = readGiven(context, chosenHooks(section));
+  await askLanguage(context, false);
+
+  const imports = false;
+  const replaceClassic = await askClassic(context);
+  const chosen = given.hooks ?? (await askHooks(context, usualHooks(context, given, imports)));
+  const hooks = [...new Set([...chosen, ...given.tasks.keys(), ...(given.checks ?? []).map(naturalHook)])];
+  const isFallback = !imports && needsFallback(context, given, hooks);
+  const withoutSuggestion = hooks.filter((hook) => imports || (isFallback && hook === 'pre-commit'));
+  const wishes = await askAllTasks(context, given, hooks, chosen, withoutSuggestion);
+  const hasNoTasks = wishes.get('pre-commit')?.tasks?.length === 0;
+  await addChecks(context, wishes, given.checks, isFallback && hasNoTasks ? [FALLBACK_CHECK] : []);
+
+  const language = await askLanguage(context, true);
+  const {removeHooks, update, staysOn} = settleUpdate(section, wishes, flags.watch !== undefined);
+  const watches = update || staysOn || flags.watch ? await askWatches(context) : {watch: [], unwatch: []};
   return {
     hooks: wishes,
-    // Naming one pull hook keeps the whole set, as it turned the whole set on.
-    removeHooks: removeHooks.filter((hook) => !(staysOn && PULL_HOOKS.includes(hook) && !mainSlot(section, hook))),
+    removeHooks,
     update,
     ...language,
     ...watches,
-    script,
+    script: given.script,
     replaceClassic,
     force: flags.force ?? false,
   };

@@ -7,14 +7,14 @@ export default class HookGenerator extends HooksGenerator {
   protected readonly command: Command = 'hook';
 
   async prompting(): Promise<void> {
-    await this.makePlan('One Git hook, coming up!', interview);
+    await this.start('One Git hook, coming up!', interview);
   }
 
   async writing(): Promise<void> {
-    await this.writePlan();
+    await this.write();
   }
 
-  install(): void {
-    this.finish();
+  async install(): Promise<void> {
+    await this.finish();
   }
 }

@@ -1,11 +1,23 @@
 // One hook, from flags and questions.
 import {assertCheckFits, builtInCheck, CHECKS} from '../../runtime/model/checks.js';
 import {HOOKS, UPDATE_HOOKS} from '../../runtime/model/git-hooks.js';
-import {checkName, filePatterns, hookName, listOf, taskNames, watchOf} from '../../src/core/answers.js';
+import {
+  assertNoCommand,
+  checkName,
+  commandOf,
+  filePatterns,
+  hookName,
+  listOf,
+  taskNames,
+  watchOf,
+  withPresentFields,
+} from '../../src/core/answers.js';
 import {Problem, suggest} from '../../src/core/problem.js';
-import {checksOf, chosenHooks, isUpdate, mainSlot, PULL_HOOKS, slotsOf} from '../../src/core/section.js';
-import type {Section, Wishes} from '../../src/core/snapshot.js';
-import {askChecks, askLanguage, askTasks, askWatches, hookChoice, type Interview} from '../questions.js';
+import {checksOf, chosenHooks, entriesOf, isUpdate, mainSlot, PULL_HOOKS, slotsOf} from '../../src/core/section.js';
+import type {HookWish, Section, Wishes} from '../../src/core/snapshot.js';
+import {withCommand} from '../../src/core/task-list.js';
+import {askChecks, askLanguage, askWatches, hookChoice, type Interview} from '../questions.js';
+import {askTasks} from '../task-questions.js';
 
 async function askName({flags, ask}: Interview, section: Section): Promise<string> {
   const present = chosenHooks(section);
@@ -17,6 +29,7 @@ async function askName({flags, ask}: Interview, section: Section): Promise<strin
     type: 'select',
     name: 'hook',
     message: 'Which Git hook?',
+    why: 'A hook is a moment at which Git runs your tasks. The others stay as they are.',
     choices: names.map(hookChoice),
     default: names[0]!,
   });
@@ -36,11 +49,52 @@ function assertRemovable(hook: string, section: Section): void {
   );
 }
 
-export async function interview(context: Interview): Promise<Wishes> {
+/** The tasks, with the options that go with them. With --run, --files and --fix belong to that command. */
+async function tasksAndOptions(context: Interview, hook: string, hasChecks: boolean): Promise<HookWish> {
+  const {flags, present, snapshot, catalogue} = context;
+  const files = flags.files && filePatterns(flags.files, snapshot);
+  const before = entriesOf(mainSlot(present.section ?? {}, hook));
+  const names = flags.tasks && taskNames(flags.tasks.join(' '));
+  if (names) assertNoCommand(names, hook, catalogue, snapshot.loaded !== undefined);
+  const named = names && withPresentFields(names, before);
+  if (flags.run) {
+    const commands = flags.run.map((line) => commandOf(line, files, flags.fix));
+    return {tasks: commands.reduce(withCommand, named ?? before), parallel: flags.parallel};
+  }
+  const wish = named ? {tasks: named} : await askTasks(context, hook, {hasChecks});
+  return {...wish, files, fix: flags.fix ?? wish.fix, parallel: flags.parallel ?? wish.parallel};
+}
+
+async function wishFor(context: Interview, hook: string): Promise<HookWish> {
   const {flags, present, snapshot} = context;
+  const given = flags.checks === undefined ? undefined : listOf(flags.checks).map((name) => checkName(name, snapshot));
+  for (const check of given ?? []) assertCheckFits(check, hook);
+  flags.watch?.forEach(watchOf);
+
+  const wish = await tasksAndOptions(context, hook, Boolean(given?.length));
+  const before = checksOf(mainSlot(present.section ?? {}, hook));
+  const fitting = Object.keys(CHECKS).filter((check) => builtInCheck(check)!.hooks.includes(hook));
+  const picked = given ?? (await askChecks(context, fitting, before.filter(builtInCheck), () => ''));
+  const kept = before.filter((check) => picked.includes(check) || !builtInCheck(check));
+  return {...wish, checks: [...new Set([...kept, ...picked])]};
+}
+
+/** A pull hook that is given no tasks stands for the update set. */
+function meansUpdate(hook: string, wish: HookWish, hasSlot: boolean): boolean {
+  if (!PULL_HOOKS.includes(hook) || wish.tasks?.length) return false;
+  if (!(wish.files ?? wish.fix ?? wish.parallel)) return true;
+  if (hasSlot) return false;
+  throw new Problem(
+    `--files, --fix and --parallel are about tasks, and ${hook} has none.`,
+    'Add --tasks or --run, or use --watch FILE=COMMAND to update dependencies.',
+  );
+}
+
+export async function interview(context: Interview): Promise<Wishes> {
+  const {flags, present} = context;
   const section = present.section ?? {};
   const hook = await askName(context, section);
-  const unchanged = {
+  const unchanged: Wishes = {
     hooks: new Map(),
     removeHooks: [],
     update: false,
@@ -48,56 +102,28 @@ export async function interview(context: Interview): Promise<Wishes> {
     unwatch: [],
     replaceClassic: false,
     force: flags.force ?? false,
+    ...(await askLanguage(context, false)),
   };
-  const givenLanguage = await askLanguage(context, false);
   if (flags.remove) {
+    if (flags.run)
+      throw new Problem(
+        '--remove takes out the whole hook, and cannot go with --run.',
+        'To drop one command, untick it at the prompt, or delete it in the Gruntfile.',
+      );
     assertRemovable(hook, section);
-    return {...unchanged, ...givenLanguage, removeHooks: [hook]};
+    return {...unchanged, removeHooks: [hook]};
   }
 
-  const givenChecks =
-    flags.checks === undefined ? undefined : listOf(flags.checks).map((name) => checkName(name, snapshot));
-  for (const check of givenChecks ?? []) assertCheckFits(check, hook);
-  const files = flags.files && filePatterns(flags.files, snapshot);
-  flags.watch?.forEach(watchOf);
-
-  const slot = mainSlot(section, hook);
-  const wish = flags.tasks
-    ? {tasks: taskNames(flags.tasks.join(' '))}
-    : await askTasks(context, hook, !givenChecks?.length);
-  const fitting = Object.keys(CHECKS).filter((check) => builtInCheck(check)!.hooks.includes(hook));
-  const picked = givenChecks ?? (await askChecks(context, fitting, checksOf(slot).filter(builtInCheck), () => ''));
-  const kept = checksOf(slot).filter((check) => picked.includes(check) || !builtInCheck(check));
-
-  const hasOptions = Boolean(files ?? flags.fix ?? flags.parallel);
-  const isForUpdate = PULL_HOOKS.includes(hook) && !wish.tasks?.length && !(slot && hasOptions);
-  if (isForUpdate && hasOptions)
-    throw new Problem(
-      `--files, --fix and --parallel are about tasks, and ${hook} has none.`,
-      'Add --tasks, or use --watch FILE=COMMAND to update dependencies.',
-    );
+  const wish = await wishFor(context, hook);
+  const hasSlot = mainSlot(section, hook) !== undefined;
+  const isForUpdate = meansUpdate(hook, wish, hasSlot);
   const update = isForUpdate || flags.watch !== undefined;
   const isOn = slotsOf(section).some((other) => isUpdate(other) && (other.hook === hook || !isForUpdate));
-  const onlyWatches = !slot && !wish.tasks?.length && picked.length === 0 && flags.watch && UPDATE_HOOKS.includes(hook);
-
+  const isEmpty = !hasSlot && !wish.tasks?.length && !wish.checks?.length;
+  const onlyWatches = isEmpty && flags.watch && UPDATE_HOOKS.includes(hook);
   return {
     ...unchanged,
-    hooks: new Map(
-      onlyWatches
-        ? []
-        : [
-            [
-              hook,
-              {
-                ...wish,
-                checks: [...new Set([...kept, ...picked])],
-                files,
-                fix: flags.fix ?? wish.fix,
-                parallel: flags.parallel,
-              },
-            ],
-          ],
-    ),
+    hooks: new Map(onlyWatches ? [] : [[hook, wish]]),
     update: update && !isOn,
     ...(await askLanguage(context, present.settings.formatVersion === undefined)),
     ...(update && (await askWatches(context))),

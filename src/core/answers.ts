@@ -3,9 +3,14 @@ import {CHECKS} from '../../runtime/model/checks.js';
 import {splitWords} from '../../runtime/model/config.js';
 import {HOOKS, whyUnusable} from '../../runtime/model/git-hooks.js';
 import {pathspecsOf} from '../../runtime/model/globs.js';
+import {quoteSh} from '../../runtime/model/quote.js';
 import {cleanPath, type Watch} from '../../runtime/model/watch-list.js';
+import type {Flags} from './flags.js';
 import {Problem, suggest} from './problem.js';
 import type {Language, Snapshot} from './snapshot.js';
+import {labelOf, namesIn, type TaskEntry, type TaskObject} from './task-list.js';
+import {exists, type Catalogue} from './tasks.js';
+import {toolOfProgram} from './tools/table.js';
 
 export const listOf = (text: string): string[] => [...new Set(text.split(/[\s,]+/).filter(Boolean))];
 
@@ -40,7 +45,34 @@ function plain(text: string): string {
   return text;
 }
 
-export const taskNames = (text: string): string[] => splitWords(plain(text));
+export const taskNames = (text: string): string[] => namesIn(plain(text));
+
+const SHELL_WORD = /^(["']?\$[\d@*]["']?|\{files\}|&&|\|\|?|\.\/?)$/;
+
+/** `isLoaded`: Grunt has told us all the tasks, so a name that is not among them is wrong. */
+export function assertNoCommand(names: string[], hook: string, catalogue: Catalogue, isLoaded: boolean): void {
+  const words = splitWords(names);
+  const [first = '', ...rest] = words;
+  if (first.startsWith('npm:') || rest.length === 0) return;
+  const isStarter = /^(npx|npm|pnpm|yarn|bunx?|node|sh|bash)$/.test(first);
+  const hasArguments = rest.some((word) => /^-|\//.test(word)) && (isLoaded || toolOfProgram(first) !== undefined);
+  if (!words.some((word) => SHELL_WORD.test(word)) && (exists(catalogue, first) || !(isStarter || hasArguments)))
+    return;
+  throw new Problem(
+    `"${words.join(' ')}" is a command, and --tasks takes the names of Grunt tasks and scripts.`,
+    `Use --run: yo githooks:hook ${hook} --run ${quoteSh(words.join(' '))}`,
+  );
+}
+
+/** A name that the hook has already keeps its fields. */
+export function withPresentFields(names: string[], present: TaskEntry[]): TaskEntry[] {
+  return names.map((name) => present.find((entry) => labelOf(entry) === name) ?? name);
+}
+
+export function commandOf(line: string, files: string[] | undefined, fix: boolean | undefined): TaskObject {
+  if (line.trim() === '') throw new Problem('--run is empty.', "Give a command, such as --run 'eslint {files}'");
+  return {run: plain(line), ...(files && {files: files.length === 1 ? files[0] : files}), ...(fix && {fix})};
+}
 
 export function filePatterns(patterns: string[], {prefix = ''}: Snapshot): string[] {
   if (patterns.includes('')) throw new Problem('--files is empty.', "Give a glob, such as --files 'src/**'");
@@ -68,4 +100,20 @@ export function watchOf(value: string): Watch {
     );
   }
   return {files: [cleanPath(file.trim())], command: command.trim(), cwd: '.'};
+}
+
+/** Checks the flags that can be judged without the project. */
+export function assertReadable({
+  name,
+  hooks = '',
+  language = 'node',
+  script = 'postinstall',
+  watch = [],
+  run = [],
+}: Flags): void {
+  for (const hook of listOf(`${name ?? ''},${hooks}`)) hookName(hook, []);
+  languageName(language);
+  scriptName(script);
+  watch.forEach(watchOf);
+  for (const line of run) commandOf(line, undefined, undefined);
 }

@@ -1,4 +1,5 @@
 // The plan while it is being made: changes to files in memory, and what to tell the user.
+import {NotEditable, Problem} from './problem.js';
 import {toBytes, toText} from './text-file.js';
 
 export interface FileChange {
@@ -14,6 +15,8 @@ export class Draft {
   readonly unfinished: string[] = [];
   /** What we put into the user's own files, for `--remove`. */
   readonly added = new Set<string>();
+  /** What we took out of them, by its place. */
+  readonly replaced = new Map<string, string>();
   readonly #originals: Map<string, Buffer>;
   readonly #changed = new Map<string, string | undefined>();
 
@@ -46,5 +49,23 @@ export class Draft {
         ? []
         : {name, before, after: text === undefined ? undefined : toBytes(text, before)};
     });
+  }
+}
+
+export const nameTaken = (name: string): Problem =>
+  new Problem(
+    `${name} is one of your own files, and we need that name.`,
+    'Rename it, and run this again. Nothing was written.',
+  );
+
+/** Applies an edit, or leaves the file alone and returns false. */
+export function tryEdit(draft: Draft, name: string, edit: (text: string) => string): boolean {
+  try {
+    draft.write(name, edit(draft.read(name)!));
+    return true;
+  } catch (error) {
+    // A Problem here is syntax that Grunt accepts and our parser does not.
+    if (error instanceof NotEditable || error instanceof Problem) return false;
+    throw error;
   }
 }

@@ -9,6 +9,8 @@ export interface Flags {
   name?: string;
   hooks?: string;
   tasks?: string[];
+  run?: string[];
+  import?: boolean;
   language?: string;
   watch?: string[];
   checks?: string;
@@ -36,7 +38,7 @@ interface Flag {
 
 const FLAGS: Flag[] = [
   {name: 'yes', short: 'y', help: 'Ask nothing. The defaults are the present set-up, if there is one'},
-  {name: 'hooks', only: 'app', value: 'a,b', help: 'The whole set (default: pre-commit,post-merge,post-checkout)'},
+  {name: 'hooks', only: 'app', value: 'a,b', help: 'The whole set (default: those that your tools call for)'},
   {
     name: 'tasks',
     only: 'app',
@@ -45,6 +47,14 @@ const FLAGS: Flag[] = [
     help: 'Space-separated tasks, for pre-commit unless HOOK is given',
   },
   {name: 'tasks', only: 'hook', value: 'TASKS', multiple: true, help: 'Space-separated tasks for the hook'},
+  {
+    name: 'run',
+    only: 'hook',
+    value: 'LINE',
+    multiple: true,
+    help: 'Add a command. --files and --fix then belong to it',
+  },
+  {name: 'import', only: 'app', help: 'Convert husky, lint-staged, lefthook and the like, and take them out'},
   {name: 'language', value: 'node|sh', help: 'The language of the templates (default: node)'},
   {name: 'watch', value: 'FILE=COMMAND', multiple: true, help: 'Run COMMAND when a pull or switch changes FILE'},
   {name: 'checks', value: 'a,b', help: 'Ready-made checks, such as whitespace,message'},
@@ -61,7 +71,7 @@ const FLAGS: Flag[] = [
   {name: 'remove', only: 'hook', help: 'Take the hook out'},
   {name: 'skip-install', help: 'Write the files, and install nothing'},
   {name: 'dry-run', help: 'Print the diff, and write nothing'},
-  {name: 'force', help: 'Take our side of a conflict in a template'},
+  {name: 'force', help: 'Where your edit to a template conflicts with the new version, take the new lines'},
   {name: 'help', short: 'h', help: 'Print this'},
   {name: 'version', help: 'Print the version'},
 ];
@@ -103,6 +113,27 @@ export function usage(command: Command): string {
   return [...heading, '', 'Options:', ...rows].join('\n');
 }
 
+type OptionToken = {name: string; rawName: string; value?: string; inlineValue?: boolean};
+
+function unknownFlag(command: Command, {name, rawName}: OptionToken): Problem {
+  const isOfOther = FLAGS.some((flag) => flag.name === name);
+  const other = command === 'app' ? 'yo githooks:hook NAME' : 'yo githooks';
+  const known = flagsOf(command).map((flag) => `--${flag.name}`);
+  return new Problem(`unknown flag ${rawName}.`, isOfOther ? `It belongs to \`${other}\`.` : suggest(rawName, known));
+}
+
+/** The flag's value, given its `earlier` one. */
+function valueOf(flag: Flag, {value, inlineValue}: OptionToken, earlier: unknown): unknown {
+  if (!flag.value) {
+    if (value === undefined) return true;
+    throw new Problem(`--${flag.name} takes no value.`, 'Give it alone, or leave it out.');
+  }
+  if (value === undefined || (!inlineValue && value.startsWith('--')))
+    throw new Problem(`--${flag.name} needs a value.`, `Write --${flag.name} ${flag.value}`);
+  if (flag.multiple) return [...((earlier as string[] | undefined) ?? []), value];
+  return flag.value === 'a,b' && earlier ? `${earlier as string},${value}` : value;
+}
+
 export function parseFlags(command: Command, args: string[]): Flags {
   const known = flagsOf(command);
   const options = Object.fromEntries(
@@ -114,37 +145,17 @@ export function parseFlags(command: Command, args: string[]): Flags {
   const flags: Record<string, unknown> = {};
   for (const token of parseArgs({args, options, strict: false, tokens: true}).tokens) {
     if (token.kind === 'positional') {
-      if (command === 'hook' && flags.name === undefined) flags.name = token.value;
-      else
+      if (command !== 'hook' || flags.name !== undefined)
         throw new Problem(
           `unexpected argument "${token.value}".`,
           'Put quotes around a value with spaces, as in --tasks "lint test". See --help.',
         );
+      flags.name = token.value;
+    } else if (token.kind === 'option' && !YO_FLAGS.includes(token.name)) {
+      const flag = known.find(({name}) => name === token.name);
+      if (!flag) throw unknownFlag(command, token);
+      flags[flag.name] = valueOf(flag, token, flags[flag.name]);
     }
-    if (token.kind !== 'option' || YO_FLAGS.includes(token.name)) continue;
-
-    const flag = known.find(({name}) => name === token.name);
-    if (!flag) {
-      const other = FLAGS.find(({name}) => name === token.name)?.only;
-      const fix = other
-        ? `It belongs to \`yo githooks${other === 'hook' ? ':hook NAME' : ''}\`.`
-        : suggest(
-            token.rawName,
-            known.map(({name}) => `--${name}`),
-          );
-      throw new Problem(`unknown flag ${token.rawName}.`, fix);
-    }
-    const lacksValue = token.value === undefined || (!token.inlineValue && token.value.startsWith('--'));
-    if (flag.value && lacksValue)
-      throw new Problem(`--${flag.name} needs a value.`, `Write --${flag.name} ${flag.value}`);
-    if (!flag.value && token.value !== undefined)
-      throw new Problem(`--${flag.name} takes no value.`, 'Give it alone, or leave it out.');
-
-    const earlier = flags[flag.name];
-    if (flag.multiple) flags[flag.name] = [...((earlier as string[] | undefined) ?? []), token.value];
-    else
-      flags[flag.name] =
-        flag.value === 'a,b' && earlier ? `${earlier as string},${token.value}` : (token.value ?? true);
   }
   return flags;
 }
@@ -152,7 +163,9 @@ export function parseFlags(command: Command, args: string[]): Flags {
 /** For another generator that composes with ours: the same flags, as Yeoman options. */
 export function flagsFromOptions(command: Command, args: string[], options: Record<string, unknown>): Flags {
   const words = flagsOf(command).flatMap(({name, value}) => {
-    const given = options[name] ?? options[name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase())];
+    // Yeoman fills in `skip-install: false` beside a parent's `skipInstall`.
+    const camel = options[name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase())];
+    const given = camel === true ? camel : (options[name] ?? camel);
     if (given === undefined || given === false) return [];
     return value ? [given].flat().map((item) => `--${name}=${String(item)}`) : `--${name}`;
   });

@@ -1,9 +1,11 @@
 // Takes lines out of a Gruntfile: ours, or those that load grunt-githooks.
 import type {Node} from '@babel/types';
 import {loadCalls, WRAPPED} from './gruntfile.js';
+import {withoutLintComments} from './lint-comments.js';
 import {NotEditable} from './problem.js';
 import {sectionNodes} from './section-source.js';
 import {removeEntry} from './syntax/edit.js';
+import {printString} from './syntax/print.js';
 import {
   callsTo,
   dottedName,
@@ -15,6 +17,7 @@ import {
   treeOf,
   type Script,
 } from './syntax/script.js';
+import {styleOf} from './syntax/style.js';
 import type {Container} from './syntax/tree.js';
 import {cut, lineStart, splice} from './text-file.js';
 
@@ -26,18 +29,15 @@ const statementOf = (script: Script, node: Node): Node | undefined =>
 function cutStatement(script: Script, statement: Node): string {
   const {start, end} = spanOf(script, statement);
   const parent = script.parents.get(statement)!;
-  // The body of an `if` cannot simply go.
-  if (
-    isCoffee(script.name)
-      ? parent.type === 'BlockStatement' && parent.body.length === 1
-      : !/^(BlockStatement|Program)$/.test(parent.type)
-  ) {
-    return splice(script.text, start, end, isCoffee(script.name) ? 'undefined' : '{}');
-  }
+  // Something has to remain as the body of an `if`.
+  const isOnlyOne = parent.type === 'BlockStatement' && parent.body.length === 1;
+  if (isCoffee(script.name) && isOnlyOne) return splice(script.text, start, end, 'undefined');
+  if (!isCoffee(script.name) && !/^(BlockStatement|Program)$/.test(parent.type))
+    return splice(script.text, start, end, '{}');
   return cut(script.text, start, end);
 }
 
-/** Also drops the blank line that set the statement apart, once nothing of ours follows it. */
+/** For the last statement of a block, also drops the blank line that we put above it. */
 function cutParagraph(script: Script, statement: Node): string {
   const position = lineStart(script.text, statement.start!);
   const text = cutStatement(script, statement);
@@ -100,16 +100,52 @@ function removeWrapper(script: Script): string | undefined {
   return cutParagraph(withoutFunction, withoutFunction.program.body[position - 1]!);
 }
 
-export function removeFromGruntfile(name: string, text: string, withEmptyAlias: boolean): string {
-  return repeat(name, text, (script) => {
-    const alias = callsTo(script, /\.registerTask$/).filter(
-      ({arguments: [task, members]}) =>
-        withEmptyAlias &&
-        stringOf(task) === 'commit' &&
-        members?.type === 'ArrayExpression' &&
-        members.elements.length === 0,
+function removeEmptyAlias(script: Script): string | undefined {
+  const alias = callsTo(script, /\.registerTask$/).find(
+    ({arguments: [task, members]}) =>
+      stringOf(task) === 'commit' && members?.type === 'ArrayExpression' && members.elements.length === 0,
+  );
+  return alias && cutParagraph(script, statementOf(script, alias)!);
+}
+
+/** Takes the task `githooks` out of an alias. */
+function removeCall(script: Script): string | undefined {
+  for (const {arguments: args} of callsTo(script, /\.registerTask$/)) {
+    const members = args.at(-1)!;
+    const isOurs = (node: Node | null): boolean => /^githooks(:|$)/.test(stringOf(node) ?? '');
+    if (args.length > 1 && isOurs(members)) return splice(script.text, members.start!, members.end!, '[]');
+    const member = members?.type === 'ArrayExpression' && members.elements.find(isOurs);
+    if (member) return cutEntry(script, member);
+  }
+  return undefined;
+}
+
+/** What goes, beside the line that loads our task. */
+export interface Parts {
+  section: boolean;
+  emptyAlias: boolean;
+  /** The aliases' calls of the task `githooks`. */
+  calls: boolean;
+}
+
+export function removeFromGruntfile(name: string, text: string, parts: Parts): string {
+  return repeat(name, withoutLintComments(text), (script) => {
+    const [load] = loadCalls(script);
+    if (load) return cutParagraph(script, statementOf(script, load)!);
+    return (
+      (parts.emptyAlias ? removeEmptyAlias(script) : undefined) ??
+      (parts.section ? removeSection(script) : undefined) ??
+      (parts.calls ? removeCall(script) : undefined) ??
+      removeWrapper(script)
     );
-    const [ours] = [...loadCalls(script), ...alias];
-    return ours ? cutParagraph(script, statementOf(script, ours)!) : (removeSection(script) ?? removeWrapper(script));
   });
+}
+
+/** Turns the line that loads our task into one that loads grunt-githooks. */
+export function loadPluginInstead(name: string, text: string): string {
+  const script = parseScript(name, text);
+  const call = script.parents.get(loadCalls(script)[0]!);
+  if (call?.type !== 'CallExpression' || !call.arguments[0]) return text;
+  const loading = `${dottedName(call.arguments[0])}.loadNpmTasks(${printString(PLUGIN, styleOf(script))})`;
+  return splice(text, call.start!, call.end!, loading);
 }

@@ -1,34 +1,42 @@
-// Adds our lines to a Gruntfile, in the place where they are sure to take effect.
-import type {BlockStatement, Node} from '@babel/types';
+// Adds our lines to a Gruntfile, or makes a new one.
+import type {Node} from '@babel/types';
+import {exportsOf, findBody, findConfigLiteral, type Body} from './gruntfile-places.js';
 import {NotEditable} from './problem.js';
 import {addEntry, lineAfter} from './syntax/edit.js';
 import {printString, printValue} from './syntax/print.js';
-import {
-  callsTo,
-  dottedName,
-  enclosing,
-  isCoffee,
-  isFunction,
-  parseScript,
-  resolve,
-  spanOf,
-  stringOf,
-  styleOf,
-  treeOf,
-  type Script,
-  type ScriptStyle,
-} from './syntax/script.js';
-import type {Container} from './syntax/tree.js';
+import {callsTo, enclosing, isCoffee, isFunction, parseScript, spanOf, stringOf, type Script} from './syntax/script.js';
+import {styleOf, type ScriptStyle} from './syntax/style.js';
 import {indentAt, indented, insertLines, lineStart, nextLine, splice, startsLine} from './text-file.js';
 
 const TASK_MODULE = './hooks/lib/githooks.cjs';
 export const WRAPPED = 'configureGrunt';
-export const NEW_GRUNTFILE = `'use strict';
+export const COMMIT_ALIAS = 'commit alias';
+const NEW_GRUNTFILE = `'use strict';
 
 module.exports = function (grunt) {
   grunt.initConfig({});
 };
 `;
+
+/** The comment that each kind of checker needs, by the packages that provide it. */
+const HEADERS: [RegExp, string][] = [
+  [/^(eslint|oxlint|xo|standard|neostandard)$/, '/* eslint-disable */'],
+  [/^jshint$/, '// jshint ignore: start'],
+  [/^typescript$/, '// @ts-nocheck'],
+];
+
+/** It is CommonJS, which the rules of a modern project forbid. */
+export function newGruntfile(packages: string[]): string {
+  const comments = HEADERS.filter(([checker]) => packages.some((name) => checker.test(name)));
+  return comments.map(([, comment]) => `${comment}\n`).join('') + NEW_GRUNTFILE;
+}
+
+/** True if it holds no more than `newGruntfile` gave, however a formatter has laid that out. */
+export function isUntouchedGruntfile(text: string): boolean {
+  const essence = (source: string): string =>
+    HEADERS.reduce((rest, [, comment]) => rest.replace(comment, ''), source).replace(/[\s'";]/g, '');
+  return essence(text) === essence(NEW_GRUNTFILE);
+}
 
 /** What to add. The line that loads our task is added wherever it is missing. */
 export interface Additions {
@@ -36,76 +44,10 @@ export interface Additions {
   commitAlias?: boolean;
 }
 
-/** The statements that run, to the last one, whenever Grunt loads the file. */
-interface Body {
-  grunt: string;
-  statements: Node[];
-  block?: BlockStatement;
-}
-
 export function loadCalls(script: Script): Node[] {
   return callsTo(script, /(^|\.)require$/).filter((call) =>
     stringOf(call.arguments[0])?.endsWith(TASK_MODULE.slice(1)),
   );
-}
-
-function exportsOf(script: Script): Node[] {
-  return script.nodes.filter(
-    (node) =>
-      node.type === 'TSExportAssignment' ||
-      (node.type === 'AssignmentExpression' && dottedName(node.left) === 'module.exports'),
-  );
-}
-
-function findBody(script: Script): Body | undefined {
-  const exported = exportsOf(script).at(-1);
-  if (!exported) {
-    // Some Gruntfiles require Grunt themselves, and export nothing.
-    const usesGrunt = callsTo(script, /^require$/).some((call) => stringOf(call.arguments[0]) === 'grunt');
-    return usesGrunt && callsTo(script, /^grunt\./).length > 0
-      ? {grunt: 'grunt', statements: script.program.body}
-      : undefined;
-  }
-  if (enclosing(script, exported, (node) => node.type === 'IfStatement' || node.type === 'TryStatement'))
-    return undefined;
-
-  let value = exported.type === 'AssignmentExpression' ? exported.right : (exported as {expression: Node}).expression;
-  while (value.type === 'AssignmentExpression') value = value.right;
-  const main = resolve(script, value);
-  if (!isFunction(main) || !('params' in main) || !('body' in main)) return undefined;
-  const [parameter] = main.params as Node[];
-  const block = main.body as Node;
-  const leavesEarly = script.nodes.some(
-    (node) =>
-      /^(ReturnStatement|AwaitExpression|YieldExpression)$/.test(node.type) &&
-      enclosing(script, node, isFunction) === main,
-  );
-  if (parameter?.type !== 'Identifier' || block.type !== 'BlockStatement' || leavesEarly) return undefined;
-  if (isCoffee(script.name) && !(block.body[0] && startsLine(script.text, block.body[0].start!))) return undefined;
-  return {grunt: parameter.name, statements: block.body, block};
-}
-
-/** The `initConfig({...})` literal, if nothing after it can replace or enumerate the config. */
-function findConfigLiteral(script: Script, {grunt, statements}: Body): Container | undefined {
-  const calls = callsTo(script, /\.(initConfig|config\.init)$/);
-  const [call] = calls;
-  const literal = call?.arguments[0];
-  if (calls.length !== 1 || literal?.type !== 'ObjectExpression' || !statements.includes(script.parents.get(call!)!))
-    return undefined;
-
-  const mayReplace = script.nodes.some((node) => {
-    if (node.type !== 'CallExpression' || node.start! < call!.end!) return false;
-    const callee = script.text.slice(node.callee.start!, node.callee.end!);
-    const handsOver = node.arguments.some((argument) => dottedName(argument) === grunt);
-    return (
-      /\.loadTasks$/.test(callee) || (handsOver && !/load-grunt-tasks|time-grunt|jit-grunt|githooks\.cjs/.test(callee))
-    );
-  });
-  const tree = treeOf(script, literal) as Container;
-  const isPlain = tree.entries.every(
-    ({start}, at) => literal.properties[at]!.type !== 'SpreadElement' && startsLine(script.text, start),
-  );
-  return isPlain && !mayReplace && !/\.config(\.data|(\.get(Raw)?)?\(\s*\))/.test(script.text) ? tree : undefined;
 }
 
 function call(callee: string, args: string, {padded}: ScriptStyle): string {
@@ -118,8 +60,8 @@ function statementsFor(
   {section, commitAlias}: Additions,
   style = styleOf(script),
 ): string[] {
-  // A linter that is told of `module` alone would reject `require`.
-  const knowsOnlyModule = /globals?\b[^/]*?\bmodule\b/.test(script.text) && !/\brequire\b/.test(script.text);
+  // Under `/* global module */`, a linter would reject a bare `require`.
+  const knowsOnlyModule = /\/[/*]\s*globals?\b[^/]*?\bmodule\b/.test(script.text) && !/\brequire\b/.test(script.text);
   const load = call(
     call(knowsOnlyModule ? 'module.require' : 'require', printString(TASK_MODULE, style), style),
     grunt,
@@ -141,9 +83,8 @@ function statementsFor(
 function append(script: Script, {statements, block}: Body, lines: string): string {
   const {text} = script;
   // What is added on a later run goes above the line that loads our task.
-  const load = statements.find((statement) =>
-    loadCalls(script).some((node) => enclosing(script, node, (parent) => parent === statement)),
-  );
+  const [loading] = loadCalls(script);
+  const load = loading && statements.find(({start, end}) => start! <= loading.start! && loading.end! <= end!);
   if (load && startsLine(text, load.start!))
     return insertLines(text, lineStart(text, load.start!), indented(lines, indentAt(text, load.start!)));
   if (!block) return insertLines(text, text.length, `\n${lines}`);
@@ -171,7 +112,7 @@ function append(script: Script, {statements, block}: Body, lines: string): strin
 function wrap(script: Script, additions: Additions): string {
   const {text, name, nodes} = script;
   const exported = exportsOf(script);
-  if (exported.length === 0 || exported.some((node) => node.type === 'TSExportAssignment') || text.includes(WRAPPED))
+  if (exported.length === 0 || exported.some((node) => node.type !== 'AssignmentExpression') || text.includes(WRAPPED))
     throw new NotEditable();
   if (nodes.some((node) => node.type === 'ReturnStatement' && !enclosing(script, node, isFunction)))
     throw new NotEditable();
@@ -213,7 +154,7 @@ export function addToGruntfile(name: string, text: string, additions: Additions)
   const literal = additions.section && !isCoffee(name) && findConfigLiteral(script, body);
   if (!literal) return append(script, body, statementsFor(script, body.grunt, additions).join('\n'));
 
-  // Ours goes last only where that takes no new comma on a line of the user's.
+  // Go last if the last property has a comma already. Otherwise go first, so that no line of the user's changes.
   const last = literal.entries.at(-1);
   const position = last && text[last.end] === ',' && lineAfter(text, last.end + 1) ? literal.entries.length : 0;
   const withSection = addEntry(text, literal, position, 'githooks', additions.section, styleOf(script));

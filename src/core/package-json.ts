@@ -2,39 +2,45 @@
 import semver from 'semver';
 import type {Draft} from './draft.js';
 import {PLUGIN} from './gruntfile-removal.js';
+import {chooseScript, isClassic, OUR_COMMAND, presentScript, withOurs, withoutOurs} from './install-script.js';
 import {packagesOf, type PackageJson} from './present.js';
+import type {Settings} from './settings.js';
 import type {Snapshot} from './snapshot.js';
 import {editJson} from './syntax/data.js';
+import type {Edit} from './syntax/edit.js';
 
 const FILE = 'package.json';
 const NEW_PACKAGE = '{\n  "private": true\n}\n';
 const VERSIONS = {grunt: '^1.6.1', handlebars: '^4.7.8', coffeescript: '^1.12.7'};
 const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'peerDependencies'];
-const SCRIPTS = ['postinstall', 'prepare'];
-
-/** The file may be absent: from a Docker layer, or from the project's published package. */
-const GUARD = `node -e "fs.existsSync('hooks/lib/postinstall.cjs') && require('./hooks/lib/postinstall.cjs')"`;
-const OUR_COMMAND = /node -e "[^"]*hooks\/lib\/postinstall\.cjs[^"]*" grunt githooks[\w:.-]*/;
-const CLASSIC_COMMAND =
-  /(?<=^|&& |; )(?:npx |(?:\.\/)?node_modules\/\.bin\/)?(grunt githooks[\w:.-]*)(?=$| &&|;| \|\|)/;
+/** The oldest versions that the hooks work with, and that find a Gruntfile.cjs. */
+const OLDEST_GRUNT = {any: '1.0.1', cjs: '1.5.0'};
 
 const read = (draft: Draft): PackageJson => JSON.parse(draft.read(FILE)!) as PackageJson;
 const groupOf = (draft: Draft, field: string): Record<string, string> | undefined =>
   read(draft)[field] as Record<string, string> | undefined;
 
-/** Sets or removes `field.key`. New dependencies go in alphabetical order, as npm has them. */
+/** New dependencies go in alphabetical order, as npm has them. */
+function editFor(group: object | undefined, field: string, key: string, value: string | undefined): Edit {
+  if (!group) return {path: [field], value: {[key]: value}};
+  const keys = Object.keys(group);
+  if (value === undefined && keys.length === 1) return {path: [field]};
+  const before = field === 'scripts' ? undefined : keys.find((other) => other.localeCompare(key, 'en') > 0);
+  return {path: [field, key], value, before};
+}
+
+/** Sets or removes `field.key`. */
 function set(draft: Draft, field: string, key: string, value: string | undefined): void {
   const group = groupOf(draft, field);
-  if (group?.[key] === value) return;
-  const before =
-    field === 'scripts' ? undefined : Object.keys(group ?? {}).find((other) => other.localeCompare(key, 'en') > 0);
-  const isLast = value === undefined && Object.keys(group ?? {}).length === 1;
-  const edit = isLast
-    ? {path: [field]}
-    : group
-      ? {path: [field, key], value, before}
-      : {path: [field], value: {[key]: value}};
-  draft.write(FILE, editJson(draft.read(FILE)!, [edit]));
+  if (group?.[key] !== value) draft.write(FILE, editJson(draft.read(FILE)!, [editFor(group, field, key, value)]));
+}
+
+/** The same, and remembers the old value for `--remove`. */
+function replace(draft: Draft, field: string, key: string, value: string | undefined): void {
+  const present = groupOf(draft, field)?.[key];
+  if (present === undefined) draft.added.add(field);
+  else draft.replaced.set(`${field}.${key}`, present);
+  set(draft, field, key, value);
 }
 
 function fieldOf(draft: Draft, name: string): string | undefined {
@@ -47,101 +53,108 @@ function addDependency(draft: Draft, name: keyof typeof VERSIONS): void {
   draft.added.add(name);
 }
 
-export function removeDependency(draft: Draft, name: string): boolean {
+export function removeDependency(draft: Draft, name: string, change = set): boolean {
   const fields = FIELDS.filter((field) => groupOf(draft, field)?.[name] !== undefined);
-  for (const field of fields) set(draft, field, name, undefined);
+  for (const field of fields) change(draft, field, name, undefined);
   return fields.length > 0;
 }
 
-function raiseGrunt(draft: Draft, snapshot: Snapshot): void {
+/** Removes a dependency that `--remove` is to bring back. */
+export const replaceDependency = (draft: Draft, name: string): boolean => removeDependency(draft, name, replace);
+
+function isTooOld(range: string, installed: string | undefined, gruntfile: string): boolean {
+  if (!semver.validRange(range)) return false;
+  const oldest = /\.cjs$/i.test(gruntfile) ? OLDEST_GRUNT.cjs : OLDEST_GRUNT.any;
+  const isInstalledOld = installed !== undefined && semver.satisfies(installed, range) && semver.lt(installed, oldest);
+  return isInstalledOld || !semver.intersects(range, `>=${oldest}`);
+}
+
+function raiseGrunt(draft: Draft, snapshot: Snapshot, gruntfile: string): void {
   const field = fieldOf(draft, 'grunt')!;
   const range = groupOf(draft, field)!.grunt!;
-  const oldest = /\.cjs$/i.test(snapshot.gruntfile ?? '.cjs') ? '1.6.0' : '1.0.1';
-  const isInstalledOld =
-    snapshot.installedGrunt !== undefined &&
-    semver.satisfies(snapshot.installedGrunt, range) &&
-    semver.lt(snapshot.installedGrunt, oldest);
-  if (!semver.validRange(range) || (semver.intersects(range, `>=${oldest}`) && !isInstalledOld)) return;
+  if (!isTooOld(range, snapshot.versions.grunt, gruntfile)) return;
 
-  set(draft, field, 'grunt', VERSIONS.grunt);
+  replace(draft, field, 'grunt', VERSIONS.grunt);
   draft.notes.push(`Grunt ${range} is too old for the hooks, so it was raised to ${VERSIONS.grunt}.`);
   const hasPlugins = packagesOf(read(draft)).some((name) => /(^|[/-])grunt-/.test(name) && name !== PLUGIN);
   if (hasPlugins && snapshot.manager === 'npm' && !semver.intersects(range, '>=1.0.0')) {
-    set(draft, 'overrides', 'grunt', '$grunt');
+    replace(draft, 'overrides', 'grunt', '$grunt');
     draft.notes.push(
       'Plugins of that age often insist on Grunt 0.4. An "overrides" entry lets npm install them all the same.',
     );
   }
-  // Grunt used to bring it along.
-  if ([snapshot.gruntfile, ...snapshot.configFiles].some((name) => name?.endsWith('.coffee')))
+  // Old versions of Grunt brought CoffeeScript with them.
+  if ([gruntfile, ...snapshot.configFiles].some((name) => name.endsWith('.coffee')))
     addDependency(draft, 'coffeescript');
 }
 
-function withoutOurs(line: string): string | undefined {
-  const ours = OUR_COMMAND.source;
-  return line.replace(new RegExp(` && ${ours}|${ours}( && )?`), '') || undefined;
-}
-
-function withOurs(line: string | undefined): string {
-  const ours = `${GUARD} grunt githooks`;
-  if (!line?.trim()) return ours;
-  if (OUR_COMMAND.test(line)) return line;
-  if (CLASSIC_COMMAND.test(line)) return line.replace(CLASSIC_COMMAND, (_, command: string) => `${GUARD} ${command}`);
-  // After these, nothing would run, or not in the project's folder.
-  return /\b(cd|pushd|exit|exec)\b|#|[&;]\s*$/.test(line) ? `${ours} && ${line}` : `${line} && ${ours}`;
-}
-
-/** The script that installs the hooks now, if one does. */
-function presentScript({scripts = {}}: PackageJson): string | undefined {
-  return SCRIPTS.find((name) => OUR_COMMAND.test(scripts[name] ?? '') || CLASSIC_COMMAND.test(scripts[name] ?? ''));
-}
-
-function addScript(draft: Draft, wished: string | undefined): void {
+function addScript(draft: Draft, snapshot: Snapshot, wished: string | undefined): void {
   const manifest = read(draft);
   const {scripts = {}} = manifest;
   const present = presentScript(manifest);
-  // Husky rewrites its folder, so we must come after it. npm runs prepare last.
-  const afterHusky = /\bhusky\b/.test(scripts.prepare ?? '');
-  const script = afterHusky ? 'prepare' : (wished ?? present ?? 'postinstall');
+  const {script, note} = chooseScript(manifest, snapshot, wished);
+  if (present && isClassic(scripts[present])) draft.replaced.set(`scripts.${present}`, scripts[present]!);
   if (present && present !== script) set(draft, 'scripts', present, withoutOurs(withOurs(scripts[present])));
-
-  const line = scripts[script];
-  const isBeforeHusky =
-    line !== undefined && line.search(OUR_COMMAND) !== -1 && line.search(OUR_COMMAND) < line.search(/\bhusky\b/);
-  const rest = isBeforeHusky ? withoutOurs(line) : line;
-  set(
-    draft,
-    'scripts',
-    script,
-    /\bhusky\b/.test(rest ?? '') && !OUR_COMMAND.test(rest!) ? `${rest} && ${withOurs(undefined)}` : withOurs(rest),
-  );
-
-  if (present === script) return;
-  if (afterHusky)
-    draft.notes.push('The hooks are installed from "prepare", after husky, whose own hooks keep running first.');
-  else if (!wished && !manifest.private) {
-    draft.notes.push(
-      'This package is not private, and "postinstall" also starts for those who install it (it does nothing there). To spare them, run again with --script prepare.',
-    );
-  }
+  set(draft, 'scripts', script, withOurs(scripts[script]));
+  if (note && present !== script) draft.notes.push(note);
 }
 
-export function addToPackageJson(draft: Draft, snapshot: Snapshot, script: string | undefined): void {
+export function addToPackageJson(
+  draft: Draft,
+  snapshot: Snapshot,
+  gruntfile: string,
+  script: string | undefined,
+): void {
   if (draft.read(FILE) === undefined) {
     draft.write(FILE, NEW_PACKAGE);
     draft.added.add(FILE);
   }
-  addScript(draft, script);
+  addScript(draft, snapshot, script);
   addDependency(draft, 'grunt');
   addDependency(draft, 'handlebars');
-  raiseGrunt(draft, snapshot);
+  raiseGrunt(draft, snapshot, gruntfile);
 }
 
-export function removeFromPackageJson(draft: Draft, dependencies: string[], wasAdded: boolean): void {
-  if (draft.read(FILE) === undefined) return;
-  for (const [name, line] of Object.entries(read(draft).scripts ?? {})) {
-    if (OUR_COMMAND.test(line)) set(draft, 'scripts', name, withoutOurs(line));
+/** A script that ran grunt-githooks before runs it again. */
+function restoreScripts(draft: Draft, replaced: Record<string, string>, hasPlugin: boolean): void {
+  const scripts = read(draft).scripts ?? {};
+  for (const name of new Set([...Object.keys(scripts), 'postinstall', 'prepare'])) {
+    const line = String(scripts[name] ?? '');
+    const original = hasPlugin ? replaced[`scripts.${name}`] : undefined;
+    const rest = withoutOurs(line);
+    if (original && rest === withoutOurs(withOurs(original))) set(draft, 'scripts', name, original);
+    else if (OUR_COMMAND.test(line)) set(draft, 'scripts', name, original ? line.replace(OUR_COMMAND, '$1') : rest);
   }
-  for (const name of dependencies) set(draft, 'devDependencies', name, undefined);
-  if (wasAdded && draft.read(FILE) === NEW_PACKAGE) draft.remove(FILE);
+}
+
+/** A value that the user has changed since stays. */
+function restoreValues(draft: Draft, replaced: Record<string, string>): void {
+  for (const [place, value] of Object.entries(replaced)) {
+    const [field = '', key = ''] = place.split('.');
+    if (!FIELDS.includes(field) && field !== 'overrides') continue;
+    const present = groupOf(draft, field)?.[key];
+    if ([undefined, VERSIONS.grunt, '$grunt'].includes(present)) set(draft, field, key, value);
+    else draft.notes.push(`${key} stays at ${present} in package.json. Before the set-up it was ${value}.`);
+  }
+}
+
+export function removeFromPackageJson(
+  draft: Draft,
+  {added = [], replaced = {}}: Settings,
+  {needsGrunt, hasPlugin}: {needsGrunt: boolean; hasPlugin: boolean},
+): void {
+  if (draft.read(FILE) === undefined) return;
+  restoreScripts(draft, replaced, hasPlugin);
+  restoreValues(draft, replaced);
+  if (added.includes('overrides')) set(draft, 'overrides', 'grunt', undefined);
+  // A Grunt that stays raised still needs CoffeeScript.
+  const isLowered = FIELDS.some(
+    (field) => replaced[`${field}.grunt`] && replaced[`${field}.grunt`] === groupOf(draft, field)?.grunt,
+  );
+  const stays: Record<string, boolean> = {handlebars: false, grunt: needsGrunt, coffeescript: !isLowered};
+  for (const name of Object.keys(stays).filter((known) => added.includes(known))) {
+    if (stays[name]) draft.notes.push(`${name} stays in package.json, since the Gruntfile needs it.`);
+    else set(draft, 'devDependencies', name, undefined);
+  }
+  if (added.includes(FILE) && draft.read(FILE) === NEW_PACKAGE) draft.remove(FILE);
 }

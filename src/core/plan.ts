@@ -1,24 +1,40 @@
 // From a project and the answers to the whole set of changes. Nothing here touches the disk.
-import path from 'node:path';
-import {SCAFFOLD_FORMAT, isRuntimeText} from '../../runtime/model/formats.js';
 import {WATCH_FILE} from '../../runtime/model/watch-list.js';
-import {Draft} from './draft.js';
-import {addToGruntfile, linesToPaste, NEW_GRUNTFILE, type Additions} from './gruntfile.js';
-import {PLUGIN, removeFromGruntfile, removePluginLoading} from './gruntfile-removal.js';
-import {addPatterns, NOT_FOR_PRETTIER, removePatterns, unignore} from './ignore-files.js';
-import {addToPackageJson, removeDependency, removeFromPackageJson} from './package-json.js';
-import {packagesOf, SETTINGS_FILE, SETTINGS_KEY, type Present} from './present.js';
-import {NotEditable, Problem, suggest} from './problem.js';
+import {Draft, tryEdit} from './draft.js';
+import {addToGruntfile, COMMIT_ALIAS, linesToPaste, newGruntfile, type Additions} from './gruntfile.js';
+import {unignore} from './ignore-files.js';
+import {hideFromLinters} from './lint-ignores.js';
+import {retireClassic, retirePlugin} from './old-plugin.js';
+import {addToPackageJson} from './package-json.js';
+import {packagesOf, type Present} from './present.js';
+import {Problem} from './problem.js';
+import {reshape} from './reshape.js';
+import {ESLINT_CONFIG, planRuntime} from './runtime-files.js';
 import {editSection} from './section-source.js';
-import {checksOf, isUpdate, reshape, slotsOf, templatesIn} from './section.js';
+import {checksOf, entriesOf, isUpdate, mainSlot, slotsOf, templatesIn} from './section.js';
+import {SETTINGS_FILE, writeSettings} from './settings.js';
 import type {Assets, Section, Snapshot, Wishes} from './snapshot.js';
-import {editJson} from './syntax/data.js';
-import {editsBetween, type Edit} from './syntax/edit.js';
+import {jsonStyle} from './syntax/data.js';
+import {editsBetween} from './syntax/difference.js';
+import type {Edit} from './syntax/edit.js';
 import {printValue} from './syntax/print.js';
+import {COMPUTED} from './syntax/tree.js';
+import {labelOf, taskNameOf, type TaskEntry} from './task-list.js';
 import {exists, type Catalogue} from './tasks.js';
 import {baseOf, removeUnusedTemplates, updateTemplate} from './templates.js';
 import {indented} from './text-file.js';
+import type {Advice} from './tools/defaults.js';
+import {FLAT_ESLINT_CONFIG} from './tools/table.js';
+import {missingTaskWarning, warningsOn} from './warnings.js';
 import {editWatches} from './watch-file.js';
+
+/** All that is known of a project before the first question. */
+export interface Facts {
+  snapshot: Snapshot;
+  present: Present;
+  catalogue: Catalogue;
+  advice: Advice;
+}
 
 export interface Plan {
   draft: Draft;
@@ -27,29 +43,12 @@ export interface Plan {
   loadsTask: boolean;
 }
 
-const RUNTIME_FOLDER = 'hooks/lib';
-export const ESLINT_CONFIG = `${RUNTIME_FOLDER}/eslint.config.cjs`;
-const COMMIT_ALIAS = 'commit alias';
-
-const isRuntimeFile = (draft: Draft, name: string): boolean => isRuntimeText(draft.read(name) ?? '');
-
-/** Applies an edit, or leaves the file alone and returns false. */
-function tryEdit(draft: Draft, name: string, edit: (text: string) => string): boolean {
-  try {
-    draft.write(name, edit(draft.read(name)!));
-    return true;
-  } catch (error) {
-    // A Problem here is syntax that Grunt accepts and our parser does not.
-    if (error instanceof NotEditable || error instanceof Problem) return false;
-    throw error;
-  }
-}
-
-function describeEdit({path: keys, value}: Edit): string {
-  const place = ['githooks', ...keys].join(' > ');
-  return value === undefined
-    ? `remove ${place}`
-    : `set ${place} to ${printValue(value, {dialect: 'js', indent: '  ', quote: "'"}, 'block')}`;
+function describeEdit({path, value, inserts}: Edit): string {
+  const place = ['githooks', ...(inserts ? path.slice(0, -1) : path)].join(' > ');
+  if (value === undefined) return `remove ${place}`;
+  const known: unknown = JSON.parse(JSON.stringify(value).replaceAll(JSON.stringify(COMPUTED), '"(as it is now)"'));
+  const text = printValue(known, {dialect: 'js', indent: '  ', quote: "'"}, 'block');
+  return inserts ? `add ${text} to ${place}` : `set ${place} to ${text}`;
 }
 
 /** Edits a section that is there already. False where the user has to make the changes by hand. */
@@ -65,20 +64,21 @@ function planSection(draft: Draft, {section: before, sectionFile}: Present, sect
 
 function planGruntfile(
   draft: Draft,
-  snapshot: Snapshot,
-  present: Present,
+  {snapshot, present}: Facts,
+  gruntfile: string,
   section: Section,
   commitAlias: boolean,
 ): boolean {
-  const gruntfile = snapshot.gruntfile ?? (present.packageJson.type === 'module' ? 'Gruntfile.cjs' : 'Gruntfile.js');
   if (!snapshot.gruntfile) {
-    draft.write(gruntfile, NEW_GRUNTFILE);
+    draft.write(gruntfile, newGruntfile(packagesOf(present.packageJson)));
     draft.added.add('Gruntfile');
   }
   const additions: Additions = {section: present.section ? undefined : section, commitAlias};
   if (commitAlias) {
     draft.added.add(COMMIT_ALIAS);
-    draft.notes.push(`No lint or test task was found. List yours in the new "commit" alias in ${gruntfile}.`);
+    draft.notes.push(
+      `No linter or formatter was found, so pre-commit can never refuse until you list tasks in the new "commit" alias in ${gruntfile}.`,
+    );
   }
   // The user may have pasted the line where our parser cannot follow.
   const isDone =
@@ -92,58 +92,6 @@ function planGruntfile(
   return false;
 }
 
-function retirePlugin(draft: Draft, snapshot: Snapshot): void {
-  const scripts = [snapshot.gruntfile ?? [], snapshot.configFiles]
-    .flat()
-    .filter((name) => !/\.(json|ya?ml)$/.test(name) && draft.read(name)!.includes(PLUGIN));
-  for (const name of scripts) tryEdit(draft, name, (text) => removePluginLoading(name, text));
-
-  const overriding = scripts.find((name) =>
-    /require\s*\(?\s*['"][^'"]*grunt-githooks(?!\/templates)/.test(draft.read(name)!),
-  );
-  if (overriding) {
-    draft.notes.push(
-      `${overriding} requires ${PLUGIN}, to override its internals. That no longer has any effect: a hook's code now comes from its \`template\`, and its place from \`dest\`. ` +
-        'Move the change there, delete those lines, and run this again to drop the dependency.',
-    );
-  } else if (removeDependency(draft, PLUGIN)) {
-    draft.notes.push(`${PLUGIN} was replaced. Its section stays where it is, and now drives our task.`);
-  }
-}
-
-function retireClassic(draft: Draft, present: Present, inUse: string[], replace: boolean): void {
-  for (const name of present.classicTemplates) {
-    if (!replace) {
-      draft.notes.push(`${name} needs execSync, which no longer builds. Run \`yo githooks\` to replace it with ours.`);
-      continue;
-    }
-    const saved = inUse.includes(name) ? `${name}.classic` : name;
-    const text = draft.read(name)!;
-    draft.remove(name);
-    draft.write(saved, text);
-    draft.notes.push(
-      `${name} needed execSync, which no longer builds, so ours replaces it. The old one is kept as ${saved}.`,
-    );
-    const list = draft.read(path.posix.join(path.posix.dirname(name), 'data/update.json'));
-    if (list !== undefined && draft.read(WATCH_FILE) === undefined) draft.write(WATCH_FILE, list);
-  }
-  if (replace && present.classicTemplates.length > 0) removeDependency(draft, 'execSync');
-}
-
-function planRuntime(draft: Draft, runtime: Map<string, string>): void {
-  for (const name of draft.list(RUNTIME_FOLDER).filter((file) => !runtime.has(file) && isRuntimeFile(draft, file)))
-    draft.remove(name);
-  const isFirstRun = !draft.list(RUNTIME_FOLDER).some((name) => isRuntimeFile(draft, name));
-  for (const [name, text] of runtime) {
-    if (isFirstRun && draft.read(name) !== undefined)
-      throw new Problem(
-        `${name} is one of your own files, and we need that name.`,
-        'Rename it, and run this again. Nothing was written.',
-      );
-    draft.write(name, text);
-  }
-}
-
 function templatesOf(section: Section): string[] {
   return [
     ...new Set(
@@ -155,126 +103,91 @@ function templatesOf(section: Section): string[] {
   ];
 }
 
-function planSettings(draft: Draft, {settings}: Present, wishes: Wishes): void {
-  const added = [...new Set([...(settings.added ?? []), ...draft.added])];
-  const text = draft.read(SETTINGS_FILE) ?? '{}\n';
-  const all = JSON.parse(text) as object;
-  const ours = {
-    ...settings,
-    formatVersion: SCAFFOLD_FORMAT,
-    language: wishes.language,
-    ...(added.length > 0 && {added}),
-  };
-  draft.write(SETTINGS_FILE, editJson(text, editsBetween(all, {...all, [SETTINGS_KEY]: ours})));
-}
-
-/** Warns of tasks that cannot be found, and tells whether `commit` is one of them. */
-function checkTasks(draft: Draft, catalogue: Catalogue, wishes: Wishes): boolean {
-  const missing = new Set(
-    [...wishes.hooks.values()].flatMap(({tasks}) => tasks ?? []).filter((name) => !exists(catalogue, name)),
-  );
-  const needsAlias = missing.delete('commit');
-  for (const name of missing) {
-    draft.notes.push(
-      `Warning: the task "${name}" was not found. ${suggest(
-        name.replace(/^staged:/, ''),
-        catalogue.tasks.map((task) => task.name),
-      )}`,
-    );
+/** Warns of tasks that are new and cannot be found, and tells whether `commit` is one of them. */
+function checkTasks(draft: Draft, {present, catalogue}: Facts, wishes: Wishes): boolean {
+  const missing = new Set<string>();
+  for (const [hook, {tasks}] of wishes.hooks) {
+    if (!tasks) continue;
+    const before = entriesOf(mainSlot(present.section ?? {}, hook));
+    const isHere = (entry: TaskEntry): boolean =>
+      typeof entry === 'string' || (entry.cwd === undefined && !before.includes(entry));
+    for (const name of tasks.filter(isHere).flatMap((entry) => taskNameOf(entry) ?? []))
+      if (name !== COMPUTED && !exists(catalogue, name)) missing.add(name);
+    const dropped = before.filter((entry) => typeof entry !== 'string' && !tasks.map(labelOf).includes(labelOf(entry)));
+    if (dropped.length > 0) draft.notes.push(`${hook} no longer runs: ${dropped.map(labelOf).join(', ')}`);
   }
+  const needsAlias = missing.delete('commit');
+  for (const name of missing) draft.notes.push(missingTaskWarning(name, catalogue));
   return needsAlias;
 }
 
-export function planSetup(
-  snapshot: Snapshot,
+function planWatches(draft: Draft, {snapshot, present}: Facts, wishes: Wishes): void {
+  const list = draft.read(WATCH_FILE);
+  if (list !== undefined && present.settings.formatVersion === undefined) draft.replaced.set(WATCH_FILE, 'your own');
+  const isUnasked = list === undefined && wishes.watch.length + wishes.unwatch.length === 0;
+  const add = isUnasked ? snapshot.manifests.filter(({isInstalled}) => isInstalled) : wishes.watch;
+  const style = jsonStyle(list ?? draft.read('package.json')!);
+  draft.write(WATCH_FILE, editWatches(list, snapshot.prefix ?? '', add, wishes.unwatch, style));
+  if (!slotsOf(present.section ?? {}).some(isUpdate))
+    draft.notes.push('The update target has five hooks, since a pull can end in any of them.');
+}
+
+/** Returns the templates in use. `isSectionDone` is false while the old section is still the one in force. */
+function planTemplates(
+  draft: Draft,
   present: Present,
-  catalogue: Catalogue,
+  section: Section,
   wishes: Wishes,
   assets: Assets,
-): Plan {
-  const draft = new Draft(snapshot.files);
-  const before = present.section ?? {};
-  const section = reshape(before, wishes, present.classicTemplates);
-  const isSectionDone = planSection(draft, present, section);
-  const loadsTask = planGruntfile(draft, snapshot, present, section, checkTasks(draft, catalogue, wishes));
-  addToPackageJson(draft, snapshot, wishes.script);
-  if (loadsTask) retirePlugin(draft, snapshot);
-
+  isSectionDone: boolean,
+): string[] {
   const inUse = templatesOf(section);
-  const wereInUse = templatesOf(before);
+  const wereInUse = templatesOf(present.section ?? {});
   retireClassic(draft, present, inUse, wishes.replaceClassic);
   for (const [name, text] of assets.templates) {
     if (inUse.includes(name)) updateTemplate(draft, name, text, wereInUse.includes(name), wishes.force);
   }
-  // Until the user has made the changes by hand, the old section is the one in force.
   removeUnusedTemplates(draft, isSectionDone ? inUse : [...inUse, ...wereInUse], true);
+  return inUse;
+}
 
-  if (slotsOf(section).some(isUpdate)) {
-    const list = draft.read(WATCH_FILE);
-    const add =
-      list === undefined && wishes.watch.length + wishes.unwatch.length === 0 ? snapshot.manifests : wishes.watch;
-    draft.write(WATCH_FILE, editWatches(list, snapshot.prefix ?? '', add, wishes.unwatch));
-    if (!slotsOf(before).some(isUpdate))
-      draft.notes.push('The update target has five hooks, since a pull can end in any of them.');
-  }
-  const runtime = new Map([...assets.runtime].filter(([name]) => name !== ESLINT_CONFIG || snapshot.usesFlatEslint));
+/** The runtime has an ESLint config of its own, for a project whose config does not ignore it. */
+function runtimeFor(draft: Draft, {names}: Snapshot, {runtime}: Assets): Map<string, string> {
+  const isSeen = names.some((name) => FLAT_ESLINT_CONFIG.test(name) && !draft.read(name)?.includes('hooks/lib/*.cjs'));
+  return new Map([...runtime].filter(([name]) => name !== ESLINT_CONFIG || isSeen));
+}
+
+export function assertSupported({installer}: Snapshot): void {
+  if (installer.plugAndPlayFix === undefined) return;
+  throw new Problem(
+    "this project uses Plug'n'Play, and the hooks need Grunt in node_modules.",
+    `${installer.plugAndPlayFix}, install again, and then run this again. Nothing was written.`,
+  );
+}
+
+export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
+  const {snapshot, present, catalogue, advice} = facts;
+  const draft = new Draft(snapshot.files);
+  const gruntfile = snapshot.gruntfile ?? (present.packageJson.type === 'module' ? 'Gruntfile.cjs' : 'Gruntfile.js');
+  const section = reshape(present.section ?? {}, wishes, present.classicTemplates);
+  const isSectionDone = planSection(draft, present, section);
+  const loadsTask = planGruntfile(draft, facts, gruntfile, section, checkTasks(draft, facts, wishes));
+  addToPackageJson(draft, snapshot, gruntfile, wishes.script);
+  if (loadsTask) retirePlugin(draft, snapshot);
+
+  const inUse = planTemplates(draft, present, section, wishes, assets, isSectionDone);
+  if (slotsOf(section).some(isUpdate)) planWatches(draft, facts, wishes);
+  hideFromLinters(draft, snapshot, present.packageJson, gruntfile, present.settings.added ?? []);
+  const runtime = runtimeFor(draft, snapshot, assets);
   planRuntime(draft, runtime);
-  planSettings(draft, present, wishes);
+  writeSettings(draft, wishes.language, present.ownTargets);
 
-  if (packagesOf(present.packageJson).some((name) => /^(grunt-)?prettier$/.test(name)))
-    addPatterns(draft, '.prettierignore', NOT_FOR_PRETTIER);
+  const ours = [...runtime.keys(), ...inUse, ...inUse.map(baseOf), WATCH_FILE, SETTINGS_FILE];
   unignore(
     draft,
     snapshot.ignored,
-    [...runtime.keys(), ...inUse, ...inUse.map(baseOf), WATCH_FILE, SETTINGS_FILE].filter(
-      (name) => draft.read(name) !== undefined,
-    ),
+    ours.filter((name) => draft.read(name) !== undefined),
   );
+  draft.notes.push(...warningsOn(section, snapshot, catalogue, advice.steps, present.classicTemplates));
   return {draft, section, loadsTask};
-}
-
-export function planRemoval(snapshot: Snapshot, present: Present): Plan {
-  const draft = new Draft(snapshot.files);
-  const {gruntfile} = snapshot;
-  const added = present.settings.added ?? [];
-  if (
-    !draft.list(RUNTIME_FOLDER).some((name) => isRuntimeFile(draft, name)) &&
-    present.settings.formatVersion === undefined
-  ) {
-    draft.notes.push('This project has no scaffold to remove.');
-    return {draft, section: {}, loadsTask: false};
-  }
-  if (
-    gruntfile &&
-    !tryEdit(draft, gruntfile, (text) => removeFromGruntfile(gruntfile, text, added.includes(COMMIT_ALIAS)))
-  ) {
-    throw new Problem(
-      `${gruntfile} cannot be edited safely.`,
-      'Delete its githooks section and the line that requires hooks/lib, then run this again. Nothing was written.',
-    );
-  }
-  if (present.sectionFile && present.sectionFile !== gruntfile)
-    draft.notes.push(`${present.sectionFile} holds your githooks section, and was kept.`);
-  const isUnused = gruntfile !== undefined && added.includes('Gruntfile') && draft.read(gruntfile) === NEW_GRUNTFILE;
-  if (isUnused) draft.remove(gruntfile);
-  removeFromPackageJson(
-    draft,
-    added.filter((name) => name === 'handlebars' || (name === 'grunt' && isUnused)),
-    added.includes('package.json'),
-  );
-
-  removeUnusedTemplates(draft, [], false);
-  planRuntime(draft, new Map());
-  const list = draft.read(WATCH_FILE);
-  if (list === editWatches(undefined, snapshot.prefix ?? '', snapshot.manifests, [])) draft.remove(WATCH_FILE);
-  else if (list !== undefined) draft.notes.push(`${WATCH_FILE} has your own entries, so it was kept.`);
-  for (const name of ['.gitignore', '.prettierignore']) removePatterns(draft, name);
-
-  if (present.settings.formatVersion !== undefined) {
-    const settings = editJson(draft.read(SETTINGS_FILE)!, [{path: [SETTINGS_KEY]}]);
-    if (settings.trim() === '{}') draft.remove(SETTINGS_FILE);
-    else draft.write(SETTINGS_FILE, settings);
-  }
-  draft.notes.push(`Run \`${snapshot.manager} install\` to update the lockfile, then commit.`);
-  return {draft, section: {}, loadsTask: false};
 }

@@ -1,25 +1,17 @@
 // The set-up as it is now. The Gruntfile is the truth.
-import {SCAFFOLD_FORMAT} from '../../runtime/model/formats.js';
+import {targetsOf} from '../../runtime/model/config.js';
 import {isObject} from '../../runtime/model/values.js';
 import {parseWatches, WATCH_FILE, type Watch} from '../../runtime/model/watch-list.js';
 import {Problem} from './problem.js';
 import {findSection} from './section-source.js';
-import {OUR_TEMPLATE, slotsOf, templatesIn} from './section.js';
+import {isOurTarget, OUR_TEMPLATE, slotsOf, templatesIn} from './section.js';
+import {parseSettings, SETTINGS_FILE, type Settings} from './settings.js';
 import type {Language, Section, Snapshot} from './snapshot.js';
-import {parseJsonObject} from './syntax/data.js';
+import {isData, parseJsonObject} from './syntax/data.js';
 import {valueOf} from './syntax/tree.js';
 import {toText} from './text-file.js';
 
-export const SETTINGS_FILE = '.yo-rc.json';
-export const SETTINGS_KEY = 'generator-githooks';
-
-/** What .yo-rc.json holds. */
-export interface Settings {
-  formatVersion?: number;
-  language?: Language;
-  /** What `--remove` may take out again, since we put it there. */
-  added?: string[];
-}
+export {SETTINGS_FILE, SETTINGS_KEY, type Settings} from './settings.js';
 
 export interface PackageJson {
   type?: string;
@@ -36,6 +28,8 @@ export interface Present {
   section?: Section;
   /** The file that has the section as a literal. */
   sectionFile?: string;
+  /** The targets of a section that the project had before we came. */
+  ownTargets?: string[];
   language: Language;
   watches?: Watch[];
   /** Templates of the classic recipe, which need execSync. */
@@ -49,18 +43,6 @@ export function textOf({files}: Snapshot, name: string): string | undefined {
 
 export function packagesOf({dependencies, devDependencies}: PackageJson): string[] {
   return Object.keys({...dependencies, ...devDependencies});
-}
-
-function readSettings(snapshot: Snapshot): Settings {
-  const settings = (parseJsonObject(textOf(snapshot, SETTINGS_FILE) ?? '{}', SETTINGS_FILE)[SETTINGS_KEY] ??
-    {}) as Settings;
-  if (!(Number(settings.formatVersion ?? 0) <= SCAFFOLD_FORMAT)) {
-    throw new Problem(
-      `this project was set up by a newer generator-githooks: its format is ${settings.formatVersion}, and this version knows ${SCAFFOLD_FORMAT}.`,
-      'Update generator-githooks, and run it again. Nothing was written.',
-    );
-  }
-  return settings;
 }
 
 function readPackageJson(snapshot: Snapshot): PackageJson {
@@ -86,17 +68,30 @@ function readSection(snapshot: Snapshot): Pick<Present, 'section' | 'sectionFile
       const tree = findSection(name, textOf(snapshot, name)!);
       if (tree) return {section: valueOf(tree, loaded?.section) as Section, sectionFile: name};
     } catch (error) {
-      // If Grunt could load it, the syntax is only new or old to us.
-      if (name === gruntfile && !loaded) throw error;
+      // A script that Grunt can load has syntax that only our parser lacks.
+      if (isData(name) || (name === gruntfile && !loaded)) throw error;
     }
   }
   return {section: loaded?.section};
 }
 
+function ownTargetsOf({formatVersion, ownTargets}: Settings, section: Section | undefined): string[] | undefined {
+  if (!section || (formatVersion ?? 0) > 1) return ownTargets;
+  if (formatVersion === undefined) return targetsOf(section);
+  // Format 1 kept no record, but its own targets all had our templates.
+  const others = targetsOf(section).filter((target) => !isOurTarget(section, target));
+  return others.length > 0 ? others : undefined;
+}
+
+function languageOf(templates: string[], settings: Settings): Language {
+  const extension = templates.map((name) => OUR_TEMPLATE.exec(name)?.[2]).find(Boolean);
+  return (extension ?? settings.language) === 'sh' ? 'sh' : 'node';
+}
+
 export function readPresent(snapshot: Snapshot): Present {
-  const settings = readSettings(snapshot);
+  const settings = parseSettings(textOf(snapshot, SETTINGS_FILE));
   const packageJson = readPackageJson(snapshot);
-  if (packageJson.type === 'module' && snapshot.gruntfile?.endsWith('.js') && !snapshot.loaded) {
+  if (packageJson.type === 'module' && /^gruntfile\.js$/i.test(snapshot.gruntfile ?? '') && !snapshot.loaded) {
     throw new Problem(
       `Grunt cannot load ${snapshot.gruntfile}, since package.json has "type": "module".`,
       'Rename it to Gruntfile.cjs, with `module.exports = function (grunt) {...}`, and run this again.',
@@ -104,13 +99,13 @@ export function readPresent(snapshot: Snapshot): Present {
   }
   const found = readSection(snapshot);
   const templates = [...new Set(slotsOf(found.section ?? {}).flatMap(templatesIn))];
-  const extension = templates.map((name) => OUR_TEMPLATE.exec(name)?.[2]).find(Boolean);
   const watchText = textOf(snapshot, WATCH_FILE);
   return {
     settings,
     packageJson,
     ...found,
-    language: extension ? (extension === 'sh' ? 'sh' : 'node') : (settings.language ?? 'node'),
+    ownTargets: ownTargetsOf(settings, found.section),
+    language: languageOf(templates, settings),
     watches: watchText === undefined ? undefined : parseWatches(watchText, snapshot.prefix ?? ''),
     classicTemplates: templates.filter((name) =>
       /require\(\s*['"]execSync['"]\s*\)/.test(textOf(snapshot, name) ?? ''),

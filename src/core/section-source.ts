@@ -1,7 +1,7 @@
 // Finds the githooks section in a file, wherever the project keeps it.
 import path from 'node:path';
 import type {Node} from '@babel/types';
-import {jsonStyle, jsonTree, yamlTree} from './syntax/data.js';
+import {dataTree, isData, jsonStyle} from './syntax/data.js';
 import {applyEdits, type Edit} from './syntax/edit.js';
 import {
   callsTo,
@@ -11,14 +11,13 @@ import {
   parseScript,
   resolve,
   stringOf,
-  styleOf,
   treeOf,
   type Script,
 } from './syntax/script.js';
+import {styleOf} from './syntax/style.js';
 import {entryOf, indentOf, isContainer, type Style, type Tree} from './syntax/tree.js';
 
 const isOwnFile = (name: string): boolean => /^githooks\./.test(path.posix.basename(name));
-const dialectOf = (name: string): string => (/\.json$/.test(name) ? 'json' : /\.ya?ml$/.test(name) ? 'yaml' : 'script');
 
 /** Tells the section from, say, a target of `copy` that is also called githooks. */
 function looksLikeSection(tree: Tree | undefined): tree is Tree {
@@ -72,18 +71,18 @@ export function sectionNodes(script: Script): {holder?: Node; value: Node} | und
 }
 
 export function findSection(name: string, text: string): Tree | undefined {
-  if (dialectOf(name) === 'script') {
+  if (!isData(name)) {
     const script = parseScript(name, text);
     const found = sectionNodes(script);
     return found && treeOf(script, found.value);
   }
-  const root = dialectOf(name) === 'json' ? jsonTree(text) : yamlTree(text);
+  const root = dataTree(name, text);
   return [entryOf(root, 'githooks')?.value, isOwnFile(name) ? root : undefined].find(looksLikeSection);
 }
 
 function styleOfFile(name: string, text: string): Style {
-  if (dialectOf(name) === 'script') return styleOf(parseScript(name, text));
-  return dialectOf(name) === 'json' ? jsonStyle(text) : {dialect: 'yaml', indent: indentOf(text), quote: '"'};
+  if (!isData(name)) return styleOf(parseScript(name, text));
+  return name.endsWith('.json') ? jsonStyle(text) : {dialect: 'yaml', indent: indentOf(text), quote: '"'};
 }
 
 export function editSection(name: string, text: string, edits: Edit[]): string {

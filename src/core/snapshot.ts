@@ -1,5 +1,6 @@
 // What the generator knows of a project. src/project reads it; the core only looks at it.
 import type {Watch} from '../../runtime/model/watch-list.js';
+import type {TaskEntry} from './task-list.js';
 
 export type Section = Record<string, unknown>;
 export type Language = 'node' | 'sh';
@@ -10,6 +11,12 @@ export interface Task {
   hasFiles?: boolean;
   /** The tasks of an alias. */
   members?: string[];
+  /** The tasks that its function queues. */
+  calls?: string[];
+  /** For a package script: its text. */
+  line?: string;
+  /** Its options set `force`, so it reports faults and passes. */
+  isForced?: boolean;
 }
 
 /** The result of loading the Gruntfile. */
@@ -17,6 +24,30 @@ export interface Loaded {
   tasks: Task[];
   configKeys: string[];
   section?: Section;
+  /** It sets Grunt's option `force`. */
+  isForced: boolean;
+}
+
+/** A package of a workspace. */
+export interface Member {
+  folder: string;
+  /** The workspace's pattern for it, if that matches nothing but packages. */
+  pattern?: string;
+  scripts: Record<string, unknown>;
+}
+
+export interface Manifest extends Watch {
+  /** The program of its command is on this machine, or is one of the project's packages. */
+  isInstalled: boolean;
+}
+
+/** How the project's package manager is set up. */
+export interface Installer {
+  runsPrepare: boolean;
+  /** The setting that turns Plug'n'Play off, if it is on. */
+  plugAndPlayFix?: string;
+  /** The file or variable that switches install scripts off. */
+  ignoresScripts?: string;
 }
 
 export interface Snapshot {
@@ -31,11 +62,17 @@ export interface Snapshot {
   loaded?: Loaded;
   manager: string;
   /** The manifests found, each with its command. */
-  manifests: Watch[];
-  installedGrunt?: string;
+  manifests: Manifest[];
+  installer: Installer;
+  members: Member[];
+  /** The names in the project's folder. */
+  names: string[];
+  /** The installed versions of Grunt and of the tools that we know. */
+  versions: Record<string, string | undefined>;
+  /** For each of the user's templates, the packages that it requires and the project lacks. */
+  missingModules: Record<string, string[]>;
   /** Which of our paths Git ignores. Folders end in a slash. */
   ignored: string[];
-  usesFlatEslint: boolean;
 }
 
 /** Our own files, by their path in a project. */
@@ -45,11 +82,12 @@ export interface Assets {
 }
 
 export interface HookWish {
-  tasks?: string[];
+  tasks?: TaskEntry[];
   checks?: string[];
   files?: string[];
   fix?: boolean;
   parallel?: boolean;
+  quiet?: boolean;
 }
 
 /** The answers, from flags or prompts. What is undefined stays as it is. */
@@ -59,7 +97,7 @@ export interface Wishes {
   /** Turn the update hooks on, if they are not. */
   update: boolean;
   language: Language;
-  /** The user chose the language, so that templates in the other one are to be converted. */
+  /** The user chose the language, so templates in the other one are converted. */
   convert: boolean;
   watch: Watch[];
   unwatch: Watch[];

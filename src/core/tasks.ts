@@ -1,26 +1,24 @@
-// The project's tasks: which there are, which to offer for a hook, and which to tick.
+// The project's Grunt tasks and package scripts.
 import path from 'node:path';
-import type {Node} from '@babel/types';
+import type {CallExpression, Node} from '@babel/types';
 import {packagesOf, textOf, type PackageJson} from './present.js';
 import type {Snapshot, Task} from './snapshot.js';
-import {jsonTree, yamlTree} from './syntax/data.js';
+import {dataTree, isData} from './syntax/data.js';
 import {callsTo, dottedName, enclosing, parseScript, resolve, stringOf, treeOf, type Script} from './syntax/script.js';
 import {isContainer, valueOf, type Tree} from './syntax/tree.js';
-
-const LINTERS =
-  /^(jshint|eslint|jscs|jslint|tslint|coffeelint|stylelint|csslint|sasslint|scsslint|lesslint|htmlhint|htmllint|jsonlint|yamllint|markdownlint|standard|xo|phpcs|phplint|shellcheck)$/;
-const FORMATTERS = /^(prettier|jsbeautifier|csscomb|esformatter|fixmyjs)$/;
-const TEST_RUNNERS =
-  /^(mochaTest|mochacli|simplemocha|mocha|nodeunit|jasmine|jasmine_node|jasmine_nodejs|qunit|jest|ava|tape|vows|phpunit)$/;
-const NEVER_ENDING =
-  /(^|:)(watch|connect|serve|server|start|dev|nodemon|browserSync|livereload|express|keepalive|webpack-dev-server)(:|$)/i;
-const NOT_FOR_HOOKS =
-  /^(githooks|staged$|npm:((pre|post)?(install|publish|pack|version)|prepare|prepublishOnly|(pre|post)test)$)/;
 
 export interface Catalogue {
   tasks: Task[];
   /** Names that may be tasks, though we cannot tell. They get no warning. */
   possible: string[];
+  /** The Gruntfile sets `force`, so that no Grunt task can fail. */
+  isForced: boolean;
+}
+
+/** What one file says. `keys` are those of Grunt's config. */
+interface Findings {
+  tasks: Task[];
+  keys: string[];
 }
 
 const namesIn = (value: unknown): string[] | undefined =>
@@ -45,120 +43,95 @@ function stringsOf(script: Script, node: Node): string[] {
   return list && list.type === 'ArrayExpression' ? list.elements.flatMap((item) => stringOf(item) ?? []) : [];
 }
 
-/** What the source says, for a Gruntfile that cannot be loaded and for plugins loaded on demand. */
-function readSource(name: string, text: string): {tasks: Task[]; keys: string[]} {
-  const base = path.posix.basename(name).replace(/\.\w+$/, '');
-  const script = /\.(json|ya?ml)$/.test(name) ? undefined : parseScript(name, text);
-  if (base === 'aliases') {
-    const literal = script?.nodes.find(({type}) => type === 'ObjectExpression');
-    const tree = script ? literal && treeOf(script, literal) : name.endsWith('.json') ? jsonTree(text) : yamlTree(text);
-    const aliases = Object.entries((tree?.kind === 'object' ? valueOf(tree) : {}) as object);
-    return {tasks: aliases.map(([alias, members]) => ({name: alias, members: namesIn(members)})), keys: []};
-  }
-  if (!script) return {tasks: [], keys: [base]};
+/** load-grunt-config keeps aliases in a file of their own. */
+function readAliases(name: string, text: string): Task[] {
+  const script = isData(name) ? undefined : parseScript(name, text);
+  const literal = script?.nodes.find(({type}) => type === 'ObjectExpression');
+  const tree = script ? literal && treeOf(script, literal) : dataTree(name, text);
+  const aliases = Object.entries((tree?.kind === 'object' ? valueOf(tree) : {}) as object);
+  return aliases.map(([alias, members]) => ({name: alias, members: namesIn(members)}));
+}
 
-  const tasks = callsTo(script, /\.register(Multi)?Task$/).flatMap(({arguments: args}) => {
-    const last = treeOf(script, args.at(-1) ?? script.program);
-    const members = last.kind === 'computed' ? undefined : namesIn(valueOf(last));
-    return (args[0] ? stringsOf(script, args[0]) : []).map((task) => ({name: task, members}));
+function writtenNames(script: Script, node: Node): string[] | undefined {
+  const tree = treeOf(script, resolve(script, node));
+  return tree.kind === 'computed' ? undefined : namesIn(valueOf(tree));
+}
+
+function registeredTasks(script: Script): Task[] {
+  const registrations = new Map<Node, string[]>(callsTo(script, /\.register(Multi)?Task$/).map((call) => [call, []]));
+  for (const run of callsTo(script, /\.task\.run$/)) {
+    const calls = registrations.get(enclosing(script, run, (node) => registrations.has(node))!);
+    for (const argument of run.arguments) calls?.push(...(writtenNames(script, argument) ?? []).slice(0, 100));
+  }
+  return [...registrations].flatMap(([call, calls]) => {
+    const args = (call as CallExpression).arguments;
+    const members = args.length > 1 ? writtenNames(script, args.at(-1)!) : undefined;
+    return (args[0] ? stringsOf(script, args[0]) : []).map((name) => ({name, members, calls}));
   });
+}
+
+function configKeys(script: Script): string[] {
   const keys = callsTo(script, /\.(initConfig|config(\.(init|merge|set))?)$/).flatMap(({arguments: [first]}) =>
     first ? (stringOf(first)?.split('.')[0] ?? keysOf(treeOf(script, resolve(script, first)))) : [],
   );
-  const assigned = script.nodes.flatMap(
-    (node) => (node.type === 'AssignmentExpression' && /^\w*config\.(\w+)$/i.exec(dottedName(node.left))?.[1]) || [],
+  const assigned = [...script.values.keys()].flatMap((name) => /^\w*config\.(\w+)$/i.exec(name)?.[1] ?? []);
+  return [...keys, ...assigned];
+}
+
+/** What the source says, for a Gruntfile that cannot be loaded and for plugins loaded on demand. */
+function readSource(name: string, text: string): Findings {
+  const base = path.posix.basename(name).replace(/\.\w+$/, '');
+  try {
+    if (base === 'aliases') return {tasks: readAliases(name, text), keys: []};
+    if (isData(name)) return {tasks: [], keys: [base]};
+    const script = parseScript(name, text);
+    return {tasks: registeredTasks(script), keys: [...configKeys(script), base]};
+  } catch {
+    return {tasks: [], keys: []};
+  }
+}
+
+/** A config key is a task only if a plugin goes with it: `pkg` is none. */
+function pluginTasks(keys: string[], packages: string[], gruntfileText: string): Task[] {
+  const plugins = [...packages, gruntfileText].join(' ').match(/grunt-[\w-]+/g) ?? [];
+  const names = new Set(plugins.map((name) => name.replace(/^grunt-(contrib-)?|-checker$|-/g, '')));
+  return keys
+    .filter((key) => names.has(key.toLowerCase().replace(/[-_]/g, '')))
+    .map((name) => ({name, hasFiles: true}));
+}
+
+export function scriptsOf(scripts: Record<string, unknown> = {}): Task[] {
+  return Object.entries(scripts).flatMap(([name, line]) =>
+    typeof line === 'string' && !/no test specified/.test(line) ? [{name: `npm:${name}`, line}] : [],
   );
-  return {tasks, keys: [...keys, ...assigned, base]};
 }
 
 export function catalogueOf(snapshot: Snapshot, packageJson: PackageJson): Catalogue {
   const {gruntfile, configFiles, loaded} = snapshot;
-  const sources = [gruntfile ?? [], configFiles].flat().flatMap((name) => {
-    try {
-      return readSource(name, textOf(snapshot, name)!);
-    } catch {
-      return [];
-    }
-  });
-  const keys = loaded?.configKeys ?? sources.flatMap((source) => source.keys);
-  const plugins = [...packagesOf(packageJson), textOf(snapshot, gruntfile ?? '') ?? ''].join(' ');
-  const pluginNames = new Set(plugins.match(/grunt-[\w-]+/g)?.map((name) => name.replace(/^grunt-(contrib-)?|-/g, '')));
-  // A config key is a task only if a plugin goes with it: `pkg` is none.
-  const configured = keys.filter((key) => pluginNames.has(key.toLowerCase().replace(/[-_]/g, '')));
-  const scripts = Object.entries(packageJson.scripts ?? {}).filter(
-    ([, line]) => !/no test specified/.test(String(line)),
+  const gruntfileText = textOf(snapshot, gruntfile ?? '') ?? '';
+  const sources = (gruntfile ? [gruntfile, ...configFiles] : []).map((name) =>
+    readSource(name, textOf(snapshot, name)!),
   );
+  const written = new Map(sources.flatMap(({tasks}) => tasks).map((task) => [task.name, task]));
+  const keys = loaded?.configKeys ?? sources.flatMap((source) => source.keys);
 
-  const all: Task[] = [
-    ...(loaded?.tasks ?? sources.flatMap((source) => source.tasks)),
-    ...configured.map((name) => ({name, hasFiles: true})),
-    ...scripts.map(([name, line]) => ({
-      name: `npm:${name}`,
-      members: /--watch\b/.test(String(line)) ? ['watch'] : /^grunt ([\w: -]+)$/.exec(String(line))?.[1]?.split(' '),
-    })),
+  const tasks = new Map<string, Task>();
+  const all = [
+    ...(loaded?.tasks.map((task) => ({...task, calls: written.get(task.name)?.calls})) ?? written.values()),
+    ...pluginTasks(keys, packagesOf(packageJson), gruntfileText),
+    ...scriptsOf(packageJson.scripts),
   ];
+  for (const task of all) if (!tasks.has(task.name)) tasks.set(task.name, task);
   return {
-    tasks: all.filter((task, at) => all.findIndex(({name}) => name === task.name) === at),
-    possible: loaded && !/jit-?grunt/i.test(textOf(snapshot, gruntfile!)!) ? [] : keys,
+    tasks: [...tasks.values()],
+    possible: loaded && !/jit-?grunt/i.test(gruntfileText) ? [] : keys,
+    isForced: loaded?.isForced ?? /^\s{0,4}grunt\.option\W+force\W+true/m.test(gruntfileText),
   };
 }
-
-const baseOf = (name: string): string => name.replace(/^staged:/, '').split(':')[0]!;
-
-/** The task, and all that it runs. */
-function reach(catalogue: Catalogue, name: string, seen = new Set<string>()): Set<string> {
-  if (seen.has(name)) return seen;
-  seen.add(name).add(name.startsWith('npm:') ? name : baseOf(name));
-  for (const member of catalogue.tasks.find((task) => task.name === name)?.members ?? [])
-    reach(catalogue, member, seen);
-  return seen;
-}
-
-const ends = (catalogue: Catalogue, name: string): boolean =>
-  ![...reach(catalogue, name)].some((task) => NEVER_ENDING.test(task));
-const narrowed = ({name, hasFiles}: Task): string =>
-  hasFiles && (LINTERS.test(name) || FORMATTERS.test(name)) ? `staged:${name}` : name;
-
-export const isFormatter = (name: string): boolean =>
-  FORMATTERS.test(baseOf(name)) || /^(npm:)?(format|fmt|prettier)$|(^|:)fix$/.test(name);
 
 export function exists({tasks, possible}: Catalogue, name: string): boolean {
   const wanted = `${name.replace(/^staged:/, '')}:`;
   const isMatch = (known: string): boolean =>
     known.startsWith('npm:') ? wanted === `${known}:` : wanted.startsWith(`${known}:`);
   return name.startsWith('-') || [...tasks.map((task) => task.name), ...possible].some(isMatch);
-}
-
-export function offered(catalogue: Catalogue, hook: string): string[] {
-  const usable = catalogue.tasks.filter(({name}) => !NOT_FOR_HOOKS.test(name) && ends(catalogue, name));
-  return [
-    ...new Set(
-      usable.flatMap((task) =>
-        /^pre-(commit|push|merge-commit)$/.test(hook) ? [narrowed(task), task.name] : [task.name],
-      ),
-    ),
-  ];
-}
-
-/** The tasks that Enter accepts. On pre-commit, `commit` may be one that does not exist yet. */
-export function suggested(catalogue: Catalogue, hook: string): string[] {
-  const usable = catalogue.tasks.filter(({name}) => ends(catalogue, name));
-  const named = (wanted: string): string[] | undefined =>
-    usable.some(({name}) => name === wanted) ? [wanted] : undefined;
-  const matching = (pattern: RegExp): string[] | undefined => {
-    const found = usable.filter(({name}) => pattern.test(name));
-    return found.length > 0 ? found.map(narrowed) : undefined;
-  };
-  const tests = named('test') ?? matching(TEST_RUNNERS) ?? named('npm:test') ?? [];
-  if (hook === 'pre-push') return tests;
-  if (!/^pre-(commit|merge-commit|applypatch)$/.test(hook)) return [];
-  if (named('commit')) return ['commit'];
-
-  // A `test` alias often lints too.
-  const covered = new Set(tests.flatMap((name) => [...reach(catalogue, name)]));
-  const linters = (named('lint') ?? matching(LINTERS) ?? named('npm:lint') ?? []).filter(
-    (name) => !covered.has(name.replace(/^staged:/, '')),
-  );
-  const found = [...linters, ...tests];
-  return found.length === 0 && hook === 'pre-commit' ? ['commit'] : found;
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {fileURLToPath} from 'node:url';
 import {readText} from '../../runtime/system/files.js';
-import {ESLINT_CONFIG} from '../core/plan.js';
+import {ESLINT_CONFIG} from '../core/runtime-files.js';
 import type {Assets} from '../core/snapshot.js';
 
 const PACKAGE = fileURLToPath(new URL('../../..', import.meta.url));

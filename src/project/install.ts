@@ -1,9 +1,10 @@
 // Makes the hooks live, or takes them out of Git.
-import {spawnSync} from 'node:child_process';
+import {spawnSync, type SpawnSyncOptionsWithStringEncoding} from 'node:child_process';
 import path from 'node:path';
 import {uninstallHooks} from '../../runtime/install/install.js';
 import {cleanEnv, locateProject} from '../../runtime/system/git.js';
 import {findPackage} from '../../runtime/system/grunt-project.js';
+import {programCall} from '../../runtime/system/platform.js';
 import {Problem} from '../core/problem.js';
 import type {Snapshot} from '../core/snapshot.js';
 
@@ -14,16 +15,16 @@ function environment(): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(cleanEnv()).filter(([name]) => !isOfOuterRun(name)));
 }
 
-function installPackages({root, manager}: Snapshot): void {
-  // In CI, pnpm and Yarn refuse to add our two packages to the lockfile unless told to.
-  const args =
-    manager === 'pnpm'
-      ? ['install', '--no-frozen-lockfile']
-      : manager === 'npm'
-        ? ['install', '--include=dev']
-        : ['install'];
+/** In CI, pnpm refuses to add our two packages to the lockfile unless told to. Yarn is told by a variable. */
+const INSTALL_FLAGS: Record<string, string[]> = {pnpm: ['--no-frozen-lockfile'], npm: ['--include=dev']};
+
+export const needsPackages = ({root}: Snapshot): boolean =>
+  ['grunt', 'handlebars'].some((name) => !findPackage(root, name));
+
+export function installPackages({root, manager}: Snapshot): void {
+  const {file, args, shell} = programCall(manager, ['install', ...(INSTALL_FLAGS[manager] ?? [])]);
   const env = {...environment(), YARN_ENABLE_IMMUTABLE_INSTALLS: 'false'};
-  const result = spawnSync(manager, args, {cwd: root, env, stdio: 'inherit', shell: process.platform === 'win32'});
+  const result = spawnSync(file, args, {cwd: root, env, stdio: 'inherit', shell});
   if (result.status === 0) return;
   const cause = result.error ? `${manager} is not on PATH` : `\`${manager} install\` failed, as shown above`;
   throw new Problem(
@@ -32,24 +33,27 @@ function installPackages({root, manager}: Snapshot): void {
   );
 }
 
-/** Returns the warnings of `grunt githooks`. */
-export function install(snapshot: Snapshot, packagesChanged: boolean, loadsTask: boolean): string {
-  const {root, prefix} = snapshot;
-  if (packagesChanged || ['grunt', 'handlebars'].some((name) => !findPackage(root, name))) installPackages(snapshot);
-  if (prefix === undefined || !loadsTask) return '';
-
+/** What Node needs to run the project's own Grunt. */
+export function gruntCall(
+  root: string,
+  words: string[],
+): {args: string[]; options: SpawnSyncOptionsWithStringEncoding} {
   const grunt = findPackage(root, 'grunt');
   if (!grunt)
     throw new Problem(
       'the files are written, but Grunt is not in node_modules.',
       'The hooks need that folder. With Yarn 2 or later, set `nodeLinker: node-modules` in .yarnrc.yml, and install again.',
     );
-  // The install script has normally done this, but it may be switched off, and it hides a failure's status.
-  const result = spawnSync(process.execPath, [path.join(grunt, 'bin', 'grunt'), 'githooks'], {
-    cwd: root,
-    env: environment(),
-    encoding: 'utf8',
-  });
+  return {
+    args: [path.join(grunt, 'bin', 'grunt'), ...words],
+    options: {cwd: root, env: environment(), encoding: 'utf8', maxBuffer: Infinity},
+  };
+}
+
+/** The install script has normally done this, but it may be switched off, and it hides a failure. Returns the warnings. */
+export function installHooks({root}: Snapshot): string {
+  const {args, options} = gruntCall(root, ['githooks']);
+  const result = spawnSync(process.execPath, args, options);
   if (result.status === 0)
     return (
       result.stderr + (process.env.GITHOOKS === '0' ? 'GITHOOKS=0 is set, so no hooks were installed.' : '')

@@ -7,7 +7,7 @@ type Probed = Grunt & {
   log: {error(...args: unknown[]): unknown};
 };
 
-const [gruntFolder, gruntfile] = process.argv.slice(2) as [string, string];
+const [gruntFolder, gruntfile, needsCli] = process.argv.slice(2) as [string, string, string];
 const grunt = require(gruntFolder) as Probed;
 const members = new Map<string, string[]>();
 let threw = false;
@@ -46,13 +46,19 @@ grunt.tasks = () => {
       name: task!.name,
       members: members.get(task!.name),
       hasFiles: task!.multi && hasFiles(config[task!.name]),
+      isForced: (config[task!.name] as {options?: {force?: unknown}} | undefined)?.options?.force === true,
     }));
-  process.send!(threw ? {} : {tasks, configKeys: Object.keys(config), section: config.githooks}, () => process.exit(0));
+  process.send!(
+    threw
+      ? {}
+      : {tasks, configKeys: Object.keys(config), section: config.githooks, isForced: Boolean(grunt.option('force'))},
+    () => process.exit(0),
+  );
 };
 
-if (gruntfile.endsWith('.ts')) {
-  // Grunt's command line sets up TypeScript, then calls the function above.
-  process.argv.splice(2, 2, '--gruntfile', gruntfile);
+if (needsCli === 'true') {
+  // Grunt's command line sets up TypeScript or Babel, then calls the function above.
+  process.argv.splice(2, 3, '--gruntfile', gruntfile);
   require(`${gruntFolder}/bin/grunt`);
 } else {
   grunt.tasks([], {});

@@ -1,17 +1,27 @@
 // Reads all that the plan needs from the disk, Git and Grunt.
 import fs from 'node:fs';
+import {isBuiltin} from 'node:module';
 import path from 'node:path';
 import {isInside, relativePath, upwards} from '../../runtime/model/paths.js';
 import {WATCH_FILE} from '../../runtime/model/watch-list.js';
-import {listFolder, readJson, readLimited, realPath} from '../../runtime/system/files.js';
+import {listFolder, readJson, readLimited} from '../../runtime/system/files.js';
 import {askGit, cleanEnv, joinRecords, locateProject, splitRecords} from '../../runtime/system/git.js';
 import {findGruntfile, findPackage} from '../../runtime/system/grunt-project.js';
-import {SETTINGS_FILE} from '../core/present.js';
+import {foldersAbove} from '../core/ignore-files.js';
+import {BIOME_CONFIG, FOLDER_CONFIGS, IGNORE_FILES} from '../core/lint-ignores.js';
+import {packagesOf} from '../core/present.js';
 import {Problem} from '../core/problem.js';
-import type {Assets, Snapshot} from '../core/snapshot.js';
+import {SETTINGS_FILE} from '../core/settings.js';
+import type {Assets, Loaded, Snapshot} from '../core/snapshot.js';
 import {baseOf} from '../core/templates.js';
+import {FLAT_ESLINT_CONFIG, packagesOfTool, TOOLS} from '../core/tools/table.js';
+import {readInstaller} from './installer.js';
 import {findManager, findManifests} from './manifests.js';
 import {loadGruntfile} from './probe.js';
+import {findMembers, manifestIn} from './workspace.js';
+
+/** Is called before the one slow step, and what it returns after. */
+type OnLoading = (gruntfile: string) => () => void;
 
 const GRUNTFILE_LIMIT_MB = 2;
 const CONFIG_FOLDER = /grunt|task|^(build|config|conf|options|tools?)$/i;
@@ -21,7 +31,8 @@ const NEVER_OURS = /^(node_modules|bower_components|vendor|\.git)$/;
 const MOST_CONFIG_FILES = 500;
 
 /** The nearest folder with a Gruntfile or package.json, but never one above the repository. */
-function findRoot(cwd: string, top: string): string {
+export function findRoot(cwd: string): string {
+  const top = locateProject(cwd)?.repository.top ?? cwd;
   const candidates = upwards(cwd).filter((folder) => isInside(top, folder));
   return candidates.find((folder) => findGruntfile(folder) ?? fs.existsSync(path.join(folder, 'package.json'))) ?? cwd;
 }
@@ -57,77 +68,111 @@ function isConfigFile(name: string, gruntfileText: string): boolean {
 }
 
 function findIgnored(root: string, names: string[]): string[] {
-  const folders = new Set(
-    names.flatMap((name) =>
-      upwards(path.posix.dirname(name))
-        .filter((folder) => folder !== '.')
-        .map((folder) => `${folder}/`),
-    ),
-  );
-  const at = {cwd: root, env: cleanEnv(), input: joinRecords([...folders, ...names])};
+  const at = {cwd: root, env: cleanEnv(), input: joinRecords([...foldersAbove(names), ...names])};
   return splitRecords(askGit(['check-ignore', '--no-index', '-z', '--stdin'], at) ?? '');
 }
 
-/** `onLoading` is called before the one slow step, and what it returns after. */
-export async function readProject(
-  cwd: string,
-  assets: Assets,
-  onLoading: (gruntfile: string) => () => void,
-): Promise<Snapshot> {
-  const top = locateProject(cwd)?.repository.top;
-  const root = findRoot(realPath(cwd), top ?? realPath(cwd));
+function assertGruntFindsNone(names: string[]): void {
+  const unusable = names.find((name) => /^gruntfile\.(mjs|[cm]ts)$/i.test(name));
+  if (!unusable) return;
+  const name = /ts$/i.test(unusable) ? 'Gruntfile.ts' : 'Gruntfile.cjs';
+  throw new Problem(
+    `Grunt does not find ${unusable}.`,
+    `Rename it to ${name}, with \`module.exports = function (grunt) {...}\`, and run this again.`,
+  );
+}
+
+/** Every file that we may write, apart from the user's own. */
+export function ourFiles({runtime, templates}: Assets): string[] {
+  return [...runtime.keys(), ...templates.keys(), ...[...templates.keys()].map(baseOf), WATCH_FILE, SETTINGS_FILE];
+}
+
+/** The files whose names we know beforehand. */
+function knownFiles(assets: Assets, names: string[]): string[] {
+  return [
+    ...ourFiles(assets),
+    ...[...assets.templates.keys()].flatMap((name) =>
+      ['merge', 'classic', 'yours'].map((ending) => `${name}.${ending}`),
+    ),
+    ...['package.json', '.gitignore', 'tsconfig.json', ...IGNORE_FILES],
+    ...Object.values(FOLDER_CONFIGS).map(([name]) => name),
+    ...names.filter((name) => FLAT_ESLINT_CONFIG.test(name) || BIOME_CONFIG.test(name)),
+  ];
+}
+
+/** The files that may hold Grunt's config, and those that may belong to hooks. */
+function searchFiles(root: string, gruntfileText: string): {configFiles: string[]; hookFiles: string[]} {
+  const all = walk(root);
+  const isSmall = (name: string): boolean => {
+    const stats = fs.statSync(path.join(root, name), {throwIfNoEntry: false});
+    return Boolean(stats?.isFile() && stats.size < 1024 * 1024);
+  };
+  const isHookFile = (name: string): boolean => {
+    if (TEMPLATE_FILE.test(name)) return /hook/i.test(name) || gruntfileText.includes(name);
+    return /^hooks\/(lib|\.base|checks)\/|hook.*\/update\.json$/i.test(name);
+  };
+  const configFiles = all
+    .filter((name) => isConfigFile(name, gruntfileText) && isSmall(name))
+    .sort((one, other) => Number(/githooks/.test(other)) - Number(/githooks/.test(one)))
+    .slice(0, MOST_CONFIG_FILES);
+  return {configFiles, hookFiles: all.filter((name) => isHookFile(name) && isSmall(name))};
+}
+
+function findMissingModules(root: string, contents: Map<string, Buffer>): Snapshot['missingModules'] {
+  const declared = [...packagesOf(manifestIn(root)), 'grunt', 'handlebars'];
+  const isMissing = (name: string): boolean => !isBuiltin(name) && !declared.includes(name) && !findPackage(root, name);
+  const missingIn = (text: string): string[] => {
+    const requests = text.matchAll(/\b(?:require|import)\s*\(\s*['"]((?:@[\w.-]+\/)?\w[\w.-]*)['"/]/g);
+    return [...new Set([...requests].map(([, name]) => name!))].filter(isMissing);
+  };
+  const templates = [...contents].filter(([name]) => TEMPLATE_FILE.test(name));
+  return Object.fromEntries(templates.map(([name, bytes]) => [name, missingIn(String(bytes))]));
+}
+
+function findVersions(root: string): Snapshot['versions'] {
+  const versionOf = (name: string): string | undefined => {
+    const folder = findPackage(root, name);
+    return folder && readJson<{version?: string}>(path.join(folder, 'package.json'))?.version;
+  };
+  const names = ['grunt', ...TOOLS.filter(({command}) => command).flatMap(packagesOfTool)];
+  return Object.fromEntries(names.map((name) => [name, versionOf(name)]));
+}
+
+async function load(root: string, gruntfile: string, onLoading: OnLoading): Promise<Loaded | undefined> {
+  const done = onLoading(gruntfile);
+  return loadGruntfile(root, gruntfile).finally(done);
+}
+
+export async function readProject(root: string, assets: Assets, onLoading: OnLoading): Promise<Snapshot> {
+  const top = locateProject(root)?.repository.top;
+  const prefix = top === undefined ? undefined : `${relativePath(top, root)}/`.replace(/^\/$/, '');
+  const names = listFolder(root);
   const gruntfile = findGruntfile(root);
-  const unusable = listFolder(root).find((name) => /^gruntfile\.(mjs|[cm]ts)$/i.test(name));
-  if (!gruntfile && unusable)
-    throw new Problem(
-      `Grunt does not find ${unusable}.`,
-      'Rename it to Gruntfile.cjs, with `module.exports = function (grunt) {...}`, and run this again.',
-    );
+  if (!gruntfile) assertGruntFindsNone(names);
 
   const contents = new Map<string, Buffer>();
   const read = (name: string, megabytes?: number): void => {
     if (fs.existsSync(path.join(root, name))) contents.set(name, readLimited(path.join(root, name), name, megabytes));
   };
   if (gruntfile) read(gruntfile, GRUNTFILE_LIMIT_MB);
+  const {configFiles, hookFiles} = searchFiles(root, String(contents.get(gruntfile ?? '') ?? ''));
+  for (const name of [...knownFiles(assets, names), ...configFiles, ...hookFiles]) read(name);
 
-  const templates = [...assets.templates.keys()];
-  const ours = [...assets.runtime.keys(), ...templates, ...templates.map(baseOf), WATCH_FILE, SETTINGS_FILE];
-  const beside = templates.flatMap((name) => [`${name}.merge`, `${name}.classic`]);
-  for (const name of [...ours, ...beside, 'package.json', '.gitignore', '.prettierignore']) read(name);
-
-  const all = walk(root);
-  const isSmall = (name: string): boolean => {
-    const stats = fs.statSync(path.join(root, name), {throwIfNoEntry: false});
-    return Boolean(stats?.isFile() && stats.size < 1024 * 1024);
-  };
-  const gruntfileText = String(contents.get(gruntfile ?? '') ?? '');
-  const configFiles = all
-    .filter((name) => isConfigFile(name, gruntfileText) && isSmall(name))
-    .sort((one, other) => Number(/githooks/.test(other)) - Number(/githooks/.test(one)))
-    .slice(0, MOST_CONFIG_FILES);
-  const hookFiles = all.filter(
-    (name) =>
-      /^hooks\/(lib|\.base|checks)\//.test(name) ||
-      (/hook/i.test(name) && (TEMPLATE_FILE.test(name) || name.endsWith('/update.json'))),
-  );
-  for (const name of [...configFiles, ...hookFiles.filter(isSmall)]) read(name);
-
-  const done = gruntfile && onLoading(gruntfile);
-  const loaded = gruntfile ? await loadGruntfile(root, gruntfile) : undefined;
-  if (done) done();
-
-  const grunt = findPackage(root, 'grunt');
+  const {manager, folder} = findManager(root, top ?? root);
   return {
     root,
-    prefix: top === undefined ? undefined : `${relativePath(top, root)}/`.replace(/^\/$/, ''),
+    prefix,
+    names,
     files: contents,
     gruntfile,
     configFiles,
-    loaded,
-    manager: findManager(root, top ?? root).manager,
+    loaded: gruntfile ? await load(root, gruntfile, onLoading) : undefined,
+    manager,
+    installer: readInstaller(folder, manager),
     manifests: findManifests(root, top ?? root),
-    installedGrunt: grunt && readJson<{version: string}>(path.join(grunt, 'package.json'))?.version,
-    ignored: top === undefined ? [] : findIgnored(root, ours),
-    usesFlatEslint: all.some((name) => name.startsWith('eslint.config.')),
+    members: findMembers(root),
+    versions: findVersions(root),
+    missingModules: findMissingModules(root, contents),
+    ignored: top === undefined ? [] : findIgnored(root, ourFiles(assets)),
   };
 }

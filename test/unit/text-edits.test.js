@@ -6,7 +6,7 @@ import {addToGruntfile} from '../../dist/src/core/gruntfile.js';
 import {removeFromGruntfile} from '../../dist/src/core/gruntfile-removal.js';
 import {editSection} from '../../dist/src/core/section-source.js';
 import {editJson} from '../../dist/src/core/syntax/data.js';
-import {editsBetween} from '../../dist/src/core/syntax/edit.js';
+import {editsBetween} from '../../dist/src/core/syntax/difference.js';
 import {mergeText} from '../../dist/src/core/templates.js';
 import {toBytes, toText} from '../../dist/src/core/text-file.js';
 import {editWatches} from '../../dist/src/core/watch-file.js';
@@ -76,7 +76,7 @@ describe('editing a Gruntfile', () => {
       assert.deepEqual(evaluate(edited), {config: {...evaluate(text).config, githooks: plain(githooks)}, loads: 1});
       assert.ok(isSubsequence(text, edited));
       assert.equal(addToGruntfile('Gruntfile.js', edited, {}), edited);
-      assert.equal(removeFromGruntfile('Gruntfile.js', edited, false), text);
+      assert.equal(removeFromGruntfile('Gruntfile.js', edited, {section: true, emptyAlias: false}), text);
     });
   });
 
@@ -85,7 +85,7 @@ describe('editing a Gruntfile', () => {
       const before = addToGruntfile('Gruntfile.js', text, {section: first});
       const after = editSection('Gruntfile.js', before, editsBetween(plain(first), plain(second)));
       assert.deepEqual(evaluate(after).config.githooks, plain(second));
-      assert.equal(removeFromGruntfile('Gruntfile.js', after, false), text);
+      assert.equal(removeFromGruntfile('Gruntfile.js', after, {section: true, emptyAlias: false}), text);
     });
   });
 });

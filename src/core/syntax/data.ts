@@ -4,7 +4,17 @@ import YAML from 'yaml';
 import {isObject} from '../../../runtime/model/values.js';
 import {Problem} from '../problem.js';
 import {applyEdits, type Edit} from './edit.js';
-import {indentOf, valueOf, type Style, type Tree} from './tree.js';
+import {DEEPEST, indentOf, tooDeep, valueOf, type Style, type Tree} from './tree.js';
+
+/** The parsers recurse, so this comes first. It also serves for YAML, whose brackets nest in the same way. */
+export function assertShallow(text: string, name: string): void {
+  let depth = 0;
+  for (const [token] of text.matchAll(/"(?:[^"\\\n]+|\\.)*"?|[[\]{}]/g)) {
+    if (token === '[' || token === '{') depth++;
+    if (token === ']' || token === '}') depth--;
+    if (depth > DEEPEST) throw tooDeep(name);
+  }
+}
 
 function fromJson(node: jsonc.Node): Tree {
   const span = {start: node.offset, end: node.offset + node.length};
@@ -29,6 +39,7 @@ export function jsonTree(text: string): Tree | undefined {
 
 /** Reads a file that other tools read as strict JSON. */
 export function parseJsonObject(text: string, name: string): Record<string, unknown> {
+  assertShallow(text, name);
   const errors: jsonc.ParseError[] = [];
   const root = jsonc.parseTree(text, errors, {disallowComments: true});
   if (errors[0]) {
@@ -52,8 +63,8 @@ export function jsonStyle(text: string): Style {
   return {dialect: 'json', indent: indentOf(text), quote: '"', quoteKeys: true};
 }
 
-export function editJson(text: string, edits: Edit[]): string {
-  return applyEdits(text, jsonTree, edits, jsonStyle(text));
+export function editJson(text: string, edits: Edit[], style = jsonStyle(text)): string {
+  return applyEdits(text, jsonTree, edits, style);
 }
 
 export function yamlTree(text: string): Tree | undefined {
@@ -72,4 +83,11 @@ export function yamlTree(text: string): Tree | undefined {
   };
   const document = YAML.parseDocument(text);
   return document.errors.length === 0 && document.contents ? convert(document.contents) : undefined;
+}
+
+export const isData = (name: string): boolean => /\.(json|ya?ml)$/.test(name);
+
+export function dataTree(name: string, text: string): Tree | undefined {
+  assertShallow(text, name);
+  return name.endsWith('.json') ? jsonTree(text) : yamlTree(text);
 }

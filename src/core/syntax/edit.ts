@@ -1,24 +1,32 @@
 // Changes data by splicing text, so that all around it stays as the user wrote it.
-import {isDeepStrictEqual} from 'node:util';
 import {isObject} from '../../../runtime/model/values.js';
 import {NotEditable} from '../problem.js';
-import {cut, indentAt, indented, insertLines, nextLine, splice, startsLine} from '../text-file.js';
-import {printEntry, printValue, type Layout} from './print.js';
+import {cut, indentAt, indented, insertLines, lineStart, nextLine, splice, startsLine} from '../text-file.js';
+import {printEntry, printItem, printValue, Source, type Layout} from './print.js';
 import {entryOf, isContainer, type Container, type Entry, type Style, type Tree} from './tree.js';
 
 export type Path = (string | number)[];
 
-/** Without a value, the entry is removed. `before` places a new entry among the others. */
+/** Without a value, the entry is removed. */
 export interface Edit {
   path: Path;
   value?: unknown;
+  /** Places a new property before this one. */
   before?: string;
+  /** In a list: adds an item at that position, and replaces none. */
+  inserts?: boolean;
+  /** The present text moves into the new object, under this key, with its comments and code. */
+  movesTo?: string;
 }
 
 const BLANKS_AND_COMMENTS = /^(?:\s|\/\/.*|#.*|\/\*[^]*?\*\/)*/;
 const REST_OF_LINE = /^(?:[ \t\r]|\/\/.*|#.*|\/\*[^]*?\*\/)*(?:\n|$)/;
 
-const hasBrackets = (text: string, {start}: Container): boolean => '{['.includes(text[start]!);
+const hasBrackets = (text: string, {start}: Container): boolean => '{[('.includes(text[start]!);
+
+/** In YAML: a list with a dash before each item. */
+const hasDashes = (text: string, container: Container): boolean =>
+  container.kind === 'array' && text[container.start] === '-';
 
 /** The position just after the comma that follows an entry, if one does. */
 function commaAfter(text: string, {end}: Entry): number | undefined {
@@ -46,6 +54,23 @@ function addToEmpty(text: string, container: Container, entry: string, style: St
   return splice(text, text.slice(0, closing).trimEnd().length, closing, `\n${lines}\n${indent}`);
 }
 
+function addDashed(text: string, {start, entries}: Container, position: number, value: unknown, style: Style): string {
+  const previous = entries[position - 1];
+  const at = previous ? nextLine(text, previous.end) : lineStart(text, start);
+  return insertLines(text, at, `${indentAt(text, start)}- ${printItem(value, style)}`);
+}
+
+/** A list on one line gets a line for each item once it holds objects. Undefined if that would lose a comment. */
+function spreadOut(text: string, list: Container, position: number, value: object, style: Style): string | undefined {
+  const items = list.entries.map(({start, end}) => text.slice(start, end));
+  const compact = (source: string): string => source.replace(/[ \t,]/g, '');
+  if (style.dialect === 'yaml' || compact(text.slice(list.start + 1, list.end - 1)) !== compact(items.join('')))
+    return undefined;
+  const all = items.map<object>((item) => new Source(item)).toSpliced(position, 0, value);
+  const printed = printValue(all, style, 'block').replaceAll('\n', `\n${indentAt(text, list.start)}`);
+  return splice(text, list.start, list.end, printed);
+}
+
 /** Adds an entry at `position` among the others. */
 export function addEntry(
   text: string,
@@ -57,8 +82,8 @@ export function addEntry(
 ): string {
   const {entries} = container;
   const layout = layoutOf(text, container);
-  // A list of objects reads best with one on each line.
-  const entry = printEntry(key, value, style, container.kind === 'array' ? 'inline' : layout);
+  if (hasDashes(text, container)) return addDashed(text, container, position, value, style);
+  const entry = printEntry(key, value, style, layout);
   if (entries.length === 0) return addToEmpty(text, container, entry, style);
 
   const previous = entries[position - 1];
@@ -68,6 +93,10 @@ export function addEntry(
 
   const comma = previous ? commaAfter(text, previous) : container.start + 1;
   const line = layout === 'block' ? lineAfter(text, comma ?? previous!.end) : undefined;
+  if (line === undefined && isObject(value) && !(value instanceof Source) && container.kind === 'array') {
+    const spread = spreadOut(text, container, position, value, style);
+    if (spread !== undefined) return spread;
+  }
   if (line === undefined) {
     const at = previous?.end ?? entries[0]!.start;
     const inline = printEntry(key, value, style, 'inline');
@@ -79,6 +108,7 @@ export function addEntry(
 
 export function removeEntry(text: string, container: Container, entry: Entry): string {
   const {entries, start, end} = container;
+  if (hasDashes(text, container)) return cut(text, text.lastIndexOf('-', entry.start - 1), entry.end);
   const comma = commaAfter(text, entry);
   if (entries.length === 1) {
     if (!hasBrackets(text, container)) return splice(text, entry.start, entry.end, '{}');
@@ -96,12 +126,11 @@ export function removeEntry(text: string, container: Container, entry: Entry): s
 
 function replaceValue(text: string, container: Container, entry: Entry, value: unknown, style: Style): string {
   const layout = layoutOf(text, container);
-  if (layout === 'inline' && !hasBrackets(text, container) && isObject(value) && style.dialect === 'yaml')
+  const isItem = container.kind === 'array';
+  if (layout === 'inline' && !isItem && !hasBrackets(text, container) && isObject(value) && style.dialect === 'yaml')
     throw new NotEditable();
-  const printed = printValue(value, style, container.kind === 'array' ? 'inline' : layout).replaceAll(
-    '\n',
-    `\n${indentAt(text, entry.start)}`,
-  );
+  const fresh = isItem ? printEntry(0, value, style, layout) : printValue(value, style, layout);
+  const printed = fresh.replaceAll('\n', `\n${indentAt(text, entry.start)}`);
   // The value may be on the key's line now, and belong below it, or the other way round.
   const afterKey = text.slice(0, entry.value.start).trimEnd();
   if (layout !== 'bare' || !afterKey.endsWith(':'))
@@ -109,16 +138,28 @@ function replaceValue(text: string, container: Container, entry: Entry, value: u
   return splice(text, afterKey.length, entry.value.end, printed.startsWith('\n') ? printed : ` ${printed}`);
 }
 
-function applyEdit(text: string, root: Tree | undefined, {path, value, before}: Edit, style: Style): string {
+/** The text of a value, indented as if its key began the line. */
+function sourceOf(text: string, {start, value}: Entry): Source {
+  const from = startsLine(text, value.start) ? lineStart(text, value.start) - 1 : value.start;
+  return new Source(text.slice(from, value.end).replaceAll(`\n${indentAt(text, start)}`, '\n'));
+}
+
+function applyEdit(text: string, root: Tree | undefined, edit: Edit, style: Style): string {
+  const {path, value, before, inserts, movesTo} = edit;
   const container = path.slice(0, -1).reduce<Tree | undefined>((tree, key) => entryOf(tree, key)?.value, root);
   if (!isContainer(container)) throw new NotEditable();
   const key = path.at(-1)!;
+  if (inserts) return addEntry(text, container, key as number, key, value, style);
+
   const entry = entryOf(container, key);
-  if (entry)
-    return value === undefined
-      ? removeEntry(text, container, entry)
-      : replaceValue(text, container, entry, value, style);
-  if (value === undefined) throw new NotEditable();
+  if (value === undefined) {
+    if (!entry) throw new NotEditable();
+    return removeEntry(text, container, entry);
+  }
+  if (entry) {
+    const next = movesTo ? {...(value as object), [movesTo]: sourceOf(text, entry)} : value;
+    return replaceValue(text, container, entry, next, style);
+  }
   const position = container.entries.findIndex((other) => before !== undefined && other.key === before);
   return addEntry(text, container, position === -1 ? container.entries.length : position, key, value, style);
 }
@@ -131,14 +172,4 @@ export function applyEdits(
   style: Style,
 ): string {
   return edits.reduce((current, edit) => applyEdit(current, locate(current), edit, style), text);
-}
-
-/** The fewest edits from one value to another. Removals come last, so that no object runs empty. */
-export function editsBetween(before: unknown, after: unknown, path: Path = []): Edit[] {
-  if (isDeepStrictEqual(before, after)) return [];
-  if (!isObject(before) || !isObject(after)) return [{path, value: after}];
-  const own = (object: Record<string, unknown>, key: string): unknown =>
-    Object.hasOwn(object, key) ? object[key] : undefined;
-  const keys = new Set([...Object.keys(after), ...Object.keys(before)]);
-  return [...keys].flatMap((key) => editsBetween(own(before, key), own(after, key), [...path, key]));
 }

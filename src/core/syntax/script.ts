@@ -3,7 +3,7 @@ import {createRequire} from 'node:module';
 import {parse} from '@babel/parser';
 import type {CallExpression, Node, Program} from '@babel/types';
 import {explain, Problem} from '../problem.js';
-import {indentOf, type Entry, type Span, type Style, type Tree} from './tree.js';
+import {DEEPEST, tooDeep, type Entry, type Span, type Tree} from './tree.js';
 
 export interface Script {
   name: string;
@@ -12,6 +12,8 @@ export interface Script {
   /** Every node, in the order of the text. */
   nodes: Node[];
   parents: Map<Node, Node>;
+  /** The first and the last value that each name is given. */
+  values: Map<string, Node[]>;
 }
 
 interface SyntaxFault {
@@ -19,11 +21,11 @@ interface SyntaxFault {
   location?: {first_line: number};
 }
 
-export const isCoffee = (name: string): boolean => name.toLowerCase().endsWith('.coffee');
+export const isCoffee = (name: string): boolean => /\.(lit)?coffee$/i.test(name);
 
 function parseProgram(name: string, text: string): Program {
   if (!isCoffee(name)) {
-    const plugins = name.toLowerCase().endsWith('.ts') ? (['typescript'] as const) : [];
+    const plugins = /\.[cm]?ts$/i.test(name) ? (['typescript'] as const) : [];
     return parse(text, {
       sourceType: 'unambiguous',
       allowReturnOutsideFunction: true,
@@ -38,34 +40,68 @@ function parseProgram(name: string, text: string): Program {
   return coffee.compile(text, {ast: true}).program;
 }
 
+function syntaxProblem(name: string, error: unknown): Problem {
+  if (error instanceof RangeError) return tooDeep(name);
+  const {loc, location} = error as SyntaxFault;
+  const line = loc?.line ?? (location?.first_line ?? 0) + 1;
+  return new Problem(
+    `${name}, line ${line}: syntax error: ${explain(error).replace(/\.? ?\(\d+:\d+\)$/, '')}.`,
+    'Mend it, and run this again. Nothing was written.',
+  );
+}
+
+const isNode = (value: unknown): value is Node => typeof (value as Node | null)?.type === 'string';
+
+/** Plain loops, since a Gruntfile may hold half a million nodes. */
+function childrenOf(node: Node): Node[] {
+  const children: Node[] = [];
+  for (const key in node) {
+    const value: unknown = node[key as keyof Node];
+    if (typeof value !== 'object' || key.endsWith('omments')) continue;
+    if (isNode(value)) children.push(value);
+    else if (Array.isArray(value)) for (const item of value) if (isNode(item)) children.push(item);
+  }
+  return children;
+}
+
+/** The name that a node gives a value to, and that value. */
+function assignmentIn(node: Node): [string, Node] | undefined {
+  if (node.type === 'VariableDeclarator' && node.init) return [dottedName(node.id), node.init];
+  if (node.type === 'AssignmentExpression') return [dottedName(node.left), node.right];
+  return node.type === 'FunctionDeclaration' && node.id ? [node.id.name, node] : undefined;
+}
+
+function indexScript(name: string, text: string, program: Program): Script {
+  const script: Script = {name, text, program, nodes: [], parents: new Map(), values: new Map()};
+  const depths = [0];
+  for (const pending: Node[] = [program]; pending.length > 0;) {
+    const node = pending.pop()!;
+    const depth = depths.pop()! + Number(node.type === 'ArrayExpression' || node.type === 'ObjectExpression');
+    if (depth > DEEPEST) throw tooDeep(name);
+    script.nodes.push(node);
+    const [variable, value] = assignmentIn(node) ?? [];
+    if (variable) script.values.set(variable, [...(script.values.get(variable)?.slice(0, 1) ?? []), value!]);
+    for (const child of childrenOf(node).reverse()) {
+      script.parents.set(child, node);
+      pending.push(child);
+      depths.push(depth);
+    }
+  }
+  return script;
+}
+
+/** Several steps of one run read the same text. */
+let latest: Script | undefined;
+
 export function parseScript(name: string, text: string): Script {
+  if (latest?.name === name && latest.text === text) return latest;
   let program: Program;
   try {
     program = parseProgram(name, text);
   } catch (error) {
-    const {loc, location} = error as SyntaxFault;
-    const line = loc?.line ?? (location?.first_line ?? 0) + 1;
-    throw new Problem(
-      `${name}, line ${line}: syntax error: ${explain(error).replace(/\.? ?\(\d+:\d+\)$/, '')}.`,
-      'Mend it, and run this again. Nothing was written.',
-    );
+    throw syntaxProblem(name, error);
   }
-  const nodes: Node[] = [];
-  const parents = new Map<Node, Node>();
-  for (const pending: Node[] = [program]; pending.length > 0;) {
-    const node = pending.pop()!;
-    nodes.push(node);
-    const children = Object.entries(node).flatMap(([key, value]: [string, unknown]) =>
-      /comments$/i.test(key) ? [] : value,
-    );
-    for (const child of children
-      .filter((value): value is Node => typeof (value as Node | null)?.type === 'string')
-      .reverse()) {
-      parents.set(child, node);
-      pending.push(child);
-    }
-  }
-  return {name, text, program, nodes, parents};
+  return (latest = indexScript(name, text, program));
 }
 
 /** CoffeeScript's blocks run on to the next token. */
@@ -111,11 +147,7 @@ export function resolve(script: Script, node: Node, depth = 0): Node {
   if (node.type === 'TSAsExpression' || node.type === 'TSSatisfiesExpression')
     return resolve(script, node.expression, depth);
   if (node.type !== 'Identifier' || depth > 3) return node;
-  const values = script.nodes.flatMap((other): Node[] => {
-    if (other.type === 'VariableDeclarator' && other.init && dottedName(other.id) === node.name) return [other.init];
-    if (other.type === 'AssignmentExpression' && dottedName(other.left) === node.name) return [other.right];
-    return other.type === 'FunctionDeclaration' && other.id?.name === node.name ? [other] : [];
-  });
+  const values = script.values.get(node.name) ?? [];
   return values.length === 1 ? resolve(script, values[0]!, depth + 1) : node;
 }
 
@@ -136,52 +168,19 @@ export function treeOf(script: Script, node: Node): Tree {
     const entries = node.properties.map(entry);
     return {...span, ...(script.text[span.start] !== '{' && {end: entries.at(-1)!.end}), kind: 'object', entries};
   }
-  if (node.type === 'ArrayExpression')
-    return {...span, kind: 'array', entries: node.elements.flatMap((item) => (item ? entry(item) : []))};
+  if (node.type === 'ArrayExpression') {
+    // Most lists are never looked into, and some are very long.
+    let entries: Entry[] | undefined;
+    return {
+      ...span,
+      kind: 'array',
+      get entries() {
+        return (entries ??= node.elements.filter((item) => item !== null).map(entry));
+      },
+    };
+  }
   if (node.type === 'BooleanLiteral' || node.type === 'NumericLiteral')
     return {...span, kind: 'value', value: node.value};
   const value = node.type === 'NullLiteral' ? null : stringOf(node);
   return value === undefined ? {...span, kind: 'computed'} : {...span, kind: 'value', value};
-}
-
-export interface ScriptStyle extends Style {
-  semicolon: string;
-}
-
-export function styleOf(script: Script): ScriptStyle {
-  const {text, nodes, name} = script;
-  const mostly = (
-    type: string,
-    test: (source: string, node: Node) => boolean | undefined,
-    otherwise: boolean,
-  ): boolean => {
-    const votes = nodes
-      .filter((node) => node.type === type)
-      .map((node) => test(text.slice(node.start!, node.end!), node));
-    const margin = votes.filter((vote) => vote === true).length - votes.filter((vote) => vote === false).length;
-    return margin === 0 ? otherwise : margin > 0;
-  };
-  return {
-    dialect: isCoffee(name) ? 'coffee' : 'js',
-    indent: indentOf(text),
-    quote: mostly('StringLiteral', (source) => source.startsWith('"'), false) ? '"' : "'",
-    quoteKeys: mostly(
-      'ObjectProperty',
-      (source, node) => (/^\w+$/.test(keyOf(node) ?? '') ? /^['"]/.test(source) : undefined),
-      false,
-    ),
-    trailingCommas:
-      !isCoffee(name) &&
-      mostly(
-        'ObjectExpression',
-        (source) => (source.includes('\n') ? /,\s*\}$/.test(source.slice(-200)) : undefined),
-        false,
-      ),
-    padded: mostly(
-      'CallExpression',
-      (source) => (/(\(|\n\s*[}\]] ?)\)$/.test(source.slice(-200)) ? undefined : source.endsWith(' )')),
-      false,
-    ),
-    semicolon: !isCoffee(name) && mostly('ExpressionStatement', (source) => source.endsWith(';'), true) ? ';' : '',
-  };
 }

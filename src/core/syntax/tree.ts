@@ -1,4 +1,5 @@
 // One view of the data in JavaScript, CoffeeScript, JSON and YAML, with its place in the text.
+import {Problem} from '../problem.js';
 
 export interface Span {
   start: number;
@@ -34,8 +35,17 @@ export interface Style {
 /** Stands for a value that only running the file would tell. */
 export const COMPUTED = '\0computed';
 
+/** How deep objects and lists may nest in a file that we read. */
+export const DEEPEST = 100;
+
+export const tooDeep = (name: string): Problem =>
+  new Problem(
+    `${name} is nested too deeply: the limit is ${DEEPEST} levels.`,
+    'Check that it is the right file, or move its data elsewhere. Nothing was written.',
+  );
+
 export function isContainer(tree: Tree | undefined): tree is Container {
-  return tree !== undefined && 'entries' in tree;
+  return tree !== undefined && (tree.kind === 'object' || tree.kind === 'array');
 }
 
 export function entryOf(tree: Tree | undefined, key: string | number): Entry | undefined {

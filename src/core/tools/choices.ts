@@ -1,0 +1,33 @@
+// The tasks that the prompts offer for a hook, beside the suggested ones.
+import {isObject} from '../../../runtime/model/values.js';
+import {labelOf, type TaskEntry} from '../task-list.js';
+import type {Catalogue} from '../tasks.js';
+import {actionsOf, type Steps} from './steps.js';
+import {toolOfProgram, toolOfTask} from './table.js';
+
+const NOT_FOR_HOOKS =
+  /^(githooks|staged$|npm:((pre|post)?(install|publish|pack|version)|prepare|prepublishOnly|(pre|post)test)$)/;
+
+export function offered({tasks}: Catalogue, steps: Steps, hook: string): string[] {
+  const isAboutFiles = /^pre-(commit|push|merge-commit)$/.test(hook);
+  return tasks
+    .filter(({name}) => !NOT_FOR_HOOKS.test(name) && actionsOf(steps.of(name)).every(({role}) => role !== 'endless'))
+    .flatMap(({name, hasFiles}) => {
+      const canNarrow = isAboutFiles && hasFiles && /^(format|lint)$/.test(toolOfTask(name)?.role ?? '');
+      return canNarrow ? [`staged:${name}`, name] : [name];
+    });
+}
+
+export function isFormatter(entry: TaskEntry): boolean {
+  if (isObject(entry)) return entry.fix === true;
+  return toolOfTask(entry)?.role === 'format' || /^(npm:)?(format|fmt|prettier)$|(^|:)fix$/.test(entry);
+}
+
+/** A suggested formatter, changed to refuse a file that it would otherwise rewrite. */
+export function withoutFix(entry: TaskEntry): TaskEntry {
+  if (!isObject(entry) || !entry.fix) return entry;
+  const fields = Object.fromEntries(Object.entries(entry).filter(([name]) => name !== 'fix'));
+  const line = labelOf(entry);
+  const toCheck = typeof entry.run === 'string' && toolOfProgram(line.split(' ')[0]!)?.toCheck;
+  return toCheck ? {...fields, run: toCheck(line)} : fields;
+}

@@ -1,0 +1,56 @@
+// In a workspace, each package's own scripts run for the packages that changed.
+import path from 'node:path';
+import {quoteGlob} from '../../../runtime/model/quote.js';
+import type {Member} from '../snapshot.js';
+import {withFields} from '../task-list.js';
+import {scriptsOf} from '../tasks.js';
+import {lintSteps, testSteps, typeSteps} from './scripts.js';
+import {Steps, type Step} from './steps.js';
+import type {Tool} from './table.js';
+
+/** The globs for `cwd`. The workspace's own pattern also covers the packages that are added later. */
+function foldersOf(users: Member[], all: Member[]): string[] {
+  const globs = users.map(({folder, pattern}) => {
+    const isForAll = pattern && all.every((other) => other.pattern !== pattern || users.includes(other));
+    if (isForAll) return pattern;
+    const parent = path.posix.dirname(folder);
+    const names = users
+      .filter((other) => path.posix.dirname(other.folder) === parent)
+      .map((other) => path.posix.basename(other.folder));
+    const canGroup = names.length > 1 && /^[\w./@-]+$/.test(parent + names.join(''));
+    return canGroup ? path.posix.join(parent, `{${names.join()}}`) : quoteGlob(folder);
+  });
+  return [...new Set(globs)];
+}
+
+/** One task for each script or command, with the folders of the packages that have it. */
+function acrossPackages(members: Member[], pick: (steps: Steps) => Step[]): Step[] {
+  const groups = new Map<string, {step: Step; users: Member[]}>();
+  for (const member of members) {
+    for (const step of pick(new Steps(scriptsOf(member.scripts), true))) {
+      const key = JSON.stringify(step.entry);
+      const group = groups.get(key) ?? {step: {...step, parts: []}, users: []};
+      group.step.parts!.push(step);
+      group.users.push(member);
+      groups.set(key, group);
+    }
+  }
+  return [...groups.values()].flatMap(({step, users}) =>
+    foldersOf(users, members).map((cwd) => {
+      const {cache, ...fields} = withFields(step.entry, {cwd});
+      return {...step, entry: {...fields, ...(cache === true && {cache})}};
+    }),
+  );
+}
+
+/** `ofRoot` are the programs of the workspace's root. Its formatter serves all the packages. */
+export function workspaceSteps(members: Member[], ofRoot: Set<Tool>): Record<'lint' | 'types' | 'tests', Step[]> {
+  const formatters = new Set([...ofRoot].filter(({name, role}) => role === 'format' && name !== 'biome'));
+  return {
+    lint: acrossPackages(members, (steps) => lintSteps(steps, formatters)),
+    types: acrossPackages(members, typeSteps),
+    tests: acrossPackages(members, (steps) =>
+      steps.has('npm:test') ? testSteps(steps.of('npm:test'), formatters) : [],
+    ),
+  };
+}
