@@ -1,0 +1,116 @@
+// `--import`: converts the project's hook manager into tasks, and takes it out.
+import {dependsOn, type Retired} from '../../../runtime/model/hook-managers.js';
+import type {Options} from '../../../runtime/model/values.js';
+import {Draft} from '../draft.js';
+import {SETTINGS_FILE, SETTINGS_KEY} from '../settings.js';
+import type {Language, Section, Snapshot} from '../snapshot.js';
+import {editJson} from '../syntax/data.js';
+import {editsBetween} from '../syntax/difference.js';
+import {sourceOf, type OtherManagers, type Source} from './found.js';
+import {helperMoves} from './husky.js';
+import {withHooks} from './into-section.js';
+import {convertManager, managersOf, type Conversion} from './managers.js';
+import {isStartedByTask, otherCallers, removeLefthookHooks, removeManager, removeStagedTool} from './removal.js';
+import {importedNote, keptNotes, leftoverNotes, notCalledNote, removedNote, stillUsedNote} from './report.js';
+import {configsOf, STAGED_TOOLS} from './staged-configs.js';
+import {stagedSteps} from './staged.js';
+import {attempt, Unconvertible, type ConvertedHook, type StagedTool} from './step.js';
+
+export interface Imported {
+  section: Section;
+  /** Files that have moved, and have to be made executable again. */
+  executable: string[];
+}
+
+/** Other packages that start lint-staged from package.json, and that we do not import. */
+const UNKNOWN_MANAGERS = ['pre-commit', '@fastify/pre-commit', 'ghooks', 'pre-git'];
+
+type Seen = Snapshot & {otherManagers: OtherManagers};
+
+const sourceIn = ({otherManagers, files, prefix}: Seen): Source => sourceOf(otherManagers, files, prefix);
+
+/** The tools that have a config, but no hook manager to start them. */
+function loneTools(source: Source): StagedTool[] {
+  if (managersOf(source).length > 0 || dependsOn(source.manifest, UNKNOWN_MANAGERS)) return [];
+  return STAGED_TOOLS.filter(
+    (tool) =>
+      configsOf(source, tool).length > 0 &&
+      otherCallers(new Draft(new Map()), {...source, read: () => undefined}, tool).length === 0,
+  );
+}
+
+/** The names of the tools that `--import` would convert. */
+export function managersIn(snapshot: Seen): string[] {
+  const source = sourceIn(snapshot);
+  const managers = managersOf(source);
+  return managers.length > 0
+    ? [...managers, ...STAGED_TOOLS.filter((tool) => configsOf(source, tool).length > 0)]
+    : loneTools(source);
+}
+
+function convertLoneTool(source: Source, tool: StagedTool): ConvertedHook[] {
+  const steps = attempt(() =>
+    stagedSteps(source, {kind: 'program', name: tool, args: [], env: {}}, 'package.json', '.'),
+  );
+  if (!(steps instanceof Unconvertible)) return [{hook: 'pre-commit', steps}];
+  const remarks = [`Not converted: ${steps.file}: ${steps.message}.`];
+  return [{hook: 'pre-commit', steps: [{file: steps.file, was: tool, task: {run: tool, fix: true}, remarks}]}];
+}
+
+/** Tells the other clones which managers to leave. */
+function recordRetired(draft: Draft, retired: Retired[]): void {
+  const text = draft.read(SETTINGS_FILE) ?? '{}\n';
+  const all = JSON.parse(text) as Record<string, {retired?: Retired[]} | undefined>;
+  const earlier = (all[SETTINGS_KEY]?.retired ?? []).filter(
+    (one) => !retired.some(({manager}) => manager === one.manager),
+  );
+  const ours: unknown = JSON.parse(JSON.stringify({...all[SETTINGS_KEY], retired: [...earlier, ...retired]}));
+  draft.write(SETTINGS_FILE, editJson(text, editsBetween(all, {...all, [SETTINGS_KEY]: ours})));
+}
+
+function takeOut(draft: Draft, source: Source, conversions: Conversion[]): Conversion[] {
+  const whole = conversions.filter(({kept}) => kept.length === 0);
+  for (const conversion of conversions) {
+    if (whole.includes(conversion)) removeManager(draft, source, conversion);
+    else if (conversion.manager === 'lefthook') removeLefthookHooks(draft, source, conversion);
+  }
+  if (whole.length > 0)
+    recordRetired(
+      draft,
+      whole.map(({retired}) => retired),
+    );
+  return whole;
+}
+
+/** Returns what the user should know. */
+function takeOutStagedTool(draft: Draft, source: Source, tool: StagedTool, hooks: ConvertedHook[]): string[] {
+  const steps = hooks.flatMap((hook) => hook.steps);
+  if (isStartedByTask(source, tool, steps)) return [stillUsedNote(tool, ['a task'])];
+  const converted = steps.filter(({staged}) => staged?.tool === tool).map(({file}) => file);
+  const users = converted.length > 0 ? removeStagedTool(draft, source, tool, steps) : [];
+  if (users.length > 0) return [stillUsedNote(tool, users)];
+  const left = configsOf(source, tool).filter((file) => !converted.includes(file));
+  return left.length > 0 ? [notCalledNote(tool, left)] : [];
+}
+
+export function importManagers(draft: Draft, snapshot: Seen, section: Section, language: Language): Imported {
+  const source = sourceIn(snapshot);
+  const conversions = managersOf(source).map((manager) => convertManager(source, manager));
+  const lone = loneTools(source).map((tool) => ({manager: tool, hooks: convertLoneTool(source, tool)}));
+  const hooks = [...conversions, ...lone].flatMap((one) => one.hooks);
+
+  for (const {script} of hooks.flatMap(({steps}) => steps)) if (script) draft.write(script.name, script.text);
+  const gone = takeOut(draft, source, conversions).map(({manager}) => manager);
+  draft.notes.push(
+    ...[...conversions, ...lone].flatMap((one) => importedNote(one.manager, one.hooks)),
+    ...conversions.flatMap((conversion) => [...conversion.remarks, ...keptNotes(conversion)]),
+    ...STAGED_TOOLS.flatMap((tool) => takeOutStagedTool(draft, source, tool, hooks)),
+    ...removedNote(source.manifest, JSON.parse(draft.read('package.json') ?? '{}') as Options),
+    ...gone.flatMap((manager) => leftoverNotes(draft, source, manager)),
+  );
+  const moves = gone.includes('husky') ? [...(helperMoves(source) ?? [])] : [];
+  return {
+    section: withHooks(section, hooks, language),
+    executable: moves.filter(([from]) => source.executable.includes(from)).map(([, to]) => to),
+  };
+}

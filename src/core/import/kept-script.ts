@@ -1,0 +1,57 @@
+// Shell logic that cannot be split into tasks is kept whole: in the task if it is one line, or else in a file.
+import path from 'node:path';
+import {quoteForPeople} from '../../../runtime/model/quote.js';
+import {inFolder, needsTerminal, settingsFor} from './plain-task.js';
+import {withoutComments} from './shell.js';
+import {Unconvertible, type Step} from './step.js';
+import {splitSteps, type HookText} from './steps.js';
+
+export interface ScriptPlace {
+  /** Where the file goes, without its ending. */
+  stem: string;
+  interpreter: string;
+}
+
+function freeName({source}: HookText, stem: string): string {
+  let name = `${stem}.sh`;
+  for (let number = 2; source.read(name) !== undefined; number++) name = `${stem}-${number}.sh`;
+  return name;
+}
+
+export function wholeStep(hookText: HookText, {stem, interpreter}: ScriptPlace): Step {
+  const {source, hook, file, text, folder, stopsAtFailure} = hookText;
+  const settings = {
+    interactive: needsTerminal(withoutComments(text)) || undefined,
+    ...settingsFor(hook, text, source.scripts),
+  };
+  const line = text.trim();
+  if (interpreter === 'sh' && !/\n|<%|\{files\}|\$\{?0/.test(line))
+    return {file, was: line, task: {run: inFolder(folder, stopsAtFailure ? `set -e; ${line}` : line), ...settings}};
+
+  const name = freeName(hookText, stem);
+  const fromFolder = path.posix.relative(
+    path.posix.join('/', source.prefix, folder),
+    path.posix.join('/', source.prefix, name),
+  );
+  const run = inFolder(folder, `${interpreter}${stopsAtFailure ? ' -e' : ''} ${quoteForPeople(fromFolder)} "$@"`);
+  return {
+    file,
+    was: 'a script with logic of its own',
+    task: {name: path.posix.basename(name), run, ...settings},
+    script: {name, text: `${line}\n`},
+    remarks: [`It is kept whole, as ${name}.`],
+  };
+}
+
+/** The steps of a hook that is a text of sh. */
+export function stepsOf(
+  hookText: HookText,
+  place: ScriptPlace = {stem: `hooks/${hookText.hook}`, interpreter: 'sh'},
+): Step[] {
+  const {hook, file, text} = hookText;
+  if (withoutComments(text).includes(`.git/hooks/${hook}`))
+    throw new Unconvertible(file, `it calls .git/hooks/${hook}, where our own hook would be`);
+  const isShell = /\b(ba|da|z)?sh$/.test(place.interpreter);
+  const hasBashisms = place.interpreter !== 'sh' && /\[\[|<\(|&>|<<<|\{\w*,|\$'|\$\{/.test(text);
+  return (isShell && !hasBashisms ? splitSteps(hookText) : undefined) ?? [wholeStep(hookText, place)];
+}

@@ -1,0 +1,101 @@
+// Finds the project's hook managers, and converts each one's hooks.
+import {dependsOn, HOOK_MANAGERS, type ManagerName, type Retired} from '../../../runtime/model/hook-managers.js';
+import path from 'node:path';
+import {startsProgram} from './calls.js';
+import {topOf, type Source} from './found.js';
+import {configFilesOf, hookLinesOf, hookScriptLines, hooksFromLines} from './hook-lines.js';
+import {huskyHookFiles, huskyHooks, huskyInstallers, huskyMajor} from './husky.js';
+import {lefthookHooks} from './lefthook.js';
+import {attempt, Unconvertible, type ConvertedHook} from './step.js';
+
+export interface Conversion {
+  manager: ManagerName;
+  hooks: ConvertedHook[];
+  /** What the manager goes on running, and why. With anything here, it stays installed. */
+  kept: {what: string; why: Unconvertible}[];
+  retired: Retired;
+  remarks: string[];
+}
+
+const NAMES = Object.keys(HOOK_MANAGERS) as ManagerName[];
+
+function isConfigured(source: Source, manager: ManagerName): boolean {
+  if (configFilesOf(source, manager).length > 0) return true;
+  if (manager === 'lefthook') return lefthookFileOf(source) !== undefined;
+  return manager === 'husky' && huskyHookFiles(source).length + hookScriptLines(source).length > 0;
+}
+
+function isInstalled({manifest, scripts}: Source, manager: ManagerName): boolean {
+  return (
+    dependsOn(manifest, HOOK_MANAGERS[manager].packages) || startsProgram(Object.values(scripts).join('\n'), manager)
+  );
+}
+
+function lefthookFileOf(source: Source): string | undefined {
+  const names = HOOK_MANAGERS.lefthook.configs.map((name) => path.posix.join(topOf(source), name));
+  return names.find((name) => source.configs.includes(name));
+}
+
+/** A config that an earlier manager left behind does not count beside one that is installed. */
+export function managersOf(source: Source): ManagerName[] {
+  const configured = NAMES.filter((manager) => isConfigured(source, manager));
+  const installed = configured.filter((manager) => isInstalled(source, manager));
+  return installed.length > 0 ? installed : configured;
+}
+
+/** Taking the package away would break a script of the project's own that installs it. */
+function refuseHiddenInstall(source: Source, manager: ManagerName): void {
+  const scripts = Object.values(source.scripts);
+  const call = new RegExp(
+    `(require|import)\\W+${manager}\\b|from ['"]${manager}|\\b(npx ${manager}|${manager} install)\\b`,
+  );
+  const hidden = source.mentions.find(
+    ({file, line}) =>
+      call.test(line) &&
+      !/^\s*(#|\/\/|echo |console\.)/.test(line) &&
+      file !== 'package.json' &&
+      !huskyInstallers(source).includes(file) &&
+      scripts.some((script) => script.includes(file.replace(/\.[cm]?js$/, ''))),
+  );
+  if (hidden) throw new Unconvertible(hidden.file, `it installs ${manager}; take that out to import the hooks`);
+}
+
+function convertHusky(source: Source): Partial<Conversion> {
+  const [file] = configFilesOf(source, 'husky');
+  const hasFolder = huskyHookFiles(source).length > 0;
+  const major = huskyMajor(source) ?? (hasFolder ? 9 : 4);
+  const folder = source.huskyFolder && path.posix.join(source.prefix, source.huskyFolder);
+  const retired: Retired = {manager: 'husky', folder};
+  if (major >= 5 && hasFolder) {
+    const remarks = file
+      ? [`${file}: its config is for husky 4, so husky ${major} never ran it. It was not imported.`]
+      : [];
+    return {hooks: huskyHooks(source), retired, remarks};
+  }
+  if (hasFolder)
+    throw new Unconvertible(
+      source.huskyFolder!,
+      `husky ${major} does not run that folder; delete it to import the rest`,
+    );
+  const remarks =
+    major >= 5 ? [`${file}: its config is for husky 4, so husky ${major} never ran it. These tasks do run.`] : [];
+  return {hooks: hooksFromLines(source, 'husky', hookLinesOf(source, 'husky')), retired, remarks};
+}
+
+function convertHooks(source: Source, manager: ManagerName): Partial<Conversion> {
+  refuseHiddenInstall(source, manager);
+  if (manager === 'husky') return convertHusky(source);
+  if (manager === 'lefthook') {
+    const {hooks, kept} = lefthookHooks(source, lefthookFileOf(source)!);
+    return {hooks, kept: [...kept].map(([what, why]) => ({what, why}))};
+  }
+  const lines = hookLinesOf(source, manager);
+  const commands = manager === 'yorkie' ? undefined : Object.fromEntries(lines.map(({hook, line}) => [hook, line]));
+  return {hooks: hooksFromLines(source, manager, lines), retired: {manager, commands}};
+}
+
+export function convertManager(source: Source, manager: ManagerName): Conversion {
+  const nothing = {manager, hooks: [], kept: [], retired: {manager}, remarks: []};
+  const result = attempt(() => convertHooks(source, manager));
+  return {...nothing, ...(result instanceof Unconvertible ? {kept: [{what: 'all its hooks', why: result}]} : result)};
+}

@@ -1,0 +1,137 @@
+// Takes what has been converted out of the project: configs, dependencies and install steps.
+import YAML from 'yaml';
+import {HOOK_MANAGERS} from '../../../runtime/model/hook-managers.js';
+import {isObject, type Options} from '../../../runtime/model/values.js';
+import type {Draft} from '../draft.js';
+import {editJson} from '../syntax/data.js';
+import {callOf, scriptsReached, startsProgram, withScripts, type Scripts} from './calls.js';
+import {isManifest} from './config-file.js';
+import {scriptsOf, type Source} from './found.js';
+import {configFilesOf} from './hook-lines.js';
+import {helperMoves, huskyHookFiles, huskyInstallers, withMovedHelpers, withoutHusky} from './husky.js';
+import {scriptsWithoutInstall} from './install-step.js';
+import type {Conversion} from './managers.js';
+import {parseShell} from './shell.js';
+import {configsOf} from './staged-configs.js';
+import type {StagedTool, Step} from './step.js';
+
+const MANIFEST = 'package.json';
+const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
+
+const manifestIn = (draft: Draft, file: string): Options => JSON.parse(draft.read(file) ?? '{}') as Options;
+
+/** Removes `field.key` from a package.json, and the field with its last key. */
+function removeKey(draft: Draft, file: string, field: string, key?: string): void {
+  const group = manifestIn(draft, file)[field];
+  if (group === undefined || (key !== undefined && !(isObject(group) && key in group))) return;
+  const path = key === undefined || Object.keys(group as object).length === 1 ? [field] : [field, key];
+  draft.write(file, editJson(draft.read(file)!, [{path}]));
+}
+
+function removePackages(draft: Draft, file: string, packages: string[]): void {
+  for (const field of DEPENDENCY_FIELDS) for (const name of packages) removeKey(draft, file, field, name);
+}
+
+function removeConfig(draft: Draft, file: string, key: string): void {
+  if (isManifest(file)) removeKey(draft, file, key);
+  else draft.remove(file);
+}
+
+function removeHuskyFolder(draft: Draft, source: Source): void {
+  for (const file of [...huskyHookFiles(source), ...huskyInstallers(source)]) draft.remove(file);
+  const moves = helperMoves(source);
+  for (const [from, to] of moves ?? []) {
+    draft.write(to, withMovedHelpers(withoutHusky(source.read(from)!), moves));
+    draft.remove(from);
+  }
+}
+
+export function removeManager(draft: Draft, source: Source, {manager}: Conversion): void {
+  const {packages, key} = HOOK_MANAGERS[manager];
+  const files = manager === 'husky' ? huskyInstallers(source) : [];
+  for (const [name, value] of scriptsWithoutInstall(scriptsOf(manifestIn(draft, MANIFEST)), {
+    program: manager,
+    files,
+  })) {
+    if (value === undefined) removeKey(draft, MANIFEST, 'scripts', name);
+    else draft.write(MANIFEST, editJson(draft.read(MANIFEST)!, [{path: ['scripts', name], value}]));
+  }
+  for (const file of configFilesOf(source, manager)) removeConfig(draft, file, key!);
+  removePackages(draft, MANIFEST, packages);
+  if (manager === 'husky') removeHuskyFolder(draft, source);
+}
+
+/** Leaves lefthook only the hooks that were not converted. */
+export function removeLefthookHooks(draft: Draft, source: Source, {hooks}: Conversion): void {
+  const [file] = configFilesOf(source, 'lefthook');
+  if (file === undefined || hooks.length === 0) return;
+  const text = draft.read(file)!;
+  if (!/\.ya?ml$/.test(file))
+    return draft.write(
+      file,
+      editJson(
+        text,
+        hooks.map(({hook}) => ({path: [hook]})),
+      ),
+    );
+
+  const document = YAML.parseDocument(text);
+  // An alias may point into a hook that goes.
+  YAML.visit(document, {
+    Alias: (_, alias) => document.createNode(alias.resolve(document)?.toJS(document), {aliasDuplicateObjects: false}),
+  });
+  for (const {hook} of hooks) document.delete(hook);
+  draft.write(file, document.toString({lineWidth: 0}));
+}
+
+/** The scripts whose work the tasks have taken over, or that only started the tool, unless something still needs them. */
+function spentScripts(scripts: Scripts, tool: StagedTool, steps: Step[], stillRun: string): string[] {
+  const isBareCall = (line: string): boolean => {
+    const [command, ...others] = parseShell(line)?.flat() ?? [];
+    const call = command && callOf(command.words, {});
+    return others.length === 0 && call?.name === tool && call.args.length === 0;
+  };
+  const passed = steps.filter(({staged}) => staged?.tool === tool).flatMap(({through}) => through ?? []);
+  const spent = Object.keys(scripts).filter((name) => passed.includes(name) || isBareCall(scripts[name]!));
+  const others = Object.keys(scripts).filter((name) => !spent.includes(name));
+  const needed = scriptsReached([stillRun, ...others.map((name) => scripts[name])].join('\n'), scripts);
+  return spent.filter((name) => !needed.has(name));
+}
+
+/** The files that start the tool, apart from the hooks that were converted. */
+export function otherCallers(draft: Draft, source: Source, tool: StagedTool): string[] {
+  const call = new RegExp(
+    `(npx|pnpm|yarn|bunx?|exec|run:?|\\.bin/|require\\(|from|import\\(|^)[\\s'"]*(--?[\\w-]*\\s+)*${tool}(['"]?[\\s);]|['"]?$)`,
+  );
+  const calls = source.mentions.filter(({file, line}) => {
+    const isGone = source.read(file) !== undefined && !draft.read(file)?.includes(line.trim());
+    const isOwnConfig = isManifest(file) || configsOf(source, tool).includes(file);
+    return !isGone && !isOwnConfig && !/^\s*(#|\/\/|\/?\*)/.test(line) && call.test(line.trim());
+  });
+  return [...new Set(calls.map(({file}) => file))];
+}
+
+const codeOf = (steps: Step[]): string =>
+  steps.flatMap(({task, script}) => [task?.run ?? '', script?.text ?? '']).join('\n');
+
+export const isStartedByTask = ({scripts}: Source, tool: StagedTool, steps: Step[]): boolean =>
+  startsProgram(withScripts(codeOf(steps), scripts), tool);
+
+/** Removes lint-staged or nano-staged, unless a script or a file still starts it. Returns the places that do. */
+export function removeStagedTool(draft: Draft, source: Source, tool: StagedTool, steps: Step[]): string[] {
+  const scripts = scriptsOf(manifestIn(draft, MANIFEST));
+  const spent = spentScripts(scripts, tool, steps, codeOf(steps));
+  const users = [
+    ...Object.keys(scripts)
+      .filter((name) => !spent.includes(name) && startsProgram(scripts[name]!, tool))
+      .map((name) => `the script "${name}"`),
+    ...otherCallers(draft, source, tool),
+  ];
+  if (users.length > 0) return users;
+
+  for (const name of spent) removeKey(draft, MANIFEST, 'scripts', name);
+  const converted = new Set(steps.filter(({staged}) => staged?.tool === tool).map(({file}) => file));
+  for (const file of converted) removeConfig(draft, file, tool);
+  for (const file of new Set([MANIFEST, ...[...converted].filter(isManifest)])) removePackages(draft, file, [tool]);
+  return [];
+}

@@ -1,0 +1,65 @@
+// What the generator says about an import.
+import type {Options} from '../../../runtime/model/values.js';
+import type {Draft} from '../draft.js';
+import {some} from '../problem.js';
+import {printValue} from '../syntax/print.js';
+import {isManifest} from './config-file.js';
+import type {Source} from './found.js';
+import type {Conversion} from './managers.js';
+import {withoutBlanks, type ConvertedHook, type Step} from './step.js';
+
+function stepLines({file, was, task, remarks = []}: Step): string[] {
+  const became =
+    task && printValue(withoutBlanks({...task, quiet: undefined}), {dialect: 'js', indent: '  ', quote: "'"}, 'inline');
+  return [
+    `    ${file}: ${was}`,
+    ...(became ? [`      -> ${became}`] : []),
+    ...remarks.map((remark) => `      ${remark}`),
+  ];
+}
+
+export function importedNote(tools: string, hooks: ConvertedHook[]): string[] {
+  const lines = hooks.flatMap(({hook, steps}) => [`  ${hook}`, ...steps.flatMap(stepLines)]);
+  return hooks.length > 0 ? [`Imported from ${tools}:\n${lines.join('\n')}`] : [];
+}
+
+export function keptNotes({manager, kept}: Conversion): string[] {
+  return kept.map(({what, why}) => `${manager} stays, and keeps running ${what}. ${why.file}: ${why.message}.`);
+}
+
+export const stillUsedNote = (tool: string, users: string[]): string =>
+  `${tool} and its config stay, since ${some(users)} still ${users.length === 1 ? 'starts' : 'start'} it.`;
+
+export const notCalledNote = (tool: string, configs: string[]): string =>
+  `${some(configs)}: this config of ${tool} was not converted, and is left as it is.`;
+
+export function removedNote(before: Options, after: Options): string[] {
+  const keysOf = (group: unknown): string[] => Object.keys(Object(group) as object);
+  const lost = (field: string): string[] => keysOf(before[field]).filter((key) => !keysOf(after[field]).includes(key));
+  const removed = [
+    ...['dependencies', 'devDependencies', 'optionalDependencies'].flatMap(lost),
+    ...lost('scripts').map((name) => `the script "${name}"`),
+  ];
+  return removed.length > 0 ? [`Removed from package.json: ${removed.join(', ')}.`] : [];
+}
+
+/** Names the files that may need a look, such as a workflow that sets HUSKY=0 or a Dockerfile that copies .husky. */
+export function leftoverNotes(draft: Draft, source: Source, manager: string): string[] {
+  const named = source.mentions.filter(({file, line}) => {
+    const isThere = source.read(file) === undefined || draft.read(file)?.includes(line.trim());
+    const isElsewhere = isManifest(file) && file !== 'package.json';
+    return (
+      isThere && !isElsewhere && !/ignore$/.test(file) && line.toLowerCase().replaceAll('_', '-').includes(manager)
+    );
+  });
+  const setsSwitch = ({line}: {line: string}): boolean => /\b(HUSKY|LEFTHOOK|\w*SKIP_\w*HOOKS)['"]?\s*[=:]/.test(line);
+  const filesOf = (mentions: typeof named): string => some([...new Set(mentions.map(({file}) => file))], 6);
+  const switches = named.filter(setsSwitch);
+  const others = named.filter((mention) => !setsSwitch(mention) && !mention.line.includes('GIT_PARAMS'));
+  return [
+    ...(switches.length > 0
+      ? [`${manager} is switched off in ${filesOf(switches)}. Set GITHOOKS=0 there instead.`]
+      : []),
+    ...(others.length > 0 ? [`${manager} is still mentioned in ${filesOf(others)}.`] : []),
+  ];
+}

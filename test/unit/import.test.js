@@ -1,0 +1,338 @@
+import assert from 'node:assert/strict';
+import {matcherOf} from '../../dist/runtime/model/glob-match.js';
+import {Draft} from '../../dist/src/core/draft.js';
+import {fromCrossingStars, fromLintStaged} from '../../dist/src/core/import/globs.js';
+import {importManagers, managersIn} from '../../dist/src/core/import/index.js';
+import {withoutInstall} from '../../dist/src/core/import/install-step.js';
+import {parseShell, textOf} from '../../dist/src/core/import/shell.js';
+
+function snapshotOf(given, prefix = '') {
+  const texts = Object.entries(given).map(([name, value]) => [
+    name,
+    typeof value === 'string' ? value : JSON.stringify(value, null, 2),
+  ]);
+  const names = Object.keys(given);
+  const mentions = texts.flatMap(([file, text]) =>
+    text
+      .split('\n')
+      .filter((line) => /husky|lefthook|-staged|GIT_PARAMS/i.test(line))
+      .map((line) => ({file, line})),
+  );
+  const huskyFiles = names.filter((name) => name.startsWith('.husky/'));
+  const otherManagers = {
+    configs: names.filter((name) => !/^(ci|tools)/.test(name)),
+    huskyFolder: '.husky',
+    huskyFiles,
+    executable: huskyFiles,
+    mentions,
+  };
+  return {prefix, otherManagers, files: new Map(texts.map(([name, text]) => [name, Buffer.from(text)]))};
+}
+
+function imported(files, {section = {}, prefix} = {}) {
+  const snapshot = snapshotOf(files, prefix);
+  const draft = new Draft(snapshot.files);
+  const result = importManagers(draft, snapshot, section, 'node');
+  const hooks = {...result.section.stage, ...result.section.run};
+  return {
+    ...result,
+    hooks,
+    tasks: (hook = 'pre-commit') => hooks[hook]?.tasks ?? hooks[hook],
+    read: (name) => draft.read(name),
+    manifest: JSON.parse(draft.read('package.json') ?? '{}'),
+    notes: draft.notes.join('\n'),
+  };
+}
+
+const HUSKY = {scripts: {prepare: 'husky'}, devDependencies: {husky: '^9.1.0', 'lint-staged': '^16.0.0'}};
+const husky = (text, more = {}, hook = 'pre-commit') =>
+  imported({'package.json': HUSKY, [`.husky/${hook}`]: text, ...more});
+const linesOf = (result, hook) => result.tasks(hook).map(({run}) => run);
+const lefthook = (text) => imported({'package.json': {devDependencies: {lefthook: '^2.0.0'}}, 'lefthook.yml': text});
+
+describe('importing: sh', () => {
+  const statements = (text) => parseShell(text)?.map(textOf);
+
+  it('splits only outside quotes, brackets and comments', () => {
+    assert.deepEqual(statements('a "x;y" # b; c\nd $# &&\n  e \\\n f | \n g; (h; i) || { j; }'), [
+      'a "x;y"',
+      'd $# && e  f | \n g',
+      '(h; i) || { j; }',
+    ]);
+  });
+
+  it('gives up on what it cannot split', () => {
+    for (const text of ['if a; then b; fi', 'a &', 'cat <<X\nb\nX', 'a "b', 'f() { a; }', 'a &&', '&& a', 'a )'])
+      assert.equal(statements(text), undefined, text);
+  });
+
+  it('takes the install step out of a longer script', () => {
+    const cases = [
+      ['husky', undefined],
+      ['npx husky install .config/husky', undefined],
+      ['is-ci || husky', undefined],
+      ['husky || true', undefined],
+      ['cd .. && husky app/.husky', undefined],
+      ['test -d node_modules/husky && husky install || echo "no husky"', undefined],
+      ['husky install && chmod ug+x .husky/*', undefined],
+      [`node -e "try { require('husky').install() } catch {}"`, undefined],
+      ['if [ "$CI" != true ]; then husky; fi', undefined],
+      ['husky && tsc', 'tsc'],
+      ['tsc && (is-ci || husky) && patch-package', 'tsc && patch-package'],
+      ['husky install; tsc || echo failed', 'tsc || echo failed'],
+      ['if [ -d .git ]; then husky; tsc; fi', 'if [ -d .git ]; then true; tsc; fi'],
+      ['echo  husky &&  husky-check', 'echo  husky &&  husky-check'],
+    ];
+    for (const [line, rest] of cases) assert.equal(withoutInstall(line, {program: 'husky', files: []}, {}), rest, line);
+  });
+});
+
+describe('importing: globs', () => {
+  const FILES = ['a.js', '.b.js', 'a.ts', 'a.test.js', 'src/a.js', 'src/a.jsx', 'src/x/a.js', 'lib.test.d/c.md'];
+  const matched = (globs) => FILES.filter(matcherOf(globs, '')).join(' ');
+
+  it("matches lint-staged's files", () => {
+    const cases = {
+      '*.js': 'a.js .b.js a.test.js src/a.js src/x/a.js',
+      '*.{ts}': 'a.ts',
+      './*.(js|ts)': 'a.js .b.js a.ts a.test.js',
+      'src/**.js(x)?': 'src/a.js src/a.jsx',
+      '!(*.js)': 'a.ts src/a.jsx lib.test.d/c.md',
+      '!*.js': 'a.ts src/a.jsx lib.test.d/c.md',
+      '!(src/**)': 'a.js .b.js a.ts a.test.js lib.test.d/c.md',
+    };
+    for (const [glob, files] of Object.entries(cases)) assert.equal(matched(fromLintStaged(glob)), files, glob);
+  });
+
+  it('matches the files of a star that crosses folders', () => {
+    for (const glob of [
+      '*',
+      '*.js',
+      '**/*.js',
+      'src/*',
+      'src/*.js',
+      'src/**/*.js',
+      '*.test.*',
+      's*a.js',
+      '*/a.js',
+      'a.js',
+    ]) {
+      const expression = new RegExp(`^${glob.replaceAll('.', '\\.').replace(/\*+/g, '.*')}$`);
+      assert.equal(matched(fromCrossingStars(glob)), FILES.filter((name) => expression.test(name)).join(' '), glob);
+    }
+    assert.deepEqual(fromCrossingStars('{*.{js,ts},docs/*}'), ['**/*.{js,ts}', 'docs/**']);
+  });
+});
+
+describe('importing: husky', () => {
+  const CONFIG = {'.lintstagedrc': '"*.js": eslint'};
+
+  it('finds lint-staged however it is called', () => {
+    const manifest = {...HUSKY, scripts: {staged: 'lint-staged', check: 'npm run -s staged'}};
+    const calls = [
+      'lint-staged',
+      'npx --no -- lint-staged',
+      'pnpm exec lint-staged -q',
+      'yarn lint-staged || exit 1',
+      'bun x lint-staged',
+      './node_modules/.bin/lint-staged',
+      'npx lint-staged@15',
+      'npm run check',
+    ];
+    for (const call of calls)
+      assert.deepEqual(linesOf(husky(call, {...CONFIG, 'package.json': manifest})), ['eslint {files}'], call);
+    assert.deepEqual(husky('npm run check', {...CONFIG, 'package.json': manifest}).manifest, {});
+  });
+
+  it('leaves off a lint-staged that is commented out, and says so', () => {
+    const result = husky('# npx lint-staged\nnpm test', CONFIG);
+    assert.deepEqual(linesOf(result), ['npm test']);
+    assert.match(result.notes, /\.lintstagedrc: this config of lint-staged was not converted/);
+  });
+
+  it('carries a folder, variables and the terminal to the later steps', () => {
+    assert.deepEqual(
+      husky('export A="b c"\ncd web\nexec < /dev/tty\ncz', {}, 'prepare-commit-msg').tasks('prepare-commit-msg'),
+      [{run: 'cd web && cz', env: {A: 'b c'}, interactive: true}],
+    );
+  });
+
+  it('lets `git add` stage what the steps before it wrote', () => {
+    assert.deepEqual(husky('format\ngit add .\ncheck').tasks(), [
+      {run: 'format', fix: true},
+      {run: 'git add .', fix: true},
+      {run: 'check'},
+    ]);
+  });
+
+  it('keeps logic whole, with its helpers, and replaces no file', () => {
+    const result = husky(
+      '#!/bin/sh\n. "$(dirname "$0")/_/husky.sh"\n. "$(dirname "$0")/common.sh"\nnpx lint-staged\n',
+      {
+        ...CONFIG,
+        '.husky/common.sh': 'A=1\n',
+        'hooks/pre-commit.sh': 'mine',
+      },
+    );
+    assert.deepEqual(result.tasks(), [{name: 'pre-commit-2.sh', run: 'sh -e hooks/pre-commit-2.sh "$@"', fix: true}]);
+    assert.equal(result.read('hooks/pre-commit-2.sh'), '. "$(dirname "$0")/common.sh"\nnpx lint-staged\n');
+    assert.deepEqual(result.executable, ['hooks/common.sh']);
+    assert.deepEqual(result.manifest, {devDependencies: {'lint-staged': '^16.0.0'}});
+    assert.match(result.notes, /lint-staged and its config stay/);
+  });
+
+  it('never splits at a condition or an early exit', () => {
+    for (const text of [
+      '[ -n "$CI" ] && exit 0\ncheck',
+      'test -f a && b\ncheck',
+      'A=1\ncheck $A',
+      'a || { exit 0; }\ncheck',
+      'a\necho "<%= b %>"',
+    ])
+      assert.equal(husky(text).read('hooks/pre-commit.sh'), `${text}\n`);
+  });
+
+  it('stays where taking it out would break something, and names the file', () => {
+    const manifest = {...HUSKY, scripts: {prepare: 'node tools/setup.js'}};
+    const cases = [
+      [husky('.git/hooks/pre-commit'), /husky stays.* \.husky\/pre-commit: it calls \.git\/hooks\/pre-commit/],
+      [
+        husky('a', {'package.json': manifest, 'tools/setup.js': "require('husky')()"}),
+        /husky stays.* tools\/setup\.js: it installs husky/,
+      ],
+      [
+        imported({'package.json': {devDependencies: {husky: '4'}}, '.huskyrc.js': "module.exports = require('x');"}),
+        /husky stays.* \.huskyrc\.js: line 1/,
+      ],
+    ];
+    for (const [result, message] of cases) {
+      assert.match(result.notes, message);
+      assert.deepEqual(result.section, {});
+      assert.ok(result.manifest.devDependencies.husky);
+      assert.equal(result.read('.yo-rc.json'), undefined);
+    }
+  });
+
+  it("gives version 4's programs Git's arguments", () => {
+    const hooks = {'commit-msg': 'commitlint -E HUSKY_GIT_PARAMS && node verify.js', 'pre-comit': 'a'};
+    const result = imported({
+      'package.json': {husky: {hooks}, scripts: {prepush: 'b'}, devDependencies: {husky: '^4.3.0'}},
+    });
+    assert.deepEqual(linesOf(result, 'commit-msg'), ['commitlint --edit "$1"', 'HUSKY_GIT_PARAMS="$*" node verify.js']);
+    assert.deepEqual(linesOf(result, 'pre-push'), ['npm run -s prepush']);
+    assert.match(result.notes, /Git has no hook "pre-comit"/);
+  });
+
+  it('starts at the top for a project in a subfolder', () => {
+    const files = {'package.json': HUSKY, ...CONFIG, '.husky/pre-commit': 'make\ncd web\nnpx lint-staged'};
+    assert.deepEqual(linesOf(imported(files, {prefix: 'web/'})), ['cd .. && make', 'eslint {files}']);
+  });
+
+  it('names the places that switch it off', () => {
+    assert.match(husky('a', {'ci.yml': 'env:\n  HUSKY: 0'}).notes, /switched off in ci\.yml\. Set GITHOOKS=0/);
+  });
+
+  it('runs before the tasks that are there, and takes none of their options', () => {
+    const stage = (value) => ({stage: {options: {template: 'hooks/stage.js.hbs'}, 'pre-commit': value}});
+    const files = {'package.json': HUSKY, '.husky/pre-commit': 'old'};
+    assert.deepEqual(imported(files, {section: stage('lint')}).tasks(), [{run: 'old'}, 'lint']);
+    const narrow = stage({taskNames: 'lint', files: 'src/**'});
+    assert.deepEqual(imported(files, {section: narrow}).section, {
+      ...narrow,
+      'imported-pre-commit': stage([{run: 'old'}]).stage,
+    });
+  });
+});
+
+describe('importing: lint-staged', () => {
+  const script = (text) => husky('npx lint-staged', {'lint-staged.config.js': text});
+
+  it('reads functions that only place the files', () => {
+    const result = script(`const quoted = (names) => names.map((name) => \`"\${name}"\`).join(' ');
+      export default {'*.ts': [() => 'tsc -p .', (names) => 'eslint ' + quoted(names) + ' --fix'],
+        '*.sh'(names) { const tool = 'shfmt'; return names.map((name) => \`\${tool} '\${name}'\`); }};`);
+    assert.deepEqual(linesOf(result), [
+      'tsc -p .',
+      'eslint {files} --fix',
+      'for file in {files}; do shfmt "$file" || exit; done',
+    ]);
+  });
+
+  it('keeps the tool for a config with real code, or a broken one', () => {
+    const texts = [
+      "export default {'*': (names) => names.length > 9 ? 'a' : 'b'}",
+      "export default {'*': (names) => `a ${names.filter(Boolean).join(' ')}`}",
+      "export default {'*': (names) => `sh -c 'a ${names.join(' ')}'`}",
+      "const config = {}; config['*'] = 'a'; export default config",
+      "export default {'*': 'echo <%= a %>'}",
+      'const a = b, b = a; export default a',
+      'export default {',
+    ];
+    for (const text of texts) {
+      const result = script(text);
+      assert.deepEqual(result.tasks(), [{run: 'npx lint-staged', fix: true}], text);
+      assert.equal(result.read('lint-staged.config.js'), text);
+      assert.match(result.notes, /Not converted: lint-staged\.config\.js/);
+    }
+  });
+
+  it('is parallel only where no command waits for another', () => {
+    assert.equal(script("export default {'*.js': ['a', 'git add'], '*.css': 'b'}").hooks['pre-commit'].parallel, true);
+    assert.equal(script("export default {'*.js': ['a', 'b']}").hooks['pre-commit'].parallel, undefined);
+  });
+
+  it('stays for a script or workflow that also starts it', () => {
+    const result = husky('lint-staged', {'.lintstagedrc': {'*': 'a'}, 'ci.yml': '- run: npx lint-staged --diff main'});
+    assert.deepEqual(linesOf(result), ['a {files}']);
+    assert.match(result.notes, /lint-staged and its config stay, since ci\.yml/);
+  });
+
+  it('becomes pre-commit on its own, unless something unknown starts it', () => {
+    const files = {'package.json': {'lint-staged': {'*': 'a'}}};
+    assert.deepEqual(linesOf(imported(files)), ['a {files}']);
+    assert.deepEqual(managersIn(snapshotOf({...files, '.githooks/pre-commit': 'npx lint-staged'})), []);
+  });
+});
+
+describe('importing: lefthook', () => {
+  it('converts conditions, variables and time limits', () => {
+    const result = lefthook(`
+pre-push:
+  skip: [rebase]
+  exclude_tags: [slow]
+  jobs:
+    - {name: unit tests, run: 'a "{1} {2}" {0}', only: [{ref: main}], env: {A: 1, B: "$HOME/b"}, timeout: 1m30s}
+    - {run: b, skip: [{run: test -f x}]}
+    - {run: c, tags: [slow]}
+    - {run: d, skip: true}`);
+    assert.deepEqual(result.tasks('pre-push'), [
+      {
+        name: 'unit-tests',
+        run: 'export B="$HOME/b"; a "${1} ${2}" "$@"',
+        env: {A: '1'},
+        timeout: 90,
+        only: 'branch:main',
+        skip: 'rebase',
+      },
+      {run: '(test -f x) >/dev/null && exit 0; b', skip: 'rebase'},
+    ]);
+    assert.equal(result.notes.match(/Left out: it was switched off/g).length, 2);
+  });
+
+  it('names mistakes', () => {
+    const {notes} = lefthook('pre-commit:\n  jobs:\n    - {run: "a {staged} $1", glob: "**/*.js", stage_fix: true}');
+    for (const text of ['does not know {staged}', '$1 was empty', 'needs a folder', 'no setting "stage_fix"'])
+      assert.ok(notes.includes(text), text);
+  });
+
+  it('leaves lefthook the hooks that it alone can run', () => {
+    const result = lefthook(
+      'pre-commit:\n  jobs: [&job {run: a}]\n# Mine\npre-push:\n  files: ./list\n  jobs: [*job]\n',
+    );
+    assert.deepEqual(linesOf(result), ['a']);
+    assert.match(result.read('lefthook.yml'), /^# Mine\npre-push:[^]*run: a/);
+    assert.match(result.notes, /lefthook stays, and keeps running pre-push\. lefthook\.yml: .*files: \.\/list/);
+    assert.ok(result.manifest.devDependencies.lefthook);
+    assert.deepEqual(lefthook('extends: [more.yml]\npre-commit:\n  jobs: [{run: a}]').section, {});
+  });
+});
