@@ -39,7 +39,7 @@ type Excuse = Pick<Skipped, 'reason' | 'isNotable'>;
 const quietly = (reason: string): Excuse => ({reason, isNotable: false});
 const isGlob = (text: string): boolean => /[*?[{(]/.test(text);
 
-function holds(condition: string, situation: Situation): boolean {
+function conditionHolds(condition: string, situation: Situation): boolean {
   if (condition === 'merge') return situation.isMerge;
   if (condition === 'rebase') return situation.isRebase;
   const pattern = new RegExp(`^${condition.slice('branch:'.length).split('*').map(quoteRegExp).join('.*')}$`);
@@ -58,9 +58,9 @@ function whyNotAtAll(task: Task, situation: Situation): Excuse | undefined {
     return quietly('--only leaves it out');
   if (obstacle) return quietly(obstacle);
   if (isDeletion && !task.deletions) return quietly('the push only deletes');
-  const met = task.skip.find((condition) => holds(condition, situation));
+  const met = task.skip.find((condition) => conditionHolds(condition, situation));
   if (met) return quietly(`it is set to skip on ${met}`);
-  const isWanted = task.only.length === 0 || task.only.some((condition) => holds(condition, situation));
+  const isWanted = task.only.length === 0 || task.only.some((condition) => conditionHolds(condition, situation));
   return isWanted ? undefined : quietly(`it runs only on ${task.only.join(' or ')}`);
 }
 
