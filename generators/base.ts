@@ -15,6 +15,7 @@ import {catalogueOf} from '../src/core/tasks.js';
 import {adviceFor} from '../src/core/tools/defaults.js';
 import {readAssets} from '../src/project/assets.js';
 import {uninstall} from '../src/project/install.js';
+import {finishImport} from '../src/project/other-managers.js';
 import {polish} from '../src/project/polish.js';
 import {findRoot, ourFiles, readProject} from '../src/project/read.js';
 import {undoUnfinished, writeChanges} from '../src/project/write.js';
@@ -111,11 +112,12 @@ export abstract class HooksGenerator extends Generator {
     return {facts, flags, plan, changes, isRemoval: !wishes};
   }
 
-  async #write({facts: {snapshot}, flags, changes, isRemoval}: Work): Promise<void> {
+  async #write({facts: {snapshot}, flags, plan, changes, isRemoval}: Work): Promise<void> {
     if (flags['dry-run']) return print(changes.length > 0 ? diffOf(changes) : 'Nothing would change.');
     await writeChanges(snapshot.root, changes);
     if (isComposed(this)) refreshMemory(this, snapshot.root, changes);
     print(changes.length > 0 ? changeLines(changes).join('\n') : 'No file needs to change.');
+    if (plan.imported) plan.draft.notes.push(...finishImport(snapshot, plan.imported));
     if (isRemoval) await uninstall(snapshot);
   }
 }

@@ -9,7 +9,15 @@ import {COMMIT_ALIAS} from '../src/core/gruntfile.js';
 import type {Facts, Plan} from '../src/core/plan.js';
 import {packagesOf} from '../src/core/present.js';
 import {Problem} from '../src/core/problem.js';
-import {aheadTip, behaviourLines, commitLine, summaryHeading, teamLine, trialLines} from '../src/core/report.js';
+import {
+  aheadTip,
+  behaviourLines,
+  commitLine,
+  importNote,
+  summaryHeading,
+  teamLine,
+  trialLines,
+} from '../src/core/report.js';
 import {entriesOf, mainSlot} from '../src/core/section.js';
 import type {Snapshot} from '../src/core/snapshot.js';
 import {installHooks, installPackages, needsPackages} from '../src/project/install.js';
@@ -86,6 +94,8 @@ function printSummary(
 export async function conclude(work: Work, cwd: string): Promise<void> {
   const {facts, flags, plan, changes, isRemoval} = work;
   const {notes, unfinished} = plan.draft;
+  const isFirstRun = facts.present.settings.formatVersion === undefined;
+  if (!plan.imported && !isRemoval) notes.push(...importNote(facts.snapshot, flags.import === true, isFirstRun));
   const isSetUp = !flags['dry-run'] && !isRemoval;
   const installs = isSetUp && !flags['skip-install'];
   const names = changes.map(({name}) => name);

@@ -4,6 +4,7 @@ import {describeHook, HOOKS} from '../runtime/model/git-hooks.js';
 import type {Watch} from '../runtime/model/watch-list.js';
 import {languageName, watchOf} from '../src/core/answers.js';
 import type {Flags} from '../src/core/flags.js';
+import {managersIn} from '../src/core/import/index.js';
 import type {Facts} from '../src/core/plan.js';
 import {explain} from '../src/core/problem.js';
 import {PULL_HOOKS} from '../src/core/section.js';
@@ -160,4 +161,17 @@ export function askClassic({present, ask}: Interview): Promise<boolean> {
   const message = `${present.classicTemplates.join(' and ')}: execSync no longer builds. Use our templates instead?`;
   const why = 'Until they are replaced, those hooks fail. Your old templates are kept beside the new ones.';
   return ask({type: 'confirm', name: 'replaceClassic', message, why, default: true});
+}
+
+/** `--yes` alone never takes another tool out. */
+export async function askImport({flags, snapshot, ask}: Interview): Promise<boolean> {
+  const managers = managersIn(snapshot);
+  if (managers.length === 0 || flags.import || flags.yes) return managers.length > 0 && flags.import === true;
+  return ask({
+    type: 'confirm',
+    name: 'import',
+    message: `Import ${managers.join(' and ')}?`,
+    why: 'With yes, your present checks become tasks and the old tool goes. With no, it keeps running beside us.',
+    default: true,
+  });
 }

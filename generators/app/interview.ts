@@ -14,7 +14,7 @@ import {Problem} from '../../src/core/problem.js';
 import {checksOf, chosenHooks, entriesOf, isUpdate, mainSlot, PULL_HOOKS, slotsOf} from '../../src/core/section.js';
 import type {HookWish, Section, Wishes} from '../../src/core/snapshot.js';
 import {suggested} from '../../src/core/tools/defaults.js';
-import {askChecks, askClassic, askHooks, askLanguage, askWatches, type Interview} from '../questions.js';
+import {askChecks, askClassic, askHooks, askImport, askLanguage, askWatches, type Interview} from '../questions.js';
 import {askTasks} from '../task-questions.js';
 
 /** What the flags say. */
@@ -147,7 +147,7 @@ export async function interview(context: Interview): Promise<Wishes | undefined>
   const given = readGiven(context, chosenHooks(section));
   await askLanguage(context, false);
 
-  const imports = false;
+  const imports = await askImport(context);
   const replaceClassic = await askClassic(context);
   const chosen = given.hooks ?? (await askHooks(context, usualHooks(context, given, imports)));
   const hooks = [...new Set([...chosen, ...given.tasks.keys(), ...(given.checks ?? []).map(naturalHook)])];
@@ -168,6 +168,7 @@ export async function interview(context: Interview): Promise<Wishes | undefined>
     ...watches,
     script: given.script,
     replaceClassic,
+    import: imports,
     force: flags.force ?? false,
   };
 }

@@ -101,6 +101,7 @@ export async function interview(context: Interview): Promise<Wishes> {
     watch: [],
     unwatch: [],
     replaceClassic: false,
+    import: false,
     force: flags.force ?? false,
     ...(await askLanguage(context, false)),
   };

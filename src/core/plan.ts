@@ -3,6 +3,7 @@ import {WATCH_FILE} from '../../runtime/model/watch-list.js';
 import {Draft, tryEdit} from './draft.js';
 import {addToGruntfile, COMMIT_ALIAS, linesToPaste, newGruntfile, type Additions} from './gruntfile.js';
 import {unignore} from './ignore-files.js';
+import {importManagers, type Imported} from './import/index.js';
 import {hideFromLinters} from './lint-ignores.js';
 import {retireClassic, retirePlugin} from './old-plugin.js';
 import {addToPackageJson} from './package-json.js';
@@ -41,6 +42,7 @@ export interface Plan {
   section: Section;
   /** False where the user has lines to paste first. */
   loadsTask: boolean;
+  imported?: Imported;
 }
 
 function describeEdit({path, value, inserts}: Edit): string {
@@ -169,9 +171,17 @@ export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
   const {snapshot, present, catalogue, advice} = facts;
   const draft = new Draft(snapshot.files);
   const gruntfile = snapshot.gruntfile ?? (present.packageJson.type === 'module' ? 'Gruntfile.cjs' : 'Gruntfile.js');
-  const section = reshape(present.section ?? {}, wishes, present.classicTemplates);
+  const reshaped = reshape(present.section ?? {}, wishes, present.classicTemplates);
+  const imported = wishes.import ? importManagers(draft, snapshot, reshaped, wishes.language) : undefined;
+  const section = imported?.section ?? reshaped;
   const isSectionDone = planSection(draft, present, section);
   const loadsTask = planGruntfile(draft, facts, gruntfile, section, checkTasks(draft, facts, wishes));
+  if (imported && !(isSectionDone && loadsTask)) {
+    throw new Problem(
+      `nothing was imported, since ${present.sectionFile ?? gruntfile} cannot be edited safely, and the old checks would stop.`,
+      'Run this without --import for the lines to paste. Nothing was written.',
+    );
+  }
   addToPackageJson(draft, snapshot, gruntfile, wishes.script);
   if (loadsTask) retirePlugin(draft, snapshot);
 
@@ -189,5 +199,5 @@ export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
     ours.filter((name) => draft.read(name) !== undefined),
   );
   draft.notes.push(...warningsOn(section, snapshot, catalogue, advice.steps, present.classicTemplates));
-  return {draft, section, loadsTask};
+  return {draft, section, loadsTask, imported};
 }

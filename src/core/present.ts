@@ -11,8 +11,6 @@ import {isData, parseJsonObject} from './syntax/data.js';
 import {valueOf} from './syntax/tree.js';
 import {toText} from './text-file.js';
 
-export {SETTINGS_FILE, SETTINGS_KEY, type Settings} from './settings.js';
-
 export interface PackageJson {
   type?: string;
   private?: boolean;

@@ -5,6 +5,7 @@ import {describeHook} from '../../runtime/model/git-hooks.js';
 import {quoteForPeople} from '../../runtime/model/quote.js';
 import {parseWatches, WATCH_FILE} from '../../runtime/model/watch-list.js';
 import type {Draft, FileChange} from './draft.js';
+import {managersIn} from './import/index.js';
 import type {Plan} from './plan.js';
 import {some} from './problem.js';
 import {checksOf, entriesOf, isUpdate, slotsOf, templatesIn, type Slot} from './section.js';
@@ -157,4 +158,13 @@ export function teamLine({manager, installer: {ignoresScripts}}: Snapshot): stri
     `With ignore-scripts, which ${ignoresScripts} sets, \`${manager} install\` sets up no hooks. ` +
     'Each teammate who has it must run `npx grunt githooks` once.\nCommit these:'
   );
+}
+
+/** For a run that imports nothing. */
+export function importNote(snapshot: Snapshot, wasAsked: boolean, isFirstRun: boolean): string[] {
+  const managers = managersIn(snapshot);
+  if (managers.length === 0)
+    return wasAsked ? ['No other hook manager was found, so there was nothing to import.'] : [];
+  if (!isFirstRun) return [];
+  return [`Still running beside us: ${managers.join(' and ')}. To convert and remove that, run: yo githooks --import`];
 }

@@ -1,5 +1,6 @@
 // What the generator knows of a project. src/project reads it; the core only looks at it.
 import type {Watch} from '../../runtime/model/watch-list.js';
+import type {OtherManagers} from './import/found.js';
 import type {TaskEntry} from './task-list.js';
 
 export type Section = Record<string, unknown>;
@@ -65,6 +66,7 @@ export interface Snapshot {
   manifests: Manifest[];
   installer: Installer;
   members: Member[];
+  otherManagers: OtherManagers;
   /** The names in the project's folder. */
   names: string[];
   /** The installed versions of Grunt and of the tools that we know. */
@@ -103,5 +105,7 @@ export interface Wishes {
   unwatch: Watch[];
   script?: string;
   replaceClassic: boolean;
+  /** Convert the project's present hook manager, and take it out. */
+  import: boolean;
   force: boolean;
 }

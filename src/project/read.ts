@@ -17,6 +17,7 @@ import {baseOf} from '../core/templates.js';
 import {FLAT_ESLINT_CONFIG, packagesOfTool, TOOLS} from '../core/tools/table.js';
 import {readInstaller} from './installer.js';
 import {findManager, findManifests} from './manifests.js';
+import {readOtherManagers} from './other-managers.js';
 import {loadGruntfile} from './probe.js';
 import {findMembers, manifestIn} from './workspace.js';
 
@@ -171,6 +172,7 @@ export async function readProject(root: string, assets: Assets, onLoading: OnLoa
     installer: readInstaller(folder, manager),
     manifests: findManifests(root, top ?? root),
     members: findMembers(root),
+    otherManagers: readOtherManagers(root, prefix, read),
     versions: findVersions(root),
     missingModules: findMissingModules(root, contents),
     ignored: top === undefined ? [] : findIgnored(root, ourFiles(assets)),

@@ -1,12 +1,15 @@
 import assert from 'node:assert/strict';
 import vm from 'node:vm';
+import coffee from 'coffeescript';
 import fc from 'fast-check';
+import YAML from 'yaml';
 import {parseWatches} from '../../dist/runtime/model/watch-list.js';
 import {addToGruntfile} from '../../dist/src/core/gruntfile.js';
 import {removeFromGruntfile} from '../../dist/src/core/gruntfile-removal.js';
 import {editSection} from '../../dist/src/core/section-source.js';
 import {editJson} from '../../dist/src/core/syntax/data.js';
 import {editsBetween} from '../../dist/src/core/syntax/difference.js';
+import {COMPUTED} from '../../dist/src/core/syntax/tree.js';
 import {mergeText} from '../../dist/src/core/templates.js';
 import {toBytes, toText} from '../../dist/src/core/text-file.js';
 import {editWatches} from '../../dist/src/core/watch-file.js';
@@ -17,11 +20,21 @@ const plain = (value) => JSON.parse(JSON.stringify(value));
 const oddText = fc.string({unit: fc.constantFrom(...'ab "\'`\\$&{}#/*,\né\u2028'), minLength: 1, maxLength: 8});
 const indent = fc.constantFrom('  ', '    ', '\t');
 const comment = fc.constantFrom('', ' // a, }', ' /* githooks: { */');
+const tasks = fc.array(
+  fc.oneof(fc.constantFrom('a', 'b'), fc.record({run: fc.constantFrom('x', 'y'), name: oddText})),
+  {maxLength: 3},
+);
 const section = fc.dictionary(
   fc.constantFrom('all', 'run', 'a-b'),
   fc.dictionary(
     fc.constantFrom('pre-commit', 'pre-push', 'update'),
-    fc.oneof(oddText, fc.boolean(), fc.record({files: fc.array(oddText, {maxLength: 2}), fix: fc.boolean()})),
+    fc.oneof(
+      oddText,
+      fc.boolean(),
+      tasks,
+      fc.record({tasks}),
+      fc.record({files: fc.array(oddText, {maxLength: 2}), fix: fc.boolean()}),
+    ),
     {minKeys: 1},
   ),
   {minKeys: 1},
@@ -86,6 +99,46 @@ describe('editing a Gruntfile', () => {
       const after = editSection('Gruntfile.js', before, editsBetween(plain(first), plain(second)));
       assert.deepEqual(evaluate(after).config.githooks, plain(second));
       assert.equal(removeFromGruntfile('Gruntfile.js', after, {section: true, emptyAlias: false}), text);
+    });
+  });
+});
+
+describe('editing a list of tasks', () => {
+  const edit = (name, text, before, after) =>
+    editSection(name, text, editsBetween({all: {'pre-push': before}}, {all: {'pre-push': after}}));
+  const inModule = (value) => `module.exports = {\n  all: {\n    'pre-push': ${value}\n  }\n};\n`;
+
+  it('keeps its comments and code, also when the hook gains options', () => {
+    const before = inModule("[\n      // Why.\n      {run: LINE},\n      'a'\n    ]");
+    const first = {run: COMPUTED};
+    assert.equal(
+      edit('githooks.js', before, [first, 'a'], {tasks: [first, {run: 'b'}], quiet: true}),
+      inModule(
+        "{\n      tasks: [\n        // Why.\n        {run: LINE},\n        {run: 'b'}\n      ],\n      quiet: true\n    }",
+      ),
+    );
+  });
+
+  it('gives each task a line once one is an object', () => {
+    assert.equal(
+      edit('githooks.js', inModule("['a']"), ['a'], ['a', {run: 'b'}]),
+      inModule("[\n      'a',\n      {run: 'b'}\n    ]"),
+    );
+  });
+
+  it('works in YAML and CoffeeScript', () => {
+    const readers = {
+      'githooks.yaml': ['all:\n  pre-push: a\n', YAML.parse],
+      'githooks.coffee': [
+        "module.exports =\n  all:\n    'pre-push': 'a'\n",
+        (text) => coffee.eval(text.replace(/.*/, 'x =')),
+      ],
+    };
+    const value = fc.oneof(tasks, fc.record({tasks, quiet: fc.boolean()}));
+    holds(fc.constantFrom(...Object.keys(readers)), value, value, (name, first, second) => {
+      const [text, read] = readers[name];
+      const edited = edit(name, edit(name, text, 'a', plain(first)), plain(first), plain(second));
+      assert.deepEqual(plain(read(edited)), {all: {'pre-push': plain(second)}});
     });
   });
 });

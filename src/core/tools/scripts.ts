@@ -36,7 +36,10 @@ export function lintSteps(steps: Steps, done: Set<Tool>): Step[] {
   const inOthers = stepsNamed(steps, ['test', 'default', 'npm:test']).flatMap((step) =>
     fitPieces(step, (action) => isNew(action) && action.role === 'lint'),
   );
-  return [...new Set(inOthers.flatMap(leavesOf))].map(withCache);
+  // One linter may be in several of those aliases.
+  const isFirst = (step: Step, at: number): boolean =>
+    !inOthers.slice(0, at).some((earlier) => leavesOf(earlier).some((leaf) => leavesOf(step).includes(leaf)));
+  return inOthers.filter(isFirst).map(withCache);
 }
 
 export function typeSteps(steps: Steps): Step[] {

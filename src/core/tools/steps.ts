@@ -69,8 +69,12 @@ export class Steps {
       this.has(`npm:${prefix}${script}`) ? [this.of(`npm:${prefix}${script}`)] : [];
     const separate = commandsIn(line);
     const commands = (separate ?? allCommandsIn(line)).flatMap((command) => this.#ofCommand(command));
-    const parts = [...around('pre'), ...commands, ...around('post')];
-    return {entry: name, role: roleOfName(script), parts, isWhole: !separate};
+    const role = roleOfName(script);
+    // What a script such as "lint:own" runs is a linter, though we may not know it.
+    const own = commands.map((step) =>
+      role === 'lint' && step.words && step.role === 'unknown' ? {...step, role} : step,
+    );
+    return {entry: name, role, parts: [...around('pre'), ...own, ...around('post')], isWhole: !separate};
   }
 
   #ofCommand(command: string): Step[] {
