@@ -9,12 +9,13 @@ import {resolveDestination} from '../install/destination.js';
 import {buildHookSet} from '../install/hook-set.js';
 import {requestOf, requireRepository} from '../install/installations.js';
 import {readBindings, validateBinding} from '../model/config.js';
+import {describeHook} from '../model/git-hooks.js';
 import {explain, Problem} from '../model/problem.js';
-import {runRequestOf, type RunRequest} from '../model/run-request.js';
+import {isMessageHook, runRequestOf, type RunRequest} from '../model/run-request.js';
 import {readTaskResults, type TaskResult} from '../run/by-hand.js';
 import {say} from '../system/console.js';
 import {removePath} from '../system/files.js';
-import {cleanEnv, type Project} from '../system/git.js';
+import {askGit, cleanEnv, type GitOptions, type Project} from '../system/git.js';
 import {posixShell} from '../system/platform.js';
 import {activateSet, projectKey} from '../system/store.js';
 import {callsOf, type MadeUpCall} from './run-calls.js';
@@ -85,21 +86,29 @@ function writeReport(file: string, report: object): void {
   }
 }
 
-function whyNothing({from, to = 'HEAD', all}: RunRequest, firings: Firing[]): string[] {
+/** Undefined if it has checked something. */
+function whyNothing(
+  {hook, from, to = 'HEAD', all, plan}: RunRequest,
+  firings: Firing[],
+  at: GitOptions,
+): string[] | undefined {
   if (firings.length === 0) return [`${to} has no commit that ${from} lacks.`];
-  const hint = from === undefined && !all ? ' To check every file, add --all. To check a branch, add --from=REF.' : '';
-  return ['no task or check was due.', `--plan shows why.${hint}`];
+  const isAboutIndex = from === undefined && !all && describeHook(hook).subject === 'index' && !isMessageHook(hook);
+  // Checks pass on an empty change, which would look like a verdict.
+  if (isAboutIndex && askGit(['diff', '--cached', '--quiet', '--no-ext-diff'], at) !== undefined) {
+    return ['nothing is staged.', 'To check every file, add --all. To check a branch, add --from=REF.'];
+  }
+  const hasChecked = firings.some(({results}) => results.some(({status}) => status !== 'skipped'));
+  return hasChecked || plan ? undefined : ['no task or check was due.', '--plan shows why.'];
 }
 
-function sumUpFirings(request: RunRequest, firings: Firing[]): void {
+function sumUpFirings(request: RunRequest, firings: Firing[], at: GitOptions): void {
   const refused = firings.filter(({passed}) => !passed).map(({call}) => call);
-  const hasChecked = firings.some(({results}) => results.some(({status}) => status !== 'skipped'));
   if (refused.some(({commit}) => commit)) {
     say(`${request.hook} refused ${refused.length} of ${firings.length} commits:`, ...refused.map(commitLabel));
-  } else if (firings.length === 0 || (refused.length === 0 && !hasChecked && !request.plan)) {
-    const [cause, ...fix] = whyNothing(request, firings);
-    say(`${request.hook} had nothing to check: ${cause}`, ...fix);
   }
+  const [cause, ...fix] = (refused.length === 0 && whyNothing(request, firings, at)) || [];
+  if (cause) say(`${request.hook} had nothing to check: ${cause}`, ...fix);
 }
 
 export function runByHand(grunt: Grunt, hook: string | undefined, given: string[]): boolean {
@@ -111,8 +120,9 @@ export function runByHand(grunt: Grunt, hook: string | undefined, given: string[
   for (const binding of request.bindings)
     validateBinding(binding, project.prefix).forEach((warning) => grunt.log.error(warning));
 
-  const firings = fireAll(request, project, callsOf(request, {cwd: project.repository.top, env: cleanEnv()}));
-  sumUpFirings(request, firings);
+  const at = {cwd: project.repository.top, env: cleanEnv()};
+  const firings = fireAll(request, project, callsOf(request, at));
+  sumUpFirings(request, firings, at);
   if (request.report !== undefined) writeReport(path.resolve(request.report), reportOf(request, firings));
   return firings.every(({passed}) => passed);
 }
