@@ -4,9 +4,9 @@ import {askGit} from '../system/git.js';
 
 const [OLDEST_MAJOR, OLDEST_MINOR] = [2, 28];
 
-/** Without any Git it says nothing: then there is no repository to install into. */
-export function assertGitVersion(): void {
-  const [version, major, minor] = /(\d+)\.(\d+)\S*/.exec(askGit(['--version'], {cwd: '.'}) ?? '') ?? [];
+/** Takes what `git --version` prints. Without any Git, there is no repository to install into. */
+export function assertGitVersion(printed = askGit(['--version'], {cwd: '.'}) ?? ''): void {
+  const [version, major, minor] = /(\d+)\.(\d+)\S*/.exec(printed) ?? [];
   if (!version || (Number(major) - OLDEST_MAJOR || Number(minor) - OLDEST_MINOR) >= 0) return;
   throw new Problem(
     `the hooks need Git ${OLDEST_MAJOR}.${OLDEST_MINOR} or later, and this is Git ${version}.`,

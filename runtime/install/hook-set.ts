@@ -14,7 +14,7 @@ import {stepOf} from './gates.js';
 import {hookScript} from './hook-script.js';
 import {NODE_CHECK, wantedNode} from './node-choice.js';
 import {isUpdateScript, renderChecks, renderTemplates, type Rendered} from './render.js';
-import {scriptFiles} from './script-files.js';
+import {callsTaskRunner, scriptFiles} from './script-files.js';
 
 const LIBRARY_CHECKS =
   '# shellcheck disable=SC1090,SC1091,SC2015,SC2016,SC2030,SC2031,SC2034,SC2086,SC2119,SC2120,SC2154,SC3013,SC3028';
@@ -45,9 +45,19 @@ function renderTarget(project: Project, {foreign}: Destination, binding: Binding
   };
 }
 
-export function buildHookSet(project: Project, destination: Destination, bindings: Binding[]): HookSet {
+function canRunAhead({binding, templates}: Rendered): boolean {
+  const hasCachedTask = binding.tasks.some(({cache, isolate}) => cache && isolate);
+  return binding.hook === 'pre-commit' && hasCachedTask && templates.some(callsTaskRunner);
+}
+
+export function buildHookSet(
+  project: Project,
+  destination: Destination,
+  bindings: Binding[],
+  checksAhead = false,
+): HookSet {
   const targets = bindings.map((binding, position) => renderTarget(project, destination, binding, position));
-  const ahead: Rendered[] = [];
+  const ahead = checksAhead ? targets.filter(canRunAhead) : [];
   const manifest: Manifest = {
     format: STATE_FORMAT,
     prefix: project.prefix,

@@ -79,7 +79,7 @@ export function expectedLauncher(file: string, slot: string): string {
   return launcherText(path.basename(file), slot, earlierHookCommand(file));
 }
 
-function isRemnant(file: string): boolean {
+export function isRemnant(file: string): boolean {
   return inspect(file)?.isFile() === true && isLauncherRemnant(readHookText(file));
 }
 

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import {locateCopy} from '../copy/location.js';
 import type {Grunt} from '../grunt/api.js';
-import {DEFAULT_MARKERS} from '../model/config.js';
+import {DEFAULT_MARKERS, readBindings} from '../model/config.js';
 import {relativePath} from '../model/paths.js';
 import {say} from '../system/console.js';
 import {removeIfEmpty, removePath} from '../system/files.js';
@@ -27,12 +27,14 @@ import {
   planInstallations,
   requestOf,
   requireRepository,
+  wantsAhead,
   type Installation,
   type Request,
 } from './installations.js';
 import {recordState} from './record-state.js';
 import {saveRepairScript} from './repair.js';
 import {leaveRetiredManagers} from './retired-managers.js';
+import {saveSkipNames} from './skip-names.js';
 
 function locked(destination: Destination, work: () => void): Promise<void> {
   return withLock(path.join(storeRoot(destination.repository.commonDir), 'lock'), work);
@@ -77,6 +79,7 @@ function installInto(grunt: Grunt, project: Project, {destination, bindings, set
   const markers = [DEFAULT_MARKERS, ...bindings.map((binding) => binding.markers)];
   const {launchers, notes} = reconcileLaunchers(destination, markers);
   saveRepairScript(home, set, launchers);
+  saveSkipNames(grunt, home, readBindings(grunt.config.get('githooks')));
 
   const hooks = hooksOfManifest(set.manifest);
   if (hooks.length > 0) {
@@ -104,6 +107,9 @@ export async function installHooks(grunt: Grunt, target?: string): Promise<boole
     await locked(installation.destination, () => installInto(grunt, project, installation));
   }
   if (target === undefined && request.dest === undefined) {
+    if (!installations.some(({set}) => set.manifest.ahead) && wantsAhead(project)) {
+      say('githooks.ahead is on, but has nothing to run.', 'Set `cache: true` on the pre-commit tasks to check ahead.');
+    }
     const inUse = installations.map(({destination}) => destination.slot);
     for (const stale of otherDestinations(project, false).filter(({slot}) => !inUse.includes(slot))) {
       await removeInstallation(project, stale, [project.repository.gitDir], false);

@@ -6,10 +6,11 @@ import {describeHook} from '../model/git-hooks.js';
 import {Problem, suggest} from '../model/problem.js';
 import type {Options} from '../model/values.js';
 import {realPath} from '../system/files.js';
-import {locateProject, type Project} from '../system/git.js';
+import {askGit, cleanEnv, locateProject, type Project} from '../system/git.js';
 import {LIB_FOLDER} from '../system/modules.js';
 import {homeOf, manifestOf, type HookSet} from '../system/store.js';
 import {resolveDestination, type Destination} from './destination.js';
+import {fileAdvice, filesOnDemand} from './file-advice.js';
 import {buildHookSet} from './hook-set.js';
 
 export interface Request {
@@ -24,6 +25,8 @@ export interface Installation {
   bindings: Binding[];
   set: HookSet;
 }
+
+type Group = Omit<Installation, 'set'>;
 
 export const NO_REPOSITORY = 'this folder is not in a Git repository, or Git is not installed.';
 
@@ -48,23 +51,12 @@ export function homeAt(project: Project, {repository, slot}: Destination): strin
   return homeOf(repository.gitDir, slot, project.prefix);
 }
 
-/** With `target`, the other targets stay installed or uninstalled as they are. */
-export function planInstallations(
-  grunt: Grunt,
-  request: Request,
-  target?: string,
-): {installations: Installation[]; warnings: string[]} {
+/** The bindings for each hooks folder. With `target`, the others stay installed or uninstalled as they are. */
+function groupByFolder(request: Request, all: Binding[], target?: string): Group[] {
   const {project, inRepository} = request;
-  const section = grunt.config.get('githooks');
-  const all = readBindings(section);
-  const targets = targetsOf(section as Options);
-  if (target !== undefined && !targets.includes(target)) {
-    throw new Problem(`the githooks section has no target "${target}".`, suggest(target, targets));
-  }
-
-  const groups = new Map<string, {destination: Destination; bindings: Binding[]}>();
+  const groups = new Map<string, Group>();
   const byDest = new Map<string | undefined, Destination>();
-  const groupFor = (dest: string | undefined): {destination: Destination; bindings: Binding[]} => {
+  const groupFor = (dest: string | undefined): Group => {
     const destination = byDest.get(dest) ?? resolveDestination(project, inRepository, dest, request.dest !== undefined);
     byDest.set(dest, destination);
     if (!groups.has(destination.folder)) groups.set(destination.folder, {destination, bindings: []});
@@ -73,25 +65,55 @@ export function planInstallations(
   // With no hook left for it, a folder still has its stale ones removed.
   if (target === undefined) groupFor(request.dest);
 
+  const isAsked = (binding: Binding): boolean => target === undefined || binding.target === target;
   for (const binding of all) {
     const {destination, bindings} = groupFor(request.dest ?? binding.dest);
-    const isInstalled = (): boolean =>
-      manifestOf(homeAt(project, destination))?.steps.some((step) => step.target === binding.target) ?? false;
     const fits = !destination.bare || describeHook(binding.hook).side !== 'client';
-    if (fits && (target === undefined || binding.target === target || isInstalled())) bindings.push(binding);
+    if (fits && (isAsked(binding) || isInstalled(binding, homeAt(project, destination)))) bindings.push(binding);
   }
+  return [...groups.values()].filter(({bindings}) => target === undefined || bindings.some(isAsked));
+}
 
-  const chosen = [...groups.values()].filter(
-    ({bindings}) => target === undefined || bindings.some((binding) => binding.target === target),
-  );
-  const warnings = [
-    ...new Set(chosen.flatMap(({bindings}) => bindings.flatMap((binding) => validateBinding(binding, project.prefix)))),
-  ];
-  if (chosen.some(({destination, bindings}) => destination.bare && bindings.length === 0)) {
+function isInstalled({target}: Binding, home: string): boolean {
+  return manifestOf(home)?.steps.some((step) => step.target === target) ?? false;
+}
+
+/** Throws on what cannot be installed. */
+function warningsOf(project: Project, groups: Group[]): string[] {
+  const bindings = groups.flatMap((group) => group.bindings);
+  const warnings = bindings.flatMap((binding) => validateBinding(binding, project.prefix));
+  const files = filesOnDemand(project);
+  const own = groups.filter(({destination}) => !destination.foreign).flatMap((group) => group.bindings);
+  warnings.push(...own.flatMap((binding) => fileAdvice(binding, project.prefix, files)));
+  if (groups.some((group) => group.destination.bare && group.bindings.length === 0)) {
     warnings.push('The Gruntfile has no server hooks. Add one with `yo githooks:hook pre-receive`.');
   }
-  return {
-    installations: chosen.map((group) => ({...group, set: buildHookSet(project, group.destination, group.bindings)})),
-    warnings,
-  };
+  return [...new Set(warnings)];
+}
+
+export function wantsAhead({dir}: Project): boolean {
+  return askGit(['config', '--bool', 'githooks.ahead'], {cwd: dir, env: cleanEnv()}) === 'true';
+}
+
+export function planInstallations(
+  grunt: Grunt,
+  request: Request,
+  target?: string,
+): {installations: Installation[]; warnings: string[]} {
+  const {project} = request;
+  const section = grunt.config.get('githooks');
+  const all = readBindings(section);
+  const targets = targetsOf(section as Options);
+  if (target !== undefined && !targets.includes(target)) {
+    throw new Problem(`the githooks section has no target "${target}".`, suggest(target, targets));
+  }
+  const groups = groupByFolder(request, all, target);
+  const warnings = warningsOf(project, groups);
+  const ahead = wantsAhead(project);
+  const installations = groups.map(({destination, bindings}) => ({
+    destination,
+    bindings,
+    set: buildHookSet(project, destination, bindings, ahead && !destination.foreign),
+  }));
+  return {installations, warnings};
 }

@@ -9,7 +9,6 @@ githooks_begin() {
   githooks_undecided='' githooks_input='' githooks_args_file='' githooks_check='' githooks_prepared=''
   githooks_from='' githooks_to='' githooks_only='' githooks_plan='' githooks_results=''
   githooks_skips='' githooks_told='' githooks_count=0
-  [ -z "${GITHOOKS_BY_HAND-}" ] || githooks_by_hand="githooks_hand='1' githooks_from='${GITHOOKS_ALL:+$(git hash-object -t tree /dev/null)}'" # TRANSITION
   eval "${githooks_by_hand-}"
 
   # A push into a clone starts its hooks in the Git directory.

@@ -73,7 +73,6 @@ githooks_enter() {
   done
 
   export PATH GITHOOKS_EVENT GITHOOKS_HOOK="$githooks_hook" GITHOOKS_RUNTIME="$githooks_set_folder/lib/runtime.cjs"
-  export GITHOOKS_SET="$githooks_set_folder" # TRANSITION
   export GITHOOKS_WITHIN="${GITHOOKS_WITHIN-}<$githooks_hook $githooks_repository>"
   [ -z "$githooks_input" ] || exec <"$githooks_input"
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import {project, reusable, target, updateTarget, withOrigin} from '../support/project.js';
-import {LANGUAGES} from '../support/repo.js';
+import {GITS, LANGUAGES} from '../support/repo.js';
 
 const QUIET = {GITHOOKS: '0'};
 
@@ -58,3 +58,21 @@ for (const language of LANGUAGES) {
     });
   });
 }
+
+it("commits that `git history` rewrote are trusted, but not a stranger's below them", function () {
+  const {PATH} = GITS.at(-1);
+  const repo = withOrigin(project(target('run', {'post-checkout': 'say:task'})));
+  if (!/git history reword/.test(repo.try('git history -h', {PATH}).output)) this.skip();
+  const reword = (name) => {
+    repo
+      .seed({[name]: '1'})
+      .seed({[name]: '2'})
+      .seed({[name]: '3'});
+    return repo.sh(`git history reword HEAD~2 && git switch -qc ${name}`, {PATH, GIT_EDITOR: 'echo new >'});
+  };
+  reword('own');
+  assert.deepEqual(repo.logged(), ['task']);
+  repo.sh('git merge -q "$(git commit-tree -p HEAD -m theirs HEAD^{tree})"');
+  assert.match(reword('mixed'), /was not made here/);
+  assert.deepEqual(repo.logged(), []);
+});

@@ -266,6 +266,46 @@ describe("a package manager's install", () => {
   });
 });
 
+it('a command whose program is missing is named once for each change, and runs once the program is there', () => {
+  const repo = cloneOf('node', [{file: 'deps', command: 'some-composer install'}]);
+  assert.match(
+    repo.sh('git switch -q theirs'),
+    /deps has changed, but .* some-composer was not found.\n {2}Install it/,
+  );
+  assert.equal(repo.sh('git switch -q main && git switch -q theirs'), '');
+  assert.doesNotMatch(repo.sh('git switch -qc again', {GIT_TRACE: '1'}), /git config/, 'Node did not start');
+  assert.match(repo.seed({deps: '3'}).sh('git switch -qc next'), /was not found/);
+  repo.write({'../bin/some-composer': '#!/bin/sh\necho "$1" >>"$LOG"\n'});
+  repo.sh('PATH=$HOME/bin:$PATH && git switch -qc found && git switch -qc done');
+  assert.deepEqual(repo.logged(), ['install']);
+});
+
+describe('the hooks follow a section that is kept in', () => {
+  const section = {...updateTarget(), all: {'pre-commit': 'say:old'}};
+  const yaml = `update: ${JSON.stringify(section.update)}\nall:\n  pre-commit: say:old\n`;
+  const withList = (list) => JSON.stringify(section).replace('"say:old"', list);
+  const places = {
+    'a required JSON file': ["require('./conf/a.json')", {'conf/a.json': section}],
+    'a YAML file': ["grunt.file.readYAML('conf/' + 'a.yml')", {'conf/a.yml': yaml}],
+    'package.json': [
+      "grunt.file.readJSON('package.json').tools.git",
+      {'package.json': {version: '1', tools: {git: section}}},
+    ],
+    'part in a JSON file': [withList("grunt.file.readJSON('list.json')"), {'list.json': ['say:old']}],
+  };
+  for (const [place, [source, files]] of Object.entries(places)) {
+    it(place, () => {
+      const repo = project(source, {files});
+      repo
+        .edit(Object.keys(files)[0], 'say:old', 'say:new')
+        .seed()
+        .sh(`git switch -qc next && ${own('a')}`);
+      assert.deepEqual(repo.logged(), ['new']);
+      assert.equal(repo.edit('package.json', '"1', '"2').seed().sh('git switch -qc bumped'), '');
+    });
+  }
+});
+
 describe('.gitmodules', () => {
   it('counts as changed when a submodule moves to another commit', () => {
     const repo = project(updateTarget(), {

@@ -49,7 +49,10 @@ describe('a fault in update.json', () => {
     '[{"file": "a", "file": "b"}]': /appears twice/,
     '[{"file": "C:\\\\a", "command": "b"}]': /absolute path/,
     '[{"file": "../a", "command": "b"}]': /outside the repository/,
-    ['['.repeat(50)]: /deeper than the limit of 20 levels/,
+    [`[\n{"file": "${'{a,b}'.repeat(25)}", "command": "b"}]`]: /update\.json, line 2: the glob .* limit of 1000/,
+    ['/* '.repeat(300_000)]: /a comment with no end/,
+    [`["${'\\"'.repeat(400_000)}`]: /a string with no closing quote/,
+    ['['.repeat(10_000)]: /deeper than the limit of 20 levels/,
   };
   for (const [text, message] of Object.entries({...againstSchema, ...others})) {
     it(`is named: ${message.source}`, () => assert.throws(() => read(text), message));

@@ -1,0 +1,118 @@
+// The doctor's look at what the hooks run: Grunt tasks, package scripts, commands and update commands.
+import fs from 'node:fs';
+import path from 'node:path';
+import {reachedTasks} from '../grunt/aliases.js';
+import type {Grunt} from '../grunt/api.js';
+import {foldersMatching} from '../install/file-advice.js';
+import {gruntTasksOf} from '../install/skip-names.js';
+import type {Binding} from '../model/config.js';
+import {describeHook} from '../model/git-hooks.js';
+import {Problem, suggest} from '../model/problem.js';
+import {howToInstall, programsOf} from '../model/programs.js';
+import type {Task} from '../model/task.js';
+import {WATCH_FILE} from '../model/watch-list.js';
+import {scriptsIn} from '../run/shell-task.js';
+import {jobsOf} from '../sync/records.js';
+import {presentFingerprints} from '../sync/state.js';
+import {readWatches} from '../sync/watch-file.js';
+import {missingPrograms} from '../system/find-program.js';
+import type {Project} from '../system/git.js';
+import {managerOf} from '../system/packages.js';
+
+export interface Patient {
+  grunt: Grunt;
+  project: Project;
+  /** The repository's files. */
+  files: () => string[];
+}
+
+const FORCE_FLAG = /(^|\s)(--force|-f)(\s|$)/;
+
+const placeOf = ({hook, target}: Binding): string => `${hook} (githooks.${target})`;
+const scriptNamesIn = (folder: string): string[] => Object.keys(scriptsIn(folder)).map((script) => `npm:${script}`);
+
+function missingTask(binding: Binding, name: string, known: string[]): Problem {
+  return new Problem(`${placeOf(binding)} runs the task "${name}", which does not exist.`, suggest(name, known));
+}
+
+function programFaults(user: string, programs: string[], folders: string[]): Problem[] {
+  // A task that runs in several folders may be meant for only some of them.
+  const lacking = folders.reduce((rest, folder) => missingPrograms(rest, folder), folders.length > 0 ? programs : []);
+  return lacking.map((program) => new Problem(`${user} needs ${program}, which was not found.`, howToInstall(program)));
+}
+
+function shellTaskFaults({project, files}: Patient, binding: Binding, task: Task): Problem[] {
+  const matched = task.cwd === undefined ? ['.'] : foldersMatching(task.cwd, project.prefix, files());
+  const folders = matched.map((folder) => path.resolve(project.dir, folder));
+  if (task.kind === 'grunt' || folders.length === 0) return [];
+  const user = `${placeOf(binding)}: "${task.name}"`;
+  const check = (line: string, where: string[]): Problem[] =>
+    'PATH' in task.env ? [] : programFaults(user, programsOf(line), where);
+  if (task.kind === 'command') return check(task.line, folders);
+
+  const name = `npm:${task.script}`;
+  const having = folders.filter((folder) => scriptNamesIn(folder).includes(name));
+  if (having.length === 0) return [missingTask(binding, name, [...new Set(folders.flatMap(scriptNamesIn))])];
+  return having.flatMap((folder) =>
+    [managerOf(folder, project.repository.top), String(scriptsIn(folder)[task.script])].flatMap((line) =>
+      check(line, [folder]),
+    ),
+  );
+}
+
+/** A task with a `cwd` belongs to another Gruntfile, which is not loaded. */
+function ownGruntTasks(binding: Binding): string[] {
+  return gruntTasksOf({...binding, tasks: binding.tasks.filter(({cwd}) => cwd === undefined)});
+}
+
+function gruntTaskFaults({grunt, project}: Patient, binding: Binding): Problem[] {
+  const missing = ownGruntTasks(binding)
+    .flatMap((name) => reachedTasks(grunt, name))
+    .filter(({task}) => !task);
+  const known = Object.keys(grunt.task._tasks).filter((task) => !/^(githooks|staged)/.test(task));
+  return missing.map(({name}) => missingTask(binding, name, [...known, ...scriptNamesIn(project.dir)]));
+}
+
+/** With `force`, Grunt passes a task that has failed. */
+function* forceFaults({grunt}: Patient, binding: Binding): Generator<Problem> {
+  const names = ownGruntTasks(binding);
+  if (names.length === 0 || binding.preventExit || !describeHook(binding.hook).refuses) return;
+  const heading = `${placeOf(binding)} can never refuse`;
+  if (grunt.option('force') && !FORCE_FLAG.test(process.argv.join(' '))) {
+    yield new Problem(
+      `${heading}: the Gruntfile sets grunt.option('force', true), so Grunt passes a failed task.`,
+      'Remove that line, or set it inside the one task that needs it.',
+    );
+  }
+  const flags = binding.tasks.flatMap((task) => (task.kind === 'grunt' ? task.flags : []));
+  if (FORCE_FLAG.test([binding.args, ...flags].join(' '))) {
+    yield new Problem(`${heading}: with --force, Grunt passes a failed task.`, 'Remove that flag.');
+  }
+  for (const {task} of names.flatMap((name) => reachedTasks(grunt, name))) {
+    // To other plugins, such as clean, `force` means something else.
+    if (task && /lint|hint/.test(task.name) && grunt.config.getRaw([task.name, 'options', 'force']) === true) {
+      yield new Problem(`${heading} for "${task.name}", whose option "force" is true.`, 'Remove that option.');
+    }
+  }
+}
+
+export function taskFaults(patient: Patient, binding: Binding): Problem[] {
+  return [
+    ...gruntTaskFaults(patient, binding),
+    ...binding.tasks.flatMap((task) => shellTaskFaults(patient, binding, task)),
+    ...programFaults(placeOf(binding), programsOf(binding.command ?? ''), [patient.project.dir]),
+    ...forceFaults(patient, binding),
+  ];
+}
+
+/** A command whose files do not exist never runs, so it needs no program. */
+export function updateCommandFaults(project: Project): Problem[] {
+  return jobsOf(readWatches(project.dir, project.prefix), project.prefix)
+    .filter((job) => Object.keys(presentFingerprints(project, job)).length > 0)
+    .flatMap(({command, cwd}) => {
+      const user = `${WATCH_FILE}: "${command}"`;
+      const folder = path.resolve(project.dir, cwd);
+      if (fs.existsSync(folder)) return programFaults(user, programsOf(command), [folder]);
+      return [new Problem(`${user} runs in ${cwd}, which does not exist.`, 'Correct its "cwd".')];
+    });
+}

@@ -1,0 +1,49 @@
+// Lists what can be skipped, so that shell/skip.sh can point out a name that matches nothing.
+import path from 'node:path';
+import {reachedTasks} from '../grunt/aliases.js';
+import type {Grunt} from '../grunt/api.js';
+import type {Binding} from '../model/config.js';
+import {listSome} from '../model/problem.js';
+import {isObject} from '../model/values.js';
+import {writeIfChanged} from '../system/files.js';
+
+/** The Grunt tasks that a binding names. With no list at all, that is the default task. */
+export function gruntTasksOf({tasks, hasList, checks, templates, command}: Binding): string[] {
+  if (command !== undefined) return [];
+  if (!hasList && checks.length === 0 && templates.length === 0) return ['default'];
+  return tasks.flatMap((task) => (task.kind === 'grunt' ? task.task : []));
+}
+
+function withTargets(grunt: Grunt, name: string): string[] {
+  const config = grunt.config.getRaw([name]);
+  return [name, ...Object.keys(isObject(config) ? config : {}).map((target) => `${name}:${target}`)];
+}
+
+/** Every name that Grunt may run for these. */
+function namesWithinGrunt(grunt: Grunt, given: string[]): string[] {
+  const reached = given.flatMap((name) => reachedTasks(grunt, name));
+  // A task that is a function may queue any other.
+  const isOpen = reached.some(({task, isAlias}) => task && !task.multi && !isAlias);
+  const others = isOpen ? [...Object.keys(grunt.task._tasks), ...Object.keys(grunt.config.getRaw() as object)] : [];
+  return [...reached.map(({name}) => name), ...others].flatMap((name) => withTargets(grunt, name));
+}
+
+/** Each name that skips the task, by the rule of model/skip.ts: "a:b" gives "a" and "a:b". */
+function waysToName(task: string): string[] {
+  return [task, task.replace(/^staged:/, '')].flatMap((form) =>
+    form.split(':').map((_, at, parts) => parts.slice(0, at + 1).join(':')),
+  );
+}
+
+/** The first line is shown to the user, and the second has every name that matches something. */
+export function saveSkipNames(grunt: Grunt, home: string, bindings: Binding[]): void {
+  const oneWord = (name: string): string => name.replace(/\s+/g, '-');
+  const offered = [
+    ...bindings.flatMap(({tasks, checks}) => [...tasks.map(({name}) => name), ...checks]),
+    ...bindings.map(({target}) => target),
+    ...bindings.map(({hook}) => hook),
+  ].map(oneWord);
+  const within = namesWithinGrunt(grunt, bindings.flatMap(gruntTasksOf)).map(oneWord);
+  const known = new Set([...offered, ...within].flatMap(waysToName));
+  writeIfChanged(path.join(home, 'names'), `${listSome([...new Set(offered)], 25)}\n${[...known].join()}\n`);
+}
