@@ -13,7 +13,7 @@ export function chartOf(results: Result[]): string {
       const width = Math.round((median / longest) * BARS);
       y += ROW;
       parts.push(
-        `<text x="${LABELS - 8}" y="${y}" text-anchor="end">${tool}</text>`,
+        `<text x="${LABELS - 8}" y="${y}" text-anchor="end">${tool.replaceAll('`', '')}</text>`,
         `<rect x="${LABELS}" y="${y - 11}" width="${width}" height="13" fill="${tool.startsWith('ours') ? '#1a7f37' : '#afb8c1'}"/>`,
         `<text x="${LABELS + width + 6}" y="${y}">${median.toFixed(0)} ms</text>`,
       );

@@ -48,18 +48,12 @@ export function runLimits(rounds: number): string[][] {
     rounds,
   ).values();
   return [
-    ['Measure', 'Result', 'Target'],
-    ["Runner's peak memory, 10,000 staged files", peakMemory('empty', 10_000), 'under 100 MB'],
-    ["Runner's peak memory, a task that prints 200 MB", peakMemory('flood', 1), 'under 100 MB'],
+    ["Runner's peak memory, 10,000 staged files", peakMemory('empty', 10_000)],
+    ["Runner's peak memory, a task that prints 200 MB", peakMemory('flood', 1)],
     [
       'Two CPU-bound tasks, `parallel` over in order',
       `${(parallel!.median / inOrder!.median).toFixed(2)}: ${format(parallel)} ms over ${format(inOrder)} ms`,
-      '0.65',
     ],
-    [
-      '`generator-githooks --help`',
-      `${format(help)} ms`,
-      `under ${(2 * node!.median + 50).toFixed(0)} ms: twice \`node -e 0\`, plus 50`,
-    ],
+    ['`generator-githooks --help`', `${format(help)} ms, where \`node -e 0\` takes ${format(node)}`],
   ];
 }

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {createSandbox} from '../scripts/sandbox.js';
 import {gruntfile, PACKAGES, type Job, type Tool} from './tools.js';
+import {TYPESCRIPT_PACKAGES} from './typescript-project.js';
 
 export const sandbox = createSandbox('githooks-bench');
 // Node reads this file at every start, which would swamp what is measured.
@@ -36,6 +37,10 @@ export class Project {
     return result.stdout;
   }
 
+  remove(): void {
+    fs.rmSync(this.dir, {recursive: true});
+  }
+
   /** Milliseconds for a whole command, seen from outside. */
   time(program: string, ...args: string[]): number {
     const start = performance.now();
@@ -48,15 +53,16 @@ export class Project {
 
 /** Returns the versions that it installed. */
 export function installPeers(): string[] {
+  const specs = [...PACKAGES, ...TYPESCRIPT_PACKAGES];
   fs.mkdirSync(packages);
   fs.writeFileSync(path.join(packages, 'package.json'), '{}');
-  const result = spawnSync('npm', ['install', '--ignore-scripts', ...PACKAGES], {
+  const result = spawnSync('npm', ['install', '--ignore-scripts', ...specs], {
     cwd: packages,
     env: sandbox.env,
     encoding: 'utf8',
   });
   if (result.status !== 0) throw new Error(`could not install the other tools:\n${result.stderr}`);
-  return PACKAGES.map((spec) => {
+  return specs.map((spec) => {
     const name = spec.replace(/@[\d.]+$/, '');
     const {version} = JSON.parse(
       fs.readFileSync(path.join(packages, 'node_modules', name, 'package.json'), 'utf8'),
@@ -68,13 +74,13 @@ export function installPeers(): string[] {
 /** Commits without any tool's hooks. */
 export const QUIET_GIT = 'git -c core.hooksPath=/dev/null';
 
-export function createProject(tool: Tool, job: Job, size: number): Project {
+export function createRepository(tool: Tool, job: Job, sources: Record<string, string>): Project {
   const project = new Project();
   project.sh(
     `git init -q && git config gc.auto 0 && git config maintenance.auto false && cp -al '${packages}/node_modules' .`,
   );
   project.write({
-    ...Object.fromEntries(Array.from({length: size}, (_, number) => [sourceName(number), source()])),
+    ...sources,
     '.gitignore': 'node_modules/\n',
     'README.md': '',
     'package.json': '{"private": true}\n',
@@ -86,8 +92,16 @@ export function createProject(tool: Tool, job: Job, size: number): Project {
   return project;
 }
 
+export function createProject(tool: Tool, job: Job, size: number): Project {
+  return createRepository(
+    tool,
+    job,
+    Object.fromEntries(Array.from({length: size}, (_, number) => [sourceName(number), source()])),
+  );
+}
+
 export function prove(tool: Tool, job: Job, project: Project): void {
-  project.write({[sourceName(0)]: job === 'lint' ? 'var = ;\n' : source()});
+  project.write({[sourceName(0)]: job === 'empty' ? source() : 'var = ;\n'});
   project.sh('git add -u && ! git commit -qm bad && git reset -q --hard', {FAIL: job === 'empty' ? '1' : undefined});
   if (tool.commitsOnly) return;
   project.sh(

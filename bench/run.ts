@@ -1,55 +1,70 @@
-// npm run bench [-- --sizes 2000,20000 --rounds 21 --chart docs/benchmark.svg]
+// npm run bench [-- --parts typescript,2000,20000,growth,limits --rounds 21 --chart docs/benchmark.svg]
 import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import {parseArgs} from 'node:util';
 import {chartOf} from './chart.js';
+import {runGrowth, timeLongPush} from './growth.js';
 import {runLimits} from './limits.js';
-import {runProfile} from './profile.js';
 import {installPeers, sandbox} from './projects.js';
-import {ratioOf, runScenarios} from './scenarios.js';
+import {ratioOf, runScenarios, type Result} from './scenarios.js';
 import {format, printTable} from './timing.js';
-import {OURS} from './tools.js';
+import {runTypescript} from './typescript.js';
 
 const {values} = parseArgs({
   options: {
-    sizes: {type: 'string', default: '2000,20000'},
+    parts: {type: 'string', default: 'typescript,2000,20000,growth,limits'},
     rounds: {type: 'string', default: '21'},
     chart: {type: 'string'},
   },
 });
-const sizes = values.sizes.split(',').map(Number);
+const parts = values.parts.split(',');
 const rounds = Number(values.rounds);
+/** For the parts whose rounds take seconds. */
+const fewerRounds = Math.ceil(rounds / 3);
+
+function printResults(heading: string, results: Result[]): void {
+  const tools = [...new Set(results.flatMap(({timings}) => [...timings.keys()]))];
+  const ratio = (result: Result, tool: string): string =>
+    result.timings.has(tool) ? `**${ratioOf(result, tool).toFixed(2)}**` : '';
+  printTable(heading, [
+    ['Tool', ...results.map(({name}) => name)],
+    ...tools.map((tool) => [tool, ...results.map(({timings}) => format(timings.get(tool)))]),
+    ...tools
+      .filter((tool) => tool.startsWith('ours'))
+      .map((tool) => [`**Ratio, ${tool}**`, ...results.map((result) => ratio(result, tool))]),
+  ]);
+}
+
+function runPart(part: string): void {
+  if (part === 'typescript') {
+    const {results, adding} = runTypescript(fewerRounds);
+    printResults(`TypeScript: median ms (quartiles) of ${fewerRounds} rounds`, results);
+    printTable('`git add`, in ms', [['Without checking ahead', 'With it'], [...adding.values()].map(format)]);
+    if (values.chart) fs.writeFileSync(values.chart, chartOf(results));
+  } else if (part === 'growth') {
+    printTable(
+      `Growth: median ms (quartiles) of ${fewerRounds} rounds`,
+      runGrowth([2000, 20_000, 100_000], fewerRounds),
+    );
+  } else if (part === 'limits') {
+    printTable('Limits', [['Measure', 'Result'], ...runLimits(rounds), timeLongPush()]);
+  } else {
+    printResults(`${part} files: median ms (quartiles) of ${rounds} rounds`, runScenarios(Number(part), rounds));
+  }
+}
 
 function main(): void {
-  if (![...sizes, rounds].every((number) => Number.isInteger(number) && number > 0))
-    throw new Error('--sizes and --rounds take whole numbers above 0.');
+  if (!Number.isInteger(rounds) || rounds < 1) throw new Error('--rounds takes a whole number above 0.');
+  if (!parts.every((part) => /^(typescript|growth|limits|[1-9]\d*)$/.test(part))) {
+    throw new Error('--parts takes typescript, growth, limits, and numbers of files.');
+  }
   const git = execFileSync('git', ['--version'], {encoding: 'utf8'}).trim();
   console.log(
     `${os.cpus()[0]?.model}, ${os.availableParallelism()} cores, ${os.type()}, Node ${process.version}, ${git}`,
   );
   console.log(installPeers().join(', '));
-
-  const bySize = [['Files', '`git status`', 'Commit, no hooks', 'Our commit, empty task', 'Overhead', 'First commit']];
-  for (const size of sizes) {
-    const {results, firstCommit, growth} = runScenarios(size, rounds);
-    const tools = [...new Set(results.flatMap(({timings}) => [...timings.keys()]))];
-    printTable(`${size} files: median ms (quartiles) of ${rounds} rounds`, [
-      ['Tool', ...results.map(({name}) => name)],
-      ...tools.map((tool) => [tool, ...results.map(({timings}) => format(timings.get(tool)))]),
-      ...OURS.map(({name}) => [
-        `**Ratio, ${name}**`,
-        ...results.map((result) => `**${ratioOf(result, name).toFixed(2)}**`),
-      ]),
-      ['Target', ...results.map(({target}) => target.toFixed(2))],
-    ]);
-    const overhead = growth.get('checked')!.median - growth.get('plain')!.median;
-    bySize.push([String(size), ...[...growth.values()].map(format), overhead.toFixed(0), firstCommit.toFixed(0)]);
-    if (values.chart && size === sizes[0]) fs.writeFileSync(values.chart, chartOf(results));
-  }
-  printTable('Growth, in ms', bySize);
-  printTable('Profile of the commit that lints one file', runProfile(sizes[0]!, rounds));
-  printTable('Limits', runLimits(rounds));
+  parts.forEach(runPart);
 }
 
 try {

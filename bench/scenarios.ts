@@ -5,13 +5,12 @@ import {EXITING, FLOOR, OTHERS, OURS, PEERS, type Job, type Tool} from './tools.
 
 export interface Result {
   name: string;
-  target: number;
   /** Our time is compared with the fastest of these. */
   against: string[];
   timings: Timings;
 }
 
-function commit(project: Project, name: string, partly = false, ...settings: string[]): number {
+export function commit(project: Project, name: string, partly = false, ...settings: string[]): number {
   project.write({[name]: source()});
   project.sh(`git add ${name}`);
   if (partly) project.sh(`echo '// not staged' >>${name}`);
@@ -34,76 +33,52 @@ function rebase(project: Project): number {
   return project.time('git', 'rebase', '-q', 'main');
 }
 
-export function runScenarios(size: number, rounds: number): {results: Result[]; firstCommit: number; growth: Timings} {
-  const firstCommits: number[] = [];
-  const projectsFor = (job: Job, tools: Tool[]): [Tool, Project][] =>
-    tools.map((tool) => {
-      const project = createProject(tool, job, size);
-      if (job === 'empty' && OURS.includes(tool)) firstCommits.push(commit(project, sourceName(1)));
-      prove(tool, job, project);
-      return [tool, project];
-    });
-  const measure = (projects: [Tool, Project][], action: (project: Project) => number): Timings =>
-    interleave(
-      projects.map(([{name}, project]) => [name, () => action(project)]),
+type Contenders = [Tool, Project][];
+
+function provenProjects(job: Job, tools: Tool[], size: number): Contenders {
+  return tools.map((tool) => {
+    const project = createProject(tool, job, size);
+    prove(tool, job, project);
+    return [tool, project];
+  });
+}
+
+export function runScenarios(size: number, rounds: number): Result[] {
+  const results: Result[] = [];
+  const add = (name: string, projects: Contenders, action: (project: Project) => number, against = PEERS): void => {
+    const timings = interleave(
+      projects.map(([tool, project]) => [tool.name, () => action(project)]),
       rounds,
     );
+    results.push({name, against, timings});
+  };
+  const commitOne = (project: Project): number => commit(project, sourceName(1));
 
-  const empty = projectsFor('empty', [...OURS, ...OTHERS]);
+  const empty = provenProjects('empty', [...OURS, ...OTHERS], size);
   const selective = empty.filter(([tool]) => !tool.commitsOnly);
-  // grunt-githooks can only lint everything, which is another job.
-  const lint = projectsFor(
-    'lint',
-    [...OURS, ...OTHERS].filter((tool) => !tool.commitsOnly || tool === FLOOR),
-  );
-  const results: Result[] = [];
-  const add = (name: string, target: number, timings: Timings, against = PEERS): void =>
-    void results.push({name, target, against, timings});
+  add('Commit, no staged file matches', selective, (project) => commit(project, 'README.md'));
+  add('Commit, one file, empty Grunt task', empty, commitOne);
+  add('The same, partly staged', empty, (project) => commit(project, sourceName(1), true));
 
-  add(
-    'Commit, no staged file matches',
-    0.7,
-    measure(selective, (project) => commit(project, 'README.md')),
+  // grunt-githooks can only lint everything, which is another job.
+  const linting = provenProjects(
+    'lint',
+    OTHERS.filter((tool) => !tool.commitsOnly),
+    size,
   );
-  add(
-    'Commit, one file, empty task',
-    0.9,
-    measure(empty, (project) => commit(project, sourceName(1))),
-  );
-  add(
-    'The same, partly staged',
-    0.9,
-    measure(empty, (project) => commit(project, sourceName(1), true)),
-  );
-  add(
-    'Commit that lints one file',
-    1,
-    measure(lint, (project) => commit(project, sourceName(1))),
-  );
+  add('JSHint on one file, as a command', [...provenProjects('command', OURS, size), ...linting], commitOne);
+  add('The same, ours through Grunt', [...provenProjects('lint', [...OURS, FLOOR], size), ...linting], commitOne);
 
   for (const [, project] of selective)
     project.sh(`${QUIET_GIT} switch -qc other && echo other >README.md && ${QUIET_GIT} commit -qam other`);
-  add(
-    'Branch switch',
-    1,
-    measure(selective, (project) => project.time('git', 'switch', '-q', '-')),
-  );
-  for (const [, project] of selective) project.sh(`test ! -e .git/reinstalled && ${QUIET_GIT} switch -q main`);
+  add('Branch switch', selective, (project) => project.time('git', 'switch', '-q', '-'));
+  for (const [, project] of selective) project.sh('test ! -e .git/reinstalled');
 
-  const [, ours] = empty[0]!;
-  const growth = interleave(
-    [
-      ['status', () => ours.time('git', 'status')],
-      ['plain', () => commit(ours, sourceName(2), false, '-c', 'core.hooksPath=/dev/null')],
-      ['checked', () => commit(ours, sourceName(1))],
-    ],
-    rounds,
-  );
   // Fresh projects: the others have more loose objects by now.
   const rebasing = [...OURS, EXITING].map((tool): [Tool, Project] => [tool, createProject(tool, 'empty', size)]);
   for (const [, project] of rebasing) prepareBranches(project);
-  add('Rebase of 50 commits', 1.15, measure(rebasing, rebase), [EXITING.name]);
-  return {results, firstCommit: Math.max(...firstCommits), growth};
+  add('Rebase of 50 commits', rebasing, rebase, [EXITING.name]);
+  return results;
 }
 
 export function ratioOf({timings, against}: Result, name: string): number {

@@ -1,7 +1,8 @@
 // Each tool, set up for the same job: check staged scripts, and reinstall when a manifest changes.
 import path from 'node:path';
 
-export type Job = 'empty' | 'lint';
+/** An empty Grunt task, or JSHint. We also run JSHint as a `command`, and the command `true` for `nothing`. */
+export type Job = 'empty' | 'lint' | 'command' | 'nothing';
 
 export interface Tool {
   name: string;
@@ -43,14 +44,21 @@ export function gruntfile(section = '', plugin = ''): (job: Job) => string {
 `;
 }
 
-function ours(language: string): Tool {
+const OUR_TASKS: Record<Job, string> = {
+  empty: '--tasks empty',
+  lint: '--tasks staged:jshint',
+  command: "--run 'jshint {files}'",
+  nothing: "--run 'true {files}'",
+};
+
+export function ours(language: string): Tool {
   const generator = `node '${GENERATOR}' hook`;
   const flags = `--yes --skip-install --language ${language}`;
   return {
     name: `ours (${language})`,
     files: () => ({}),
     install: (job) =>
-      `${generator} pre-commit ${flags} --files 'src/**/*.js' --tasks ${job === 'lint' ? 'staged:jshint' : 'empty'} && ` +
+      `${generator} pre-commit ${flags} --files 'src/**/*.js' ${OUR_TASKS[job]} && ` +
       `${generator} post-merge ${flags} --watch 'package.json=${REINSTALL}' --watch 'package-lock.json=${REINSTALL}' && ` +
       'git add -A && node_modules/.bin/grunt githooks',
   };
