@@ -1,143 +1,138 @@
 // Makes the private copy hold exactly one tree, touching only the files that differ.
 import fs from 'node:fs';
 import path from 'node:path';
-import {digestOf, inspect, readJson, removePath, signatureOf, writeAtomically} from '../system/files.js';
+import {inspect, makeFolder, removePath, signatureOf} from '../system/files.js';
+import {inGitDir, joinRecords, splitRecords, startGit, type GitOptions, type Repository} from '../system/git.js';
 import {
-  askGit,
-  cleanEnv,
-  locateProject,
-  splitRecords,
-  startGit,
-  WITHOUT_HOOKS,
-  type GitOptions,
-  type Repository,
-} from '../system/git.js';
-import {bringInIgnored, chooseIgnored} from './ignored-files.js';
+  EXACT_FLAGS,
+  gitInCopy,
+  MOST_PATHSPECS,
+  parseEntryChanges,
+  SUBMODULE_MODE,
+  type EntryChange,
+} from './git-access.js';
 import type {Copy} from './location.js';
+import {forgetCopyState, type CopyState} from './state.js';
 
-/** Settings that would make Git overlook a change in the copy, or leave files out of it. */
-export const EXACT: Record<string, string | boolean> = {
-  'core.checkStat': 'default',
-  'core.fileMode': process.platform !== 'win32',
-  'core.fsmonitor': false,
-  'core.hooksPath': '/dev/null',
-  'core.ignoreStat': false,
-  'core.sparseCheckout': false,
-  'core.splitIndex': false,
-  'core.trustctime': true,
-  'core.untrackedCache': false,
-  'index.sparse': false,
-  'submodule.recurse': false,
-};
-export const EXACT_FLAGS = Object.entries(EXACT).flatMap(([name, value]) => ['-c', `${name}=${value}`]);
-
-/** Git calls on the copy use the user's Git directory, so that filters such as LFS work. */
-export function gitInCopy(source: Repository, copy: Copy, index = copy.index): GitOptions {
-  const env = {...cleanEnv(), GIT_DIR: source.gitDir, GIT_WORK_TREE: copy.top, GIT_INDEX_FILE: index};
-  return {cwd: copy.top, env};
+export interface Checkout {
+  /** Everything besides the tree that decides what the files look like. */
+  rules: string;
+  /** The copy holds only the files of the user's sparse checkout. */
+  isSparse: boolean;
+  /** The paths in the copy that its tree lacks: what we brought in, and what tasks left. */
+  strays: Buffer[];
 }
 
-/** The index that Git is committing. Under `commit -a` it is a lock file. */
-export function committedIndex({gitDir}: Repository): string {
-  return process.env.GIT_INDEX_FILE || path.join(gitDir, 'index');
+/** What has to change in a copy that an earlier run has filled. */
+interface Drift {
+  treeChanges: EntryChange[];
+  /** Tracked files that a task, or anything else, has touched. */
+  touched: EntryChange[];
+  strays: Buffer[];
 }
 
-/** The tree that the index would give. It works on a duplicate, since write-tree writes. */
-export async function stagedTree(source: Repository, copy: Copy): Promise<string> {
-  const duplicate = path.join(copy.scratch, 'staged-index');
-  const index = committedIndex(source);
-  if (fs.existsSync(index)) fs.copyFileSync(index, duplicate);
-  const at = {cwd: source.top, env: {...process.env, GIT_INDEX_FILE: duplicate}};
-  const settings = [...WITHOUT_HOOKS, '-c', 'core.splitIndex=false', '-c', 'core.fsmonitor=false'];
-  return (await startGit([...settings, 'write-tree'], at)).trim();
+const CHECKOUT_SETTINGS =
+  '^(core\\.(autocrlf|eol|symlinks|attributesfile|sparsecheckout)|filter\\..*|extensions\\.partialclone|remote\\..*\\.promisor)$';
+
+async function readRules(source: Repository): Promise<Omit<Checkout, 'strays'>> {
+  const settings = await startGit(['config', '--get-regexp', CHECKOUT_SETTINGS], inGitDir(source.gitDir), true);
+  const sparse = settings.match(/^core\.sparsecheckout\b.*/gm)?.at(-1) ?? 'false';
+  // A full clone has every file at hand, so there the whole commit is judged.
+  const isPartial = /^(extensions\.partialclone|remote\.\S+\.promisor true)/m.test(settings);
+  const rules = settings + signatureOf(path.join(source.commonDir, 'info', 'attributes'));
+  return {rules, isSparse: isPartial && !/(false|no|off|0)$/i.test(sparse)};
 }
 
-/** Everything besides a blob that decides what a checkout of it looks like. */
-async function conversionRules(source: Repository, copy: Copy, tree: string): Promise<string> {
-  const settings = '^(core\\.(autocrlf|eol|symlinks|attributesfile)|filter\\..*)$';
-  const emptyTree =
-    tree.length === 40
-      ? '4b825dc642cb6eb9a060e54bf8d69288fbee4904'
-      : '6ef19b41225c5369f1c104d45d8d85efa9b057b53b14b4b9b939dd74decc5321';
-  const at = gitInCopy(source, copy, path.join(copy.scratch, 'no-index'));
-  const rules = await Promise.all([
-    startGit(['config', '--get-regexp', settings], at, true),
-    startGit(['diff-tree', '-r', emptyTree, tree, '--', ':(glob)**/.gitattributes'], at),
-  ]);
-  return rules.join('') + signatureOf(path.join(source.commonDir, 'info', 'attributes'));
+/** As bytes, since a task may leave a name that is not valid UTF-8. */
+async function listStrays(at: GitOptions): Promise<Buffer[]> {
+  const args = [...EXACT_FLAGS, 'ls-files', '-z', '--others', '--directory'];
+  const names = splitRecords(await startGit(args, {...at, encoding: 'latin1'}));
+  return names.map((name) => Buffer.from(name.replace(/\/$/, ''), 'latin1'));
 }
 
-function startOver(copy: Copy): void {
+/** Undefined if the copy is damaged, or Git has pruned the tree that it held. */
+async function measureDrift(at: GitOptions, from: string, to: Promise<string>): Promise<Drift | undefined> {
+  const diff = async (...args: string[]): Promise<EntryChange[]> =>
+    parseEntryChanges(await startGit([...EXACT_FLAGS, ...args], at));
+  const [touched, strays, treeChanges] = await Promise.all(
+    [
+      diff('diff-files', '--raw', '-z', '--ignore-submodules'),
+      listStrays(at),
+      to.then((tree) => (tree === from ? [] : diff('diff-tree', '-r', '--raw', '-z', '--no-renames', from, tree))),
+    ].map((call) => call.catch(() => undefined)),
+  );
+  return touched && strays && treeChanges && ({touched, strays, treeChanges} as Drift);
+}
+
+export function emptyCopy(copy: Copy): void {
+  forgetCopyState(copy);
   removePath(copy.index);
   removePath(copy.top);
-  fs.mkdirSync(copy.top, {recursive: true});
+  makeFolder(copy.top);
 }
 
-async function readTree(source: Repository, copy: Copy, tree: string): Promise<void> {
-  const read = (): Promise<string> =>
-    startGit([...EXACT_FLAGS, 'read-tree', '--reset', '-u', tree], gitInCopy(source, copy));
-  const rulesFile = `${copy.index}.rules`;
-  const isNew = !fs.existsSync(copy.index);
-  if (!inspect(copy.top)?.isDirectory() || isNew) startOver(copy);
-  removePath(`${copy.index}.lock`);
-
-  const [rules, succeeded] = await Promise.all([
-    conversionRules(source, copy, tree),
-    read().then(
-      () => true,
-      () => false,
-    ),
-  ]);
-  const sameRules = readJson(rulesFile) === rules;
-  if (!succeeded || !(isNew || sameRules)) {
-    startOver(copy);
-    await read();
-  }
-  if (!sameRules) writeAtomically(rulesFile, JSON.stringify(rules));
+/** It looks at every file, and mends whatever it finds. */
+async function readWholeTree(at: GitOptions, tree: string, isSparse: boolean): Promise<Buffer[]> {
+  await startGit([...EXACT_FLAGS, '-c', `core.sparseCheckout=${isSparse}`, 'read-tree', '--reset', '-u', tree], at);
+  return listStrays(at);
 }
 
-/** Checks out each submodule at the commit that the tree names, not at what the user has. */
-async function updateSubmodules(source: Repository, copy: Copy): Promise<string[]> {
-  if (!fs.existsSync(path.join(copy.top, '.gitmodules'))) return [];
-  const entries = splitRecords(await startGit(['ls-files', '--stage', '-z'], gitInCopy(source, copy)));
-  const leftOut: string[] = [];
-  for (const entry of entries.filter((line) => line.startsWith('160000 '))) {
-    const name = entry.slice(entry.indexOf('\t') + 1);
-    const top = path.join(source.top, name);
-    const module = {...copy, top: path.join(copy.top, name), index: `${copy.index}-${digestOf(name)}`};
-    const repository = fs.existsSync(path.join(top, '.git')) && locateProject(top)?.repository;
-    const treeOf = (revision: string): string | undefined =>
-      askGit(['rev-parse', '--quiet', '--verify', `${revision}^{tree}`], {cwd: top, env: cleanEnv()});
-    // A commit that has not been fetched yet leaves only the one that is there.
-    const tree = repository && (treeOf(entry.split(' ')[1]!) ?? treeOf('HEAD'));
-    if (repository && tree) {
-      leftOut.push(...(await checkOutTree(repository, module, tree, [])).map((file) => `${name}/${file}`));
-    } else {
-      startOver(module);
-    }
-  }
-  return leftOut;
+/** True for a few plain files. Folders that are gone, submodules and names that Node cannot hold take the long way. */
+function isSmall({treeChanges, touched}: Drift): boolean {
+  const all = [...treeChanges, ...touched];
+  const isPlain = ({name, old, now}: EntryChange): boolean =>
+    !name.includes('\uFFFD') && ![old?.mode, now?.mode].includes(SUBMODULE_MODE);
+  // Where case does not count, a name that changes only its case would be written and then removed.
+  const names = treeChanges.map(({name}) => name.normalize().toLowerCase());
+  const hasTwins = new Set(names).size < names.length;
+  return all.length <= MOST_PATHSPECS && all.every(isPlain) && touched.every(({now}) => now) && !hasTwins;
 }
 
-/** Brings the copy to `tree`, and returns the ignored paths that it lacks. */
+/** Writes only the named files, which at 100,000 files takes an eighth of the time of read-tree. */
+async function writeDrifted(at: GitOptions, tree: string, {treeChanges, touched, strays}: Drift): Promise<Buffer[]> {
+  const names = new Set([...treeChanges, ...touched].map(({name}) => name));
+  if (names.size === 0) return strays;
+  const restore = ['restore', `--source=${tree}`, '--staged', '--worktree', '--pathspec-from-file=-'];
+  const settings = [...EXACT_FLAGS, '-c', 'hook.post-checkout.enabled=false', '--literal-pathspecs'];
+  await startGit([...settings, ...restore, '--pathspec-file-nul'], {...at, input: joinRecords([...names])});
+
+  // A file that comes or goes can change which paths near it are strays.
+  const firstPart = (name: string): string => name.split('/', 1)[0]!.toLowerCase();
+  const reshaped = new Set(treeChanges.filter(({old, now}) => !old || !now).map(({name}) => firstPart(name)));
+  return strays.some((stray) => reshaped.has(firstPart(String(stray)))) ? listStrays(at) : strays;
+}
+
 export async function checkOutTree(
   source: Repository,
   copy: Copy,
-  tree: string | Promise<string>,
-  link: string[],
-): Promise<string[]> {
-  const findStrays = async (): Promise<string> => {
-    await readTree(source, copy, await tree);
-    // As bytes: a task may leave a name that is not valid UTF-8.
-    const at = {...gitInCopy(source, copy), encoding: 'latin1' as const};
-    return startGit([...EXACT_FLAGS, 'ls-files', '-z', '--others', '--directory'], at);
-  };
-  const [strays, {wanted, leftOut}] = await Promise.all([findStrays(), chooseIgnored(source, link)]);
-  bringInIgnored(
-    source,
-    copy,
+  wanted: Promise<string>,
+  state: CopyState | undefined,
+): Promise<Checkout> {
+  const at = gitInCopy(source, copy);
+  const isFilled = state && inspect(copy.top)?.isDirectory() && fs.existsSync(copy.index);
+  removePath(`${copy.index}.lock`);
+  const [drift, settings, tree] = await Promise.all([
+    isFilled ? measureDrift(at, state.tree, wanted) : undefined,
+    readRules(source),
     wanted,
-    splitRecords(strays).map((name) => Buffer.from(name.replace(/\/$/, ''), 'latin1')),
-  );
-  return [...leftOut, ...(await updateSubmodules(source, copy))];
+  ]);
+
+  const hasNewAttributes = drift?.treeChanges.some(({name}) => path.posix.basename(name) === '.gitattributes');
+  if (drift && state?.rules === settings.rules && !hasNewAttributes) {
+    const isQuick = !settings.isSparse && signatureOf(copy.index) === state.index && isSmall(drift);
+    const update = isQuick ? writeDrifted(at, tree, drift) : readWholeTree(at, tree, settings.isSparse);
+    const strays = await update.catch(() => undefined);
+    if (strays) return {...settings, strays};
+  }
+  emptyCopy(copy);
+  return {...settings, strays: await readWholeTree(at, tree, settings.isSparse)};
+}
+
+/** The commit's own files are judged even where they lie outside the sparse checkout. */
+export async function checkOutBeyondSparse(source: Repository, copy: Copy, changed: string[]): Promise<void> {
+  const absent = changed.filter((name) => !name.includes('\uFFFD') && !inspect(path.join(copy.top, name)));
+  if (absent.length === 0) return;
+  const at = {...gitInCopy(source, copy), input: joinRecords(absent)};
+  await startGit([...EXACT_FLAGS, 'update-index', '--no-skip-worktree', '-z', '--stdin'], at);
+  await startGit([...EXACT_FLAGS, 'checkout-index', '--force', '--index', '-z', '--stdin'], at);
 }

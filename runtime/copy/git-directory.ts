@@ -2,17 +2,27 @@
 // and nothing they do with Git reaches the user's index, refs or config.
 import fs from 'node:fs';
 import path from 'node:path';
-import {duplicateFile, removePath} from '../system/files.js';
-import {askGit, cleanEnv, splitRecords, startGit, type Repository} from '../system/git.js';
-import {EXACT} from './checkout.js';
+import {HOOKS} from '../model/git-hooks.js';
+import {duplicateFile, makeFolder, removePath} from '../system/files.js';
+import {asGitConfig, askGit, hooksOff, startGit, type Repository} from '../system/git.js';
+import {EXACT} from './git-access.js';
 import type {Copy} from './location.js';
+
+export interface GitDirectoryFacts {
+  tree: string;
+  /** As `readRefs` gives them. */
+  refs: string;
+  commit?: string;
+  /** The links that we have put in the copy. */
+  links: string[];
+}
 
 /** HEAD and every ref, as `show-ref` prints them. */
 export function readRefs(source: Repository): Promise<string> {
   return startGit(['show-ref', '--head'], {cwd: source.top}, true);
 }
 
-function headOf(source: Repository, refs: string, commit?: string): string {
+function headOf(source: Repository, {refs, commit}: GitDirectoryFacts): string {
   const current = /^(\w+) HEAD$/m.exec(refs)?.[1];
   if (commit && commit !== current) return commit;
   const head = fs.readFileSync(path.join(source.gitDir, 'HEAD'), 'utf8').trim();
@@ -22,37 +32,39 @@ function headOf(source: Repository, refs: string, commit?: string): string {
   return branch ? `ref: ${branch}` : current!;
 }
 
-function copyConfigOf(source: Repository, copy: Copy, tree: string): string {
+function configOf(source: Repository, copy: Copy, tree: string): string {
   const isSha256 = tree.length === 64;
-  const settings = [
-    ['lfs.storage', path.join(source.commonDir, 'lfs')],
-    ['include.path', path.join(source.commonDir, 'config')],
-    ['core.repositoryformatversion', Number(isSha256)],
-    ...(isSha256 ? [['extensions.objectformat', 'sha256']] : []),
-    ['core.bare', false],
-    ['core.worktree', copy.top],
-    ['gc.auto', 0],
-    ...Object.entries(EXACT),
-  ];
-  return settings
-    .map(([name, value]) => `[${String(name).replace('.', ']\n\t')} = ${JSON.stringify(value)}\n`)
-    .join('');
+  return asGitConfig({
+    'lfs.storage': path.join(source.commonDir, 'lfs'),
+    'include.path': path.join(source.commonDir, 'config'),
+    'core.repositoryformatversion': Number(isSha256),
+    ...(isSha256 && {'extensions.objectformat': 'sha256'}),
+    'core.bare': false,
+    'core.worktree': copy.top,
+    'gc.auto': 0,
+    ...EXACT,
+    ...hooksOff(Object.keys(HOOKS)),
+  });
+}
+
+/** A pattern such as `vendor/` matches only a folder, so a task's `git add -A` would take our link to it. */
+function excludesOf(source: Repository, links: string[]): string {
+  const file = path.join(source.commonDir, 'info/exclude');
+  const ours = links.map((name) => `/${name.replace(/[\\*?[ ]/g, '\\$&').replaceAll('\n', '?')}`);
+  return [fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '', 'node_modules', ...ours, ''].join('\n');
 }
 
 /** Builds it afresh, so that one run's Git commands cannot sway the next. */
-export function createGitDirectory(source: Repository, copy: Copy, tree: string, refs: string, commit?: string): void {
+export function createGitDirectory(source: Repository, copy: Copy, facts: GitDirectoryFacts): void {
   const inside = (name: string): string => path.join(copy.top, '.git', name);
   removePath(inside(''));
-  for (const folder of ['objects/info', 'refs', 'info']) fs.mkdirSync(inside(folder), {recursive: true});
+  for (const folder of ['objects/info', 'refs', 'info']) makeFolder(inside(folder));
 
-  fs.writeFileSync(inside('HEAD'), `${headOf(source, refs, commit)}\n`);
-  fs.writeFileSync(inside('config'), copyConfigOf(source, copy, tree));
-  fs.writeFileSync(inside('packed-refs'), refs.replace(/^\w+ HEAD\n/, ''));
+  fs.writeFileSync(inside('HEAD'), `${headOf(source, facts)}\n`);
+  fs.writeFileSync(inside('config'), configOf(source, copy, facts.tree));
+  fs.writeFileSync(inside('packed-refs'), facts.refs.replace(/^\w+ HEAD\n/, ''));
   fs.writeFileSync(inside('objects/info/alternates'), `${path.join(source.commonDir, 'objects')}\n`);
-  // A pattern with a slash matches folders only, and the dependency folders here are links.
-  const excludes = path.join(source.commonDir, 'info/exclude');
-  const excluded = fs.existsSync(excludes) ? fs.readFileSync(excludes, 'utf8') : '';
-  fs.writeFileSync(inside('info/exclude'), `${excluded}\nnode_modules\nbower_components\n`);
+  fs.writeFileSync(inside('info/exclude'), excludesOf(source, facts.links));
 
   const shared: [string, string][] = [
     [source.commonDir, 'info/attributes'],
@@ -63,15 +75,4 @@ export function createGitDirectory(source: Repository, copy: Copy, tree: string,
     if (fs.existsSync(path.join(folder, name))) fs.copyFileSync(path.join(folder, name), inside(name));
   }
   duplicateFile(copy.index, inside('index'));
-}
-
-/** A task's `git reset` or `git stash` puts old content back. That is no fix to hand to the user. */
-export function withoutRestored(copy: Copy, written: string[]): string[] {
-  if (written.length === 0) return written;
-  const status = askGit(['status', '--porcelain', '-z', '--no-renames', '--untracked-files=all'], {
-    cwd: copy.top,
-    env: cleanEnv(),
-  });
-  const differing = new Set(splitRecords(status ?? '').map((line) => line.slice(3)));
-  return written.filter((name) => differing.has(name));
 }

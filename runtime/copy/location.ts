@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import {digestOf, listFolder, readJson, realPath, removePath, writeAtomically} from '../system/files.js';
+import {digestOf, listFolder, makeFolder, readJson, realPath, removePath, writeAtomically} from '../system/files.js';
 import type {Repository} from '../system/git.js';
 
 export interface Copy {
@@ -36,7 +36,7 @@ export function locateCopy({top, gitDir}: Repository): Copy {
 
 export function openCopy(repository: Repository): Copy {
   const copy = locateCopy(repository);
-  fs.mkdirSync(copy.root, {recursive: true, mode: 0o700});
+  makeFolder(copy.root, 0o700);
   // Fails on a folder that someone else has put there.
   fs.chmodSync(path.dirname(copy.root), 0o700);
   const source = path.join(copy.root, 'source.json');

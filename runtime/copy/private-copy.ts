@@ -1,119 +1,158 @@
 // Shows tasks exactly what is being committed or pushed, without touching the user's files.
 import fs from 'node:fs';
 import path from 'node:path';
-import {changedFilesOf} from '../event/changes.js';
 import type {RunningHook} from '../event/running-hook.js';
 import type {Selection} from '../event/selection.js';
 import {describeHook} from '../model/git-hooks.js';
-import {isInside, relativePath, upwards} from '../model/paths.js';
+import {isFailed} from '../model/outcome.js';
 import {explain, Problem} from '../model/problem.js';
 import {say} from '../system/console.js';
-import {removePath, signatureOf} from '../system/files.js';
+import {removePath} from '../system/files.js';
+import {startGit} from '../system/git.js';
 import {withLock} from '../system/lock.js';
-import {checkOutTree, committedIndex, stagedTree} from './checkout.js';
-import {handBackFromCopy, mentionDropped, watchFiles, watchWorkTree} from './fixes.js';
-import {createGitDirectory, readRefs, withoutRestored} from './git-directory.js';
-import {linkOuterPackages} from './ignored-files.js';
+import {stopStrays} from '../system/task-processes.js';
+import {digestSurroundings, treeInCopy} from './content.js';
+import {EditTracker} from './edits.js';
+import {fillCopy} from './fill.js';
+import {vanishedProblem} from './hand-back-messages.js';
+import {handBack, type CopyRun} from './hand-back.js';
 import {cacheFolder, openCopy, pruneCopies, type Copy} from './location.js';
+import {runOutside} from './outside.js';
+import {variablesForCopy} from './task-env.js';
+import {snapshotIndex, type IndexSnapshot} from './user-index.js';
+import {checkInWorkTree, inPlace} from './work-tree.js';
 import type {Work, Workspace} from './workspace.js';
+
+export {inPlace};
+
+/** A copy that is ready for the tasks. `plain` is the same selection in the user's own tree. */
+interface Prepared {
+  run: CopyRun;
+  workspace: Workspace;
+  plain: Workspace;
+}
 
 const PATIENCE_MS = 1000;
 
-/** The workspace on the user's own tree. */
-export async function inPlace(hook: RunningHook, selection: Selection): Promise<Workspace> {
-  const changedFiles = await changedFilesOf(hook, selection);
-  return {...changedFiles, top: hook.repository.top, cwd: hook.dir, leftOut: [], env: {}, outcomes: []};
-}
-
-function placeIn({top, scratch}: Copy, hook: RunningHook): Pick<Workspace, 'top' | 'cwd' | 'scratch'> {
-  return {top, cwd: path.resolve(top, hook.prefix), scratch};
-}
-
-function cannotCopy(error: unknown): Error {
+function cannotCopy(error: unknown): Problem {
+  const cause = explain(error);
+  if (/promisor|could not fetch|lazy fetch/i.test(cause)) {
+    return new Problem(
+      `could not make the private copy, since this partial clone has to download files for it: ${cause}`,
+      'Connect to the remote and try again. To run on the files that you have, set `isolate: false`.',
+    );
+  }
   return new Problem(
-    `could not make the private copy in ${cacheFolder()}: ${explain(error)}`,
+    `could not make the private copy in ${cacheFolder()}: ${cause}`,
     'Check that the folder is writable and its disk is not full, or point XDG_CACHE_HOME elsewhere.',
   );
 }
 
-/** Fills the copy with `commit`, or else with the index. */
-async function fillCopy(hook: RunningHook, copy: Copy, commit?: string): Promise<{tree: string; leftOut: string[]}> {
+async function snapshotOf({repository}: RunningHook, copy: Copy, commit?: string): Promise<IndexSnapshot> {
+  if (!commit) return snapshotIndex(repository, copy.scratch);
+  const tree = await startGit(['rev-parse', '--verify', `${commit}^{tree}`], {cwd: repository.top});
+  return {tree: tree.trim(), signature: ''};
+}
+
+/** `known` is the workspace in the user's tree, where the caller has it already. */
+async function prepare(hook: RunningHook, copy: Copy, selection: Selection, known?: Workspace): Promise<Prepared> {
   const {repository} = hook;
-  const progress = setTimeout(() => {
-    say('copying the files for the tasks to check. Later runs copy only what changed.');
-  }, PATIENCE_MS);
-  try {
-    removePath(copy.scratch);
-    fs.mkdirSync(copy.scratch);
-    const packages = upwards(hook.dir).filter((folder) => isInside(repository.top, folder));
-    const link = [
-      ...packages.map((folder) => relativePath(repository.top, path.join(folder, 'node_modules'))),
-      ...hook.step.link.map((name) => path.posix.join(hook.prefix, name).replace(/\/$/, '')),
-    ];
-    const content = commit ?? stagedTree(repository, copy);
-    const [tree, leftOut, refs] = await Promise.all([
-      content,
-      checkOutTree(repository, copy, content, link),
-      readRefs(repository),
-    ]);
-    createGitDirectory(repository, copy, tree, refs, commit);
-    linkOuterPackages(repository, copy);
-    return {tree, leftOut};
-  } catch (error) {
-    throw cannotCopy(error);
-  } finally {
-    clearTimeout(progress);
-  }
-}
-
-async function checkIndex(hook: RunningHook, copy: Copy, selection: Selection, work: Work): Promise<boolean> {
-  const index = committedIndex(hook.repository);
-  const indexBefore = signatureOf(index);
-  const [{tree, leftOut}, workspace] = await Promise.all([fillCopy(hook, copy), inPlace(hook, selection)]);
-  const written = watchFiles(copy.top, workspace.changed);
-  const tasksIndex = path.join(copy.top, '.git', 'index');
-  const tasksIndexBefore = signatureOf(tasksIndex);
-
-  const passed = await work({...workspace, ...placeIn(copy, hook), leftOut});
-
-  // Git commits the index as it is after the hook, whoever changed it.
-  if (signatureOf(index) !== indexBefore && (await stagedTree(hook.repository, copy)) !== tree) {
-    throw new Problem('what is staged changed while the tasks ran, so it has not been checked.', 'Commit again.');
-  }
-  const usedGit = signatureOf(tasksIndex) !== tasksIndexBefore;
-  const rewritten = usedGit ? withoutRestored(copy, written()) : written();
-  const verdict = handBackFromCopy(hook, copy, rewritten, passed);
-  if (verdict && (hook.step.fix || usedGit)) {
-    mentionDropped(hook, copy, workspace.changed);
-  }
-  return verdict;
-}
-
-async function checkCommit(hook: RunningHook, copy: Copy, selection: Selection, work: Work): Promise<boolean> {
   const {commit} = selection;
-  const workspace = await inPlace(hook, selection);
-  if (!workspace.applies) return true;
-  const {leftOut} = await fillCopy(hook, copy, commit);
-  return work({...workspace, ...placeIn(copy, hook), commit, leftOut});
+  removePath(copy.scratch);
+  fs.mkdirSync(copy.scratch);
+  // The snapshot comes first. If the index changes after it, the commit is refused.
+  const snapshot = snapshotOf(hook, copy, commit);
+  const listing = Promise.resolve(known ?? inPlace(hook, selection));
+  const content = {commit, tree: snapshot.then(({tree}) => tree), changed: listing.then(({changed}) => changed)};
+  const [filled, checked, plain] = await Promise.all([fillCopy(hook, copy, content), snapshot, listing]);
+
+  const {changed, outcomes} = plain;
+  const tracker = new EditTracker(repository, copy, checked.tree, changed);
+  const outside = {written: new Map(), staged: new Set<string>(), mixedWithUnstaged: new Set<string>()};
+  let hasStarted = false;
+  let surroundings: string | undefined;
+  const workspace: Workspace = {
+    ...plain,
+    top: copy.top,
+    cwd: path.resolve(copy.top, hook.prefix),
+    scratch: copy.scratch,
+    commit,
+    leftOut: filled.leftOut,
+    env: variablesForCopy(copy),
+    watch() {
+      hasStarted = true;
+      return tracker.watch();
+    },
+    outside: (work) => work({...plain, scratch: copy.scratch}),
+    async describeContent() {
+      const isUntouched = !hasStarted && outcomes.every(({status}) => status === 'skipped');
+      const tree = isUntouched ? checked.tree : treeInCopy(repository, copy);
+      surroundings ??= digestSurroundings(repository, copy, filled);
+      return {tree: await tree, surroundings};
+    },
+  };
+  return {run: {hook, copy, checked, changed, tracker, outcomes, outside}, workspace, plain};
+}
+
+/** Nothing that the tasks started may go on writing to the copy. */
+async function workInCopy(copy: Copy, workspace: Workspace, work: Work): Promise<boolean> {
+  try {
+    return await work(workspace);
+  } finally {
+    stopStrays(copy.top);
+  }
+}
+
+async function checkIndex({run, workspace, plain}: Prepared, work: Work): Promise<boolean> {
+  workspace.outside = (task) => runOutside(run, plain, task);
+  return handBack(run, await workInCopy(run.copy, workspace, work));
+}
+
+async function checkCommit({run, workspace}: Prepared, work: Work): Promise<boolean> {
+  const allowed = await workInCopy(run.copy, workspace, work);
+  const vanished = allowed && !run.outcomes.some(isFailed) ? run.tracker.missing() : [];
+  if (vanished.length > 0) throw vanishedProblem(vanished);
+  return allowed;
+}
+
+/** Takes the copy for this run alone, and fills it. */
+async function withCopy(
+  hook: RunningHook,
+  fill: (copy: Copy) => Promise<Prepared>,
+  use: (prepared: Prepared) => Promise<boolean>,
+): Promise<boolean> {
+  const rethrow = (error: unknown): never => {
+    throw cannotCopy(error);
+  };
+  const copy = await Promise.resolve(hook.repository).then(openCopy).catch(rethrow);
+  pruneCopies();
+  const locked = async (): Promise<boolean> => use(await fill(copy).catch(rethrow));
+  return withLock(path.join(copy.root, 'lock'), locked, {folder: copy.top});
 }
 
 /** Runs `work` in the private copy if the hook judges content, and else in the project. */
 export async function runInPrivateCopy(hook: RunningHook, selection: Selection, work: Work): Promise<boolean> {
   const {isolated, subject} = describeHook(hook.name);
   if (!isolated || !hook.step.isolate || hook.foreign) {
-    const workspace = await inPlace(hook, selection);
-    const judgesIndex = isolated && subject === 'index' && !hook.foreign;
-    const verdict = judgesIndex ? watchWorkTree(hook, workspace.changed) : Boolean;
-    return verdict(await work(workspace));
+    const judgesIndex = isolated && subject === 'index' && !hook.foreign && !selection.commit;
+    return judgesIndex ? checkInWorkTree(hook, selection, work) : work(await inPlace(hook, selection));
   }
 
-  let copy: Copy;
-  try {
-    copy = openCopy(hook.repository);
-    pruneCopies();
-  } catch (error) {
-    throw cannotCopy(error);
-  }
-  const check = selection.commit ? checkCommit : checkIndex;
-  return withLock(path.join(copy.root, 'lock'), () => check(hook, copy, selection, work));
+  const known = selection.commit ? await inPlace(hook, selection) : undefined;
+  if (known?.applies === false) return true;
+  const fill = (copy: Copy): Promise<Prepared> => {
+    const notice = 'copying the files for the tasks to check. Later runs copy only what changed.';
+    const progress = setTimeout(say, PATIENCE_MS, notice);
+    return prepare(hook, copy, selection, known).finally(() => clearTimeout(progress));
+  };
+  return withCopy(hook, fill, (prepared) => (selection.commit ? checkCommit : checkIndex)(prepared, work));
+}
+
+/** For checking ahead: fills the copy and runs `work` there. It prints nothing, and hands nothing back. */
+export function runInCopyOnly(hook: RunningHook, selection: Selection, work: Work): Promise<boolean> {
+  return withCopy(
+    hook,
+    (copy) => prepare(hook, copy, selection),
+    ({run, workspace}) => workInCopy(run.copy, {...workspace, outside: undefined}, work),
+  );
 }

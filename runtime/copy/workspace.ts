@@ -24,6 +24,8 @@ export interface Workspace extends ChangedFiles {
   env: Record<string, string>;
   /** How each task has ended so far. */
   outcomes: Outcome[];
+  /** Call it before a task. The function that it returns names the files that the task rewrote, added or removed. */
+  watch(): () => string[];
   /** Only a private copy has this. Runs a task that has `isolate: false` in the user's own tree. */
   outside?<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result>;
   /** Only a private copy has this. */

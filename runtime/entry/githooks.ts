@@ -36,6 +36,9 @@ export default function registerTasks(grunt: Grunt): void {
     'Run one hook now: githooks-run:HOOK. With --all, on every tracked file.',
     ([hook, ...args]) => isOff() || installer().runByHand(grunt, hook, args),
   );
+  task('githooks-restore', 'Put back the files that a hook last replaced. With --list, show earlier times.', (args) =>
+    installer().restoreFiles(grunt, args),
+  );
   task('githooks-doctor', 'Check the chain from Git to each task.', () => installer().examine(grunt));
   task('githooks-uninstall', 'Leave the hooks folder as it was before.', () => installer().uninstallTask(grunt));
   registerStaged(grunt);

@@ -7,6 +7,7 @@ import {locateProject} from '../system/git.js';
 import {isProgram} from '../system/modules.js';
 
 export {examine} from '../commands/doctor.js';
+export {restoreFiles} from '../commands/restore.js';
 export {runByHand} from '../commands/run.js';
 export {installHooks, uninstallTask} from '../install/install.js';
 

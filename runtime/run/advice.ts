@@ -1,6 +1,7 @@
 // What to do about tasks that have failed.
 import fs from 'node:fs';
 import path from 'node:path';
+import {adviseOnLeftOut} from '../copy/left-out.js';
 import type {Workspace} from '../copy/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
 import {describeHook} from '../model/git-hooks.js';
@@ -99,10 +100,3 @@ export function adviceOn(
   }
   return [...lines, ...adviseOnLeftOut(workspace, failures.map(({lastOutput}) => lastOutput).join('\n'))];
 }
-
-const adviseOnLeftOut = ({leftOut}: Workspace, output: string): string[] =>
-  leftOut.length > 0 && output
-    ? [
-        `Tasks do not see the ignored ${listSome(leftOut)}. If they must, add to the hook's \`link\` option, or set \`isolate: false\`.`,
-      ]
-    : [];

@@ -84,7 +84,7 @@ async function execute(
   const {output, stopper} = launch;
   const {label, task} = runs[0]!;
   const result = {outcomes: [] as Outcome[], isDisturbed: false};
-  let [start, written] = [Date.now(), watchOf(session.workspace)];
+  let [start, written] = [Date.now(), session.workspace.watch()];
 
   const record: Recorder = (run, given) => {
     const seconds = (Date.now() - start) / 1000;
@@ -98,7 +98,7 @@ async function execute(
         ? {...run, status: 'failed', seconds, failure, lastOutput: output.last}
         : {...run, status: 'passed', seconds, rewrote},
     );
-    if (run !== runs.at(-1)) [start, written] = [Date.now(), watchOf(session.workspace)];
+    if (run !== runs.at(-1)) [start, written] = [Date.now(), session.workspace.watch()];
   };
 
   const timer = task.timeout === undefined ? undefined : setTimeout(() => stopper.stop('timeout'), task.timeout * 1000);
@@ -163,6 +163,3 @@ export function runBatch(session: Session, runs: TaskRun[], company: Company): P
   if (runs[0]!.task.isolate || !workspace.outside) return runHere(session, runs, company);
   return workspace.outside((own) => runHere({...session, workspace: own}, runs, company));
 }
-
-const watchOf = (workspace: Workspace & {watch?(): () => string[]}): (() => string[]) =>
-  workspace.watch?.() ?? (() => []);

@@ -67,9 +67,11 @@ for (const language of LANGUAGES) {
 describe('fix', () => {
   const fixing = formatter({fix: true});
 
-  it('stages nothing when a later task fails', () => {
+  it('hands back nothing but a patch when a later task fails', () => {
     const repo = fixing().stage({'src/a': 'ugly FAULT'});
-    repo.fails('git commit -m x');
+    const output = repo.fails('git commit -m x');
+    assert.deepEqual([repo.sh('git show :src/a'), repo.read('src/a')], ['ugly FAULT', 'ugly FAULT']);
+    repo.sh(/git apply .*/.exec(output)[0]);
     assert.deepEqual([repo.sh('git show :src/a'), repo.read('src/a')], ['ugly FAULT', 'tidy FAULT']);
   });
 

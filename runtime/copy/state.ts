@@ -1,0 +1,36 @@
+// What we remember about a copy between runs. Losing it only costs time.
+import path from 'node:path';
+import {readJson, removePath, writeAtomically} from '../system/files.js';
+import type {Copy} from './location.js';
+
+/** Paths, each with the signature that it had. */
+export type Witnesses = Record<string, string>;
+
+export interface CopyState {
+  /** The tree that was last checked out in full. */
+  tree: string;
+  /** The signature of the copy's index at that time. */
+  index: string;
+  /** The settings that the files were checked out under. */
+  rules: string;
+  /** Changes with every install of the dependencies. */
+  installs: string;
+  /** For each thing that was brought in, the paths which show that it is still current. */
+  placed: Record<string, Witnesses | undefined>;
+}
+
+const stateFileOf = ({index}: Copy): string => path.join(path.dirname(index), `${path.basename(index)}.json`);
+
+export function readCopyState(copy: Copy): CopyState | undefined {
+  const state = readJson<CopyState>(stateFileOf(copy));
+  const hasText = [state?.index, state?.rules, state?.installs].every((field) => typeof field === 'string');
+  return hasText && /^[0-9a-f]{40,}$/.test(state!.tree) && state!.placed instanceof Object ? state : undefined;
+}
+
+export function writeCopyState(copy: Copy, state: CopyState): void {
+  writeAtomically(stateFileOf(copy), JSON.stringify(state));
+}
+
+export function forgetCopyState(copy: Copy): void {
+  removePath(stateFileOf(copy));
+}
