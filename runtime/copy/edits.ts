@@ -150,6 +150,10 @@ export class EditTracker {
     return [...this.#atStart.keys()].filter(isGone);
   }
 
+  isIntact(): boolean {
+    return this.missing().length === 0 && !this.#wasReset() && this.#stagedByTasks().length === 0;
+  }
+
   /** Returns a function that names the files edited since this call. */
   watch(): () => string[] {
     this.judgedOldContent ||= this.#putBack().size > 0;

@@ -35,7 +35,7 @@ export function adviseOnLeftOut({leftOut, top}: Pick<Workspace, 'leftOut' | 'top
   }
   if (missed.length === 0) return [];
   return [
-    `Tasks do not see the ignored ${listSome(missed)}. If a task makes it, put that task first in the hook.`,
-    "If it is data, add it to the hook's `link` option, or set `isolate: false`.",
+    `Tasks do not see the ignored ${listSome(missed)}. If it is data, add it to the hook's \`link\` option, or set \`isolate: false\`.`,
+    'If a task builds it, put that task before this one in the hook.',
   ];
 }

@@ -83,6 +83,7 @@ async function prepare(hook: RunningHook, copy: Copy, selection: Selection, know
       hasStarted = true;
       return tracker.watch();
     },
+    isIntact: () => tracker.isIntact(),
     outside: (work) => work({...plain, scratch: copy.scratch}),
     async describeContent() {
       const isUntouched = !hasStarted && outcomes.every(({status}) => status === 'skipped');

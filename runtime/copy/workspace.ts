@@ -30,6 +30,8 @@ export interface Workspace extends ChangedFiles {
   outside?<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result>;
   /** Only a private copy has this. */
   describeContent?(): Promise<Content>;
+  /** Only a private copy has this. False once a file of the commit has vanished, or a task has changed the index. */
+  isIntact?(): boolean;
 }
 
 export type Work = (workspace: Workspace) => boolean | Promise<boolean>;
