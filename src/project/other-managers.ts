@@ -61,7 +61,16 @@ function findMentions(root: string, prefix: string | undefined): Mention[] {
   const where = prefix === undefined ? ['--no-index', '--exclude-standard'] : ['--untracked'];
   const excluded = NOT_CODE.map((pattern) => `:!${pattern}`);
   const format = ['-z', '--no-color', '--no-line-number', '--no-column', '--no-full-name'];
-  const listing = git(root, ['grep', ...where, ...format, '-IiE', TOOL_NAMES, '--', '.', ...excluded]);
+  const listing = git(root, [
+    'grep',
+    ...where,
+    ...format,
+    '-IiE',
+    `${TOOL_NAMES}|git (add|update-index) `,
+    '--',
+    '.',
+    ...excluded,
+  ]);
   return [...listing.matchAll(/([^\0]+)\0([^\n]*)\n?/g)]
     .map(([, file, line]) => ({file: file!, line: line!.trimEnd()}))
     .filter(({line}) => line.length < LONGEST_LINE);

@@ -15,7 +15,7 @@ function snapshotOf(given, prefix = '') {
   const mentions = texts.flatMap(([file, text]) =>
     text
       .split('\n')
-      .filter((line) => /husky|lefthook|-staged|GIT_PARAMS/i.test(line))
+      .filter((line) => /husky|lefthook|-staged|GIT_PARAMS|git add/i.test(line))
       .map((line) => ({file, line})),
   );
   const huskyFiles = names.filter((name) => name.startsWith('.husky/'));
@@ -165,6 +165,14 @@ describe('importing: husky', () => {
     ]);
   });
 
+  it('looks into the files that a step runs, and at what it reads', () => {
+    assert.deepEqual(husky('sh tools/stamp.sh', {'tools/stamp.sh': 'git add VERSION'}).tasks(), [
+      {run: 'sh tools/stamp.sh', fix: true},
+    ]);
+    assert.equal(husky('while read local sha; do a; done', {}, 'pre-push').tasks('pre-push')[0].deletions, true);
+    assert.equal(husky('git lfs pre-push "$@"', {}, 'pre-push').tasks('pre-push')[0].isolate, false);
+  });
+
   it('keeps logic whole, with its helpers, and replaces no file', () => {
     const result = husky(
       '#!/bin/sh\n. "$(dirname "$0")/_/husky.sh"\n. "$(dirname "$0")/common.sh"\nnpx lint-staged\n',
@@ -258,6 +266,19 @@ describe('importing: lint-staged', () => {
     ]);
   });
 
+  it('repeats a flag for each file', () => {
+    assert.deepEqual(
+      script("export default {'*': (all) => `next lint --file ${all.join(' --file ')}`.trim()}").tasks(),
+      [
+        {
+          name: 'next',
+          run: 'set --; for file in {files}; do set -- "$@" --file "$file"; done; next lint "$@"',
+          fix: true,
+        },
+      ],
+    );
+  });
+
   it('keeps the tool for a config with real code, or a broken one', () => {
     const texts = [
       "export default {'*': (names) => names.length > 9 ? 'a' : 'b'}",
@@ -314,9 +335,24 @@ pre-push:
         only: 'branch:main',
         skip: 'rebase',
       },
-      {run: '(test -f x) >/dev/null && exit 0; b', skip: 'rebase'},
+      {name: 'b', run: '(test -f x) >/dev/null && exit 0; b', skip: 'rebase'},
     ]);
     assert.equal(result.notes.match(/Left out: it was switched off/g).length, 2);
+  });
+
+  it('converts nothing that the install would refuse', () => {
+    for (const run of ['sh -c "a {staged_files}"', 'a {file}', 'a <%= b %>'])
+      assert.match(
+        lefthook(JSON.stringify({'pre-commit': {jobs: [{run}]}})).notes,
+        /^lefthook stays.* lefthook\.yml: /,
+      );
+  });
+
+  it('takes the package off the list of those that may build', () => {
+    const manifest = {devDependencies: {lefthook: '2'}, pnpm: {onlyBuiltDependencies: ['esbuild', 'lefthook']}};
+    assert.deepEqual(imported({'package.json': manifest, 'lefthook.yml': ''}).manifest, {
+      pnpm: {onlyBuiltDependencies: ['esbuild']},
+    });
   });
 
   it('names mistakes', () => {

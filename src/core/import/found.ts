@@ -17,7 +17,7 @@ export interface OtherManagers {
   /** All in that folder but what husky generates. */
   huskyFiles: string[];
   executable: string[];
-  /** The lines that name one of these tools, outside prose and lockfiles. */
+  /** The lines that name one of these tools or stage files, outside prose and lockfiles. */
   mentions: Mention[];
 }
 

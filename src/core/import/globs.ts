@@ -63,7 +63,7 @@ export function fromNanoStaged(glob: string): string[] {
   return glob.includes('/') ? [withoutLoneBraces(glob)] : fromCrossingStars(glob);
 }
 
-export const literalGlob = (name: string): string => name.replace(/[\\*?[({]/g, '\\$&');
+export const literalGlob = (name: string): string => name.replace(/[*?[({]/g, '[$&]');
 
 /** Makes globs that are relative to a folder relative to the project. */
 export function below(folder: string, globs: string[]): string[] {

@@ -6,6 +6,7 @@ import {configIn, objectIn} from './config-file.js';
 import {topOf, type Source} from './found.js';
 import {huskyMajor} from './husky.js';
 import {stepsOf} from './kept-script.js';
+import {nameBehind} from './plain-task.js';
 import {Unconvertible, type ConvertedHook, type Step} from './step.js';
 
 export interface HookLine {
@@ -66,7 +67,7 @@ function withVariables(step: Step, hook: string, variable: string, source: Sourc
   ].join(' ');
   if (!assignments) return step;
   const run = /[$&|;(]/.test(task.run) ? `export ${assignments}; ${task.run}` : `${assignments} ${task.run}`;
-  return {...step, task: {...task, run}};
+  return {...step, task: {name: nameBehind(run, task.run), ...task, run}};
 }
 
 export function hooksFromLines(source: Source, manager: ManagerName, lines: HookLine[]): ConvertedHook[] {

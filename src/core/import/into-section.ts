@@ -13,8 +13,9 @@ function optionsOf(parts: ConvertedHook[]): Section & {tasks: ImportedTask[]} {
   const isQuiet = steps.every(({task}) => task!.quiet);
   const isParallel = (parts.length === 1 && parts[0]!.parallel) || steps.every(({staged}) => staged?.sideBySide);
   const tasks = steps.map(({task}, position) => {
-    const isTaken = steps.slice(0, position).some((earlier) => earlier.task!.name === task!.name);
-    return withoutBlanks({...task!, name: isTaken ? undefined : task!.name, quiet: isQuiet ? undefined : task!.quiet});
+    const repeats = steps.slice(0, position).filter((earlier) => earlier.task!.name === task!.name).length;
+    const name = task!.name && repeats > 0 ? `${task!.name}-${repeats + 1}` : task!.name;
+    return withoutBlanks({...task!, name, quiet: isQuiet ? undefined : task!.quiet});
   });
   return withoutBlanks({parallel: (isParallel && tasks.length > 1) || undefined, quiet: isQuiet || undefined, tasks});
 }

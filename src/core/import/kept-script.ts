@@ -22,10 +22,10 @@ export function wholeStep(hookText: HookText, {stem, interpreter}: ScriptPlace):
   const {source, hook, file, text, folder, stopsAtFailure} = hookText;
   const settings = {
     interactive: needsTerminal(withoutComments(text)) || undefined,
-    ...settingsFor(hook, text, source.scripts),
+    ...settingsFor(hook, text, source),
   };
   const line = text.trim();
-  if (interpreter === 'sh' && !/\n|<%|\{files\}|\$\{?0/.test(line))
+  if (interpreter === 'sh' && !/\n|<%|\{(\w+_)?files?\}|\$\{?0/.test(line))
     return {file, was: line, task: {run: inFolder(folder, stopsAtFailure ? `set -e; ${line}` : line), ...settings}};
 
   const name = freeName(hookText, stem);

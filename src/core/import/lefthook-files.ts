@@ -5,7 +5,7 @@ import {quoteSh} from '../../../runtime/model/quote.js';
 import {fromCrossingStars, literalGlob, slipsIn} from './globs.js';
 import type {Job} from './lefthook-jobs.js';
 import {inFolder} from './plain-task.js';
-import {parseShell, quoteAt} from './shell.js';
+import {parseShell} from './shell.js';
 import {oneOrList, Unconvertible, type ImportedTask} from './step.js';
 
 export interface JobPlace {
@@ -73,13 +73,6 @@ function listedByGit(place: JobPlace, job: Job, line: string, kind: string): str
   return `${LISTINGS[kind]}${pathspecs.length > 0 ? ` -- ${quoteSh(pathspecs)}` : ''} | xargs -0r ${command}`;
 }
 
-function withOurPlaceholder({file}: JobPlace, line: string): string {
-  return line.replace(PLACEHOLDER, (_, __, ___, position: number) => {
-    if (quoteAt(line, position)) throw new Unconvertible(file, `"${line}" puts its files inside another argument`);
-    return '{files}';
-  });
-}
-
 export function filesOfJob(place: JobPlace, job: Job, line: string): Files {
   const {file, hook} = place;
   const [kind, ...otherKinds] = new Set([...line.matchAll(PLACEHOLDER)].map((match) => match[2]!));
@@ -99,7 +92,7 @@ export function filesOfJob(place: JobPlace, job: Job, line: string): Files {
   const filters = isOwn || job.filesCommand !== undefined || (/^pre-(commit|push)$/.test(hook) && !job.own.script);
   if (!filters) return {run: inFolder(root, line)};
   return {
-    run: withOurPlaceholder(place, line),
+    run: line.replace(PLACEHOLDER, '{files}'),
     files: oneOrList(globsOfJob(place, job)),
     cwd: root === '.' ? undefined : literalGlob(root),
   };

@@ -33,7 +33,8 @@ export function slipsInJob(line: string, templates: Options): string[] {
 
 function conditionOf(file: string, condition: unknown): string {
   if (condition === 'merge' || condition === 'rebase') return condition;
-  if (isObject(condition) && typeof condition.ref === 'string') return `branch:${condition.ref}`;
+  if (isObject(condition) && typeof condition.ref === 'string' && !/[?[{]/.test(condition.ref))
+    return `branch:${condition.ref}`;
   throw new Unconvertible(file, `no task has the condition ${JSON.stringify(condition)}`);
 }
 

@@ -10,9 +10,10 @@ import type {Source} from './found.js';
 import {filesOfJob, slipsInGlobs, type JobPlace} from './lefthook-files.js';
 import {jobsOf, stringsOf, unknownKeys, type Job} from './lefthook-jobs.js';
 import {conditionsOf, isSwitchedOff, slipsInJob, timeoutOf, variablesOf, withArguments} from './lefthook-settings.js';
-import {callsStagedTool, settingsFor} from './plain-task.js';
+import {callsStagedTool, nameBehind, settingsFor} from './plain-task.js';
 import {attempt, remarked, Unconvertible, type ConvertedHook, type ImportedTask, type Step} from './step.js';
 import {splitSteps} from './steps.js';
+import {validated} from './validate.js';
 
 interface Place extends JobPlace {
   source: Source;
@@ -64,9 +65,9 @@ function jobSteps(place: Place, job: Job, excludedTags: string[]): Step[] {
   const {run, files, cwd, isolate} = filesOfJob(place, job, withArguments(written, job, templates));
   const {guard, only, skip} = conditionsOf(file, job);
   const {exports, env} = variablesOf(job);
-  const settings = isolate === false ? {isolate} : settingsFor(hook, written, source.scripts);
+  const settings = isolate === false ? {isolate} : settingsFor(hook, written, source);
   const task: ImportedTask = {
-    name: job.name?.replace(/[\s,]+/g, '-'),
+    name: job.name?.replace(/[\s,]+/g, '-').replace(/^-+/, '') ?? nameBehind(guard + exports + run, written),
     run: guard + exports + run,
     files,
     cwd,
@@ -78,8 +79,6 @@ function jobSteps(place: Place, job: Job, excludedTags: string[]): Step[] {
     only,
     skip,
   };
-  if (JSON.stringify(task).includes('<%'))
-    throw new Unconvertible(file, `"${was}" holds <%, which Grunt would run as code`);
   return stagedToolSteps(place, task) ?? [remarked({file, was, task}, ...remarksOn(place, job, written, templates))];
 }
 
@@ -89,7 +88,7 @@ function convertHook(place: Place): ConvertedHook {
   if (!isKnownHook(hook)) throw new Unconvertible(file, whyUnusable(hook) ?? 'it is not a hook of Git');
   if (settings.setup !== undefined) throw new Unconvertible(file, 'no task has the meaning of "setup"');
   const jobs = jobsOf(file, settings);
-  const lists = jobs.map((job) => jobSteps(place, job, stringsOf(settings.exclude_tags)));
+  const lists = jobs.map((job) => validated(jobSteps(place, job, stringsOf(settings.exclude_tags)), ''));
   const ignored = unknownKeys(settings).map((key) => ({
     file,
     was: key,

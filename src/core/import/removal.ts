@@ -32,6 +32,21 @@ function removePackages(draft: Draft, file: string, packages: string[]): void {
   for (const field of DEPENDENCY_FIELDS) for (const name of packages) removeKey(draft, file, field, name);
 }
 
+/** pnpm and Bun list the packages whose install scripts may run. */
+function removePermissions(draft: Draft, packages: string[]): void {
+  const {pnpm, trustedDependencies} = manifestIn(draft, MANIFEST);
+  const lists: [string, string | undefined, unknown][] = [
+    ['pnpm', 'onlyBuiltDependencies', isObject(pnpm) && pnpm.onlyBuiltDependencies],
+    ['trustedDependencies', undefined, trustedDependencies],
+  ];
+  for (const [field, key, list] of lists) {
+    const position = Array.isArray(list) ? list.findIndex((name: string) => packages.includes(name)) : -1;
+    // An empty list still means "no others", so it stays.
+    const path = [field, key ?? [], position].flat();
+    if (position !== -1) draft.write(MANIFEST, editJson(draft.read(MANIFEST)!, [{path}]));
+  }
+}
+
 function removeConfig(draft: Draft, file: string, key: string): void {
   if (isManifest(file)) removeKey(draft, file, key);
   else draft.remove(file);
@@ -58,6 +73,7 @@ export function removeManager(draft: Draft, source: Source, {manager}: Conversio
   }
   for (const file of configFilesOf(source, manager)) removeConfig(draft, file, key!);
   removePackages(draft, MANIFEST, packages);
+  removePermissions(draft, packages);
   if (manager === 'husky') removeHuskyFolder(draft, source);
 }
 

@@ -1,7 +1,7 @@
 // One command of lint-staged or nano-staged as a line of sh. Those tools start it without a shell.
 import {quoteForPeople} from '../../../runtime/model/quote.js';
 import {withScripts, type Scripts} from './calls.js';
-import {ALL_FILES, EACH_FILE} from './static-value.js';
+import {ALL_FILES, EACH_FILE, FLAGGED_FILES} from './static-value.js';
 
 export interface CommandStyle {
   /** The tool adds the files after the last word. It does not for what a function returns. */
@@ -17,7 +17,7 @@ export interface CommandStyle {
 const WORD = /[^\s'"](?:[^\s'"]*(?:'[^']*'|"[^"]*"))+[^\s'"]*|[^\s'"]+|'[^']*'|"[^"]*"/g;
 /** The command moves to another folder, where only absolute paths still name the files. */
 const MOVES = /\bcd |\s(--(prefix|cwd|dir|filter|workspace)[= ]|-[CFw] )|\b(yarn workspace|lerna|turbo|nx) /;
-const ABSOLUTE_FILES = 'set --; for file in {files}; do set -- "$@" "$PWD/$file"; done; ';
+const FLAGGED = new RegExp(`(?<= )(\\S+) ${FLAGGED_FILES}\\1(?= |$)`);
 
 export const argumentsOf = (command: string): string[] =>
   (command.match(WORD) ?? []).map((word) => (/^['"]/.test(word) ? word.slice(1, -1) : word));
@@ -35,22 +35,29 @@ function movesAway(command: string, {relative, scripts}: CommandStyle): boolean 
   return !relative && lines.some((line) => MOVES.test(line) && /\b(cd|npm|pnpm|yarn|bun|lerna|turbo|nx) /.test(line));
 }
 
+/** Puts our placeholder where the files go, by way of a loop if each one needs something done to it. */
+function withFiles(line: string, isAbsolute: boolean, flag?: string): string | undefined {
+  const file = isAbsolute ? '"$PWD/$file"' : '"$file"';
+  if (line.includes(EACH_FILE)) {
+    const each = line.replaceAll(EACH_FILE, () => file);
+    return line.includes(ALL_FILES) ? undefined : `for file in {files}; do ${each} || exit; done`;
+  }
+  if (!line.includes(ALL_FILES) || !(isAbsolute || flag)) return line.replaceAll(ALL_FILES, '{files}');
+  const words = flag ? `${flag} ${file}` : file;
+  return `set --; for file in {files}; do set -- "$@" ${words}; done; ${line.replaceAll(ALL_FILES, () => '"$@"')}`;
+}
+
 /** Undefined where the files are put inside a longer argument, as in `sh -c "eslint a.js b.js"`. */
-export function lineOf(command: string, style: CommandStyle): string | undefined {
+export function lineOf(given: string, style: CommandStyle): string | undefined {
+  const flag = given.includes(ALL_FILES) ? undefined : FLAGGED.exec(given)?.[1];
+  const command = flag ? given.replace(FLAGGED, ALL_FILES) : given;
   const words = argumentsOf(command);
-  if (!style.inShell && words.some((word) => word.includes(ALL_FILES) && word !== ALL_FILES)) return undefined;
+  const isEnclosed = !style.inShell && words.some((word) => word.includes(ALL_FILES) && word !== ALL_FILES);
+  if (isEnclosed || command.includes(FLAGGED_FILES)) return undefined;
   const written = style.inShell
     ? command.replace(new RegExp(`(['"])(${ALL_FILES}|${EACH_FILE})\\1`, 'g'), '$2')
     : words.map(quoteAround).join(' ');
-  const line = style.appends ? `${written} ${ALL_FILES}` : written;
-  const isAbsolute = movesAway(command, style);
-
-  if (line.includes(EACH_FILE)) {
-    const each = line.replaceAll(EACH_FILE, () => (isAbsolute ? '"$PWD/$file"' : '"$file"'));
-    return line.includes(ALL_FILES) ? undefined : `for file in {files}; do ${each} || exit; done`;
-  }
-  if (isAbsolute && line.includes(ALL_FILES)) return ABSOLUTE_FILES + line.replaceAll(ALL_FILES, () => '"$@"');
-  return line.replaceAll(ALL_FILES, '{files}');
+  return withFiles(style.appends ? `${written} ${ALL_FILES}` : written, movesAway(command, style), flag);
 }
 
 /** What the author of a command is unlikely to have meant. It is copied all the same. */

@@ -1,17 +1,17 @@
 // A call of lint-staged or nano-staged, as the tasks that it would run.
 import path from 'node:path';
 import {parseArgs} from 'node:util';
-import {globsOf} from '../../../runtime/model/globs.js';
 import {isObject} from '../../../runtime/model/values.js';
-import {explain} from '../problem.js';
 import type {Call} from './calls.js';
 import {configIn, objectIn} from './config-file.js';
 import type {Source} from './found.js';
 import {below, fromLintStaged, fromNanoStaged, literalGlob, slipsIn} from './globs.js';
+import {nameBehind} from './plain-task.js';
 import {lineOf, slipsInCommand} from './staged-command.js';
 import {configsInForce, type StagedConfig} from './staged-configs.js';
 import {ALL_FILES, EACH_FILE, Returned} from './static-value.js';
 import {oneOrList, Unconvertible, type StagedTool, type Step} from './step.js';
+import {validated} from './validate.js';
 
 const SWITCH = {type: 'boolean'} as const;
 const VALUE = {type: 'string'} as const;
@@ -62,30 +62,24 @@ function rulesOf({source, tool}: Run, file: string): {rules: [string, unknown][]
   return {rules: Object.entries(config.linters), ignore: [config.ignore ?? []].flat().map(String)};
 }
 
-function filesOf({tool, source}: Run, config: StagedConfig, glob: string, ignore: string[]): string[] {
+function filesOf({tool}: Run, config: StagedConfig, glob: string, ignore: string[]): string[] {
   const {file, folder, within, except} = config;
   const own = tool === 'lint-staged' ? fromLintStaged(glob) : fromNanoStaged(glob);
   const isAnywhere = own.every((one) => /^!?\*\*(\/|$)/.test(one));
   const leavesFolder = glob.startsWith('..') && folder !== '.';
   if (leavesFolder || /\([^)]*\//.test(own.join(' ')))
     throw new Unconvertible(file, `no glob of ours has the meaning of "${glob}"`);
-  const files = [
+  return [
     ...below(isAnywhere ? within : folder, [...own, ...ignore.flatMap(fromLintStaged).map((one) => `!${one}`)]),
     ...except.map((inner) => `!${literalGlob(inner)}/**`),
   ];
-  try {
-    globsOf(files, source.prefix);
-  } catch (error) {
-    throw new Unconvertible(file, explain(error).split('\n')[0]!.replace(/\.$/, ''));
-  }
-  return files;
 }
 
 function commandsOf(value: unknown, file: string, glob: string): {command: string; appends: boolean}[] {
   return [value].flat(Infinity).flatMap((item) => {
     const appends = !(item instanceof Returned);
     return (item instanceof Returned ? item.commands : [item]).map((command) => {
-      if (typeof command !== 'string' || /<%|\{files\}/.test(command + glob))
+      if (typeof command !== 'string' || command.includes('{files}'))
         throw new Unconvertible(file, `what "${glob}" runs is not a plain command`);
       return {command: command.trim(), appends};
     });
@@ -101,14 +95,15 @@ function ruleSteps(run: Run, config: StagedConfig, [glob, value]: [string, unkno
   const staged = {tool, sideBySide: isAlone && !['false', '1'].includes(flags.concurrent ?? '')};
 
   return commands.map(({command, appends}): Step => {
-    const was = `"${glob}": ${command.replaceAll(ALL_FILES, 'FILES').replaceAll(EACH_FILE, 'FILE')}`;
+    const was = `"${glob}": ${command.replaceAll(EACH_FILE, 'FILE').replace(/\0[\w-]+/g, 'FILES')}`;
     if (command === 'git add' || command === `git add ${ALL_FILES}`)
       return {file, was, staged, remarks: ['Needs no task: `fix` stages the rewrites.']};
     const style = {appends, inShell: flags.shell ?? false, relative: flags.relative ?? false, scripts: source.scripts};
     const line = lineOf(command, style);
     if (line === undefined) throw new Unconvertible(file, `"${glob}" puts its files inside another argument`);
-    const takesAll = files.join() === '**' && line.includes('{files}') && source.prefix === '';
+    const takesAll = files.join() === '**' && line.includes('{files}');
     const task = {
+      name: nameBehind(line, command),
       run: line,
       files: takesAll ? undefined : oneOrList(files),
       cwd: folder === '.' ? undefined : literalGlob(folder),
@@ -132,6 +127,9 @@ export function stagedSteps(source: Source, call: Call, file: string, folder: st
 
   return configs.flatMap((config) => {
     const {rules, ignore} = rulesOf(run, config.file);
-    return rules.flatMap((rule) => ruleSteps(run, config, rule, ignore));
+    return validated(
+      rules.flatMap((rule) => ruleSteps(run, config, rule, ignore)),
+      source.prefix,
+    );
   });
 }

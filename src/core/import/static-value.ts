@@ -6,6 +6,8 @@ import {Unconvertible} from './step.js';
 /** In a function's result, these stand for all of its files joined by spaces, and for each one in turn. */
 export const ALL_FILES = '\0all';
 export const EACH_FILE = '\0each';
+/** Stands for all the files, with the flag in front of it repeated for each, as in `--file a --file b`. */
+export const FLAGGED_FILES = '\0flagged';
 
 /** The commands that one of lint-staged's functions returns. Files are not appended to them. */
 export class Returned {
@@ -112,6 +114,8 @@ class Evaluator {
   #result(node: NodeOf<'CallExpression'>, scope: Scope): unknown {
     const [first, second] = node.arguments;
     const name = dottedName(node.callee);
+    if (name.endsWith('.trim') && node.callee.type === 'MemberExpression')
+      return this.#text(node.callee.object, scope).trim();
     if (!first) this.#giveUp(node);
     if (name === 'defineConfig') return this.valueOf(first, scope);
     // Our paths are relative already.
@@ -128,8 +132,9 @@ class Evaluator {
   #join(list: unknown[], separator: string, node: Node): string {
     const text = list.join(separator);
     if (!text.includes(EACH_FILE)) return text;
-    const isJustFiles = text.replace(/^(['"])(.*)\1$/, '$2') === EACH_FILE && /^(['"]?) \1$/.test(separator);
-    return isJustFiles ? ALL_FILES : this.#giveUp(node);
+    const [gap, , flag] = /^(['"]?) (?:(--?[\w-]+) )?\1$/.exec(separator) ?? [];
+    if (gap === undefined || text.replace(/^(['"])(.*)\1$/, '$2') !== EACH_FILE) this.#giveUp(node);
+    return flag ? FLAGGED_FILES + flag : ALL_FILES;
   }
 }
 

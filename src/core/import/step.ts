@@ -10,6 +10,7 @@ export interface ImportedTask {
   fix?: boolean;
   quiet?: boolean;
   isolate?: boolean;
+  deletions?: boolean;
   interactive?: boolean;
   timeout?: number;
   only?: string | string[];

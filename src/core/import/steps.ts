@@ -31,7 +31,7 @@ interface Shell extends HookText {
 /** These act on the shell itself, so they cannot be parted from the commands that follow. */
 const CHANGES_SHELL = /^(\.|source|exit|return|exec|eval|set|unset|export|shift|trap|read|alias|cd|pushd|nvm|umask)$/;
 const CONDITION = /^(!|\[\[?|test|command|which|type|hash|grep|git (diff|rev-parse)\b.*)( |$)/;
-const NOT_SPLITTABLE = /\$[0?!]|\$\{0|<%|\{files\}/;
+const NOT_SPLITTABLE = /\$[0?!]|\$\{0|<%|\{(\w+_)?files?\}/;
 
 class HasLogic extends Error {}
 
@@ -61,7 +61,7 @@ function plainStep({source, hook, file, folder, env, interactive, through}: Shel
     run: inFolder(folder, line),
     env: Object.keys(env).length > 0 ? env : undefined,
     interactive: interactive ?? (needsTerminal(line) || undefined),
-    ...settingsFor(hook, line, source.scripts),
+    ...settingsFor(hook, line, source),
   };
   return {file, was: line, task, through};
 }
