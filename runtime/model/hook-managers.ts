@@ -43,7 +43,7 @@ export const HOOK_MANAGERS: Record<ManagerName, HookManager> = {
       ...withEndings(['.simple-git-hooks', 'simple-git-hooks'], ['.cjs', '.js', '.mjs']),
       ...withEndings(['.simple-git-hooks', 'simple-git-hooks'], ['.json']),
     ],
-    signature: /^#!.*\n\nif \[ "\$SKIP_SIMPLE_GIT_HOOKS"/,
+    signature: /^#!.*\s+if \[ "\$SKIP_SIMPLE_GIT_HOOKS"/,
   },
   lefthook: {
     packages: ['lefthook', '@evilmartians/lefthook', '@evilmartians/lefthook-installer', '@arkweid/lefthook'],

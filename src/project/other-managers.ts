@@ -118,7 +118,9 @@ export function readOtherManagers(
   );
   if (!hasSigns) return {configs: [], huskyFiles: [], executable: [], mentions: []};
 
-  const mentions = [...findMentions(root, prefix), ...findHandWrittenHooks(root)];
+  // The hooks of older versions of simple-git-hooks look handwritten.
+  const handWritten = dependsOn(manifest, ['simple-git-hooks']) ? [] : findHandWrittenHooks(root);
+  const mentions = [...findMentions(root, prefix), ...handWritten];
   const configs = [...new Set([...own, 'package.json', ...findStagedConfigs(root, mentions)])].filter((name) =>
     isSmallFile(root, name),
   );

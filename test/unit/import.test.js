@@ -244,6 +244,7 @@ describe('importing: husky', () => {
     const stage = (value) => ({stage: {options: {template: 'hooks/stage.js.hbs'}, 'pre-commit': value}});
     const files = {'package.json': HUSKY, '.husky/pre-commit': 'old'};
     assert.deepEqual(imported(files, {section: stage('lint')}).tasks(), [{run: 'old'}, 'lint']);
+    assert.match(imported(files, {section: stage('npm:old')}).notes, /had tasks for old already/);
     const narrow = stage({taskNames: 'lint', files: 'src/**'});
     assert.deepEqual(imported(files, {section: narrow}).section, {
       ...narrow,

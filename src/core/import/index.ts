@@ -6,12 +6,20 @@ import {SETTINGS_FILE, SETTINGS_KEY} from '../settings.js';
 import type {Language, Section, Snapshot} from '../snapshot.js';
 import {editJson} from '../syntax/data.js';
 import {editsBetween} from '../syntax/difference.js';
-import {sourceOf, type OtherManagers, type Source} from './found.js';
+import {sourceOf, type Source} from './found.js';
 import {helperMoves} from './husky.js';
 import {withHooks} from './into-section.js';
 import {convertManager, managersOf, type Conversion} from './managers.js';
 import {isStartedByTask, otherCallers, removeLefthookHooks, removeManager, removeStagedTool} from './removal.js';
-import {importedNote, keptNotes, leftoverNotes, notCalledNote, removedNote, stillUsedNote} from './report.js';
+import {
+  importedNote,
+  keptNotes,
+  leftoverNotes,
+  notCalledNote,
+  removedNote,
+  repeatNotes,
+  stillUsedNote,
+} from './report.js';
 import {configsOf, STAGED_TOOLS} from './staged-configs.js';
 import {stagedSteps} from './staged.js';
 import {attempt, Unconvertible, type ConvertedHook, type StagedTool} from './step.js';
@@ -25,9 +33,7 @@ export interface Imported {
 /** Other packages that start lint-staged from package.json, and that we do not import. */
 const UNKNOWN_MANAGERS = ['pre-commit', '@fastify/pre-commit', 'ghooks', 'pre-git'];
 
-type Seen = Snapshot & {otherManagers: OtherManagers};
-
-const sourceIn = ({otherManagers, files, prefix}: Seen): Source => sourceOf(otherManagers, files, prefix);
+const sourceIn = ({otherManagers, files, prefix}: Snapshot): Source => sourceOf(otherManagers, files, prefix);
 
 /** The tools that have a config, but no hook manager to start them. */
 function loneTools(source: Source): StagedTool[] {
@@ -40,7 +46,7 @@ function loneTools(source: Source): StagedTool[] {
 }
 
 /** The names of the tools that `--import` would convert. */
-export function managersIn(snapshot: Seen): string[] {
+export function managersIn(snapshot: Snapshot): string[] {
   const source = sourceIn(snapshot);
   const managers = managersOf(source);
   return managers.length > 0
@@ -93,7 +99,7 @@ function takeOutStagedTool(draft: Draft, source: Source, tool: StagedTool, hooks
   return left.length > 0 ? [notCalledNote(tool, left)] : [];
 }
 
-export function importManagers(draft: Draft, snapshot: Seen, section: Section, language: Language): Imported {
+export function importManagers(draft: Draft, snapshot: Snapshot, section: Section, language: Language): Imported {
   const source = sourceIn(snapshot);
   const conversions = managersOf(source).map((manager) => convertManager(source, manager));
   const lone = loneTools(source).map((tool) => ({manager: tool, hooks: convertLoneTool(source, tool)}));
@@ -105,6 +111,7 @@ export function importManagers(draft: Draft, snapshot: Seen, section: Section, l
     ...[...conversions, ...lone].flatMap((one) => importedNote(one.manager, one.hooks)),
     ...conversions.flatMap((conversion) => [...conversion.remarks, ...keptNotes(conversion)]),
     ...STAGED_TOOLS.flatMap((tool) => takeOutStagedTool(draft, source, tool, hooks)),
+    ...repeatNotes(section, hooks),
     ...removedNote(source.manifest, JSON.parse(draft.read('package.json') ?? '{}') as Options),
     ...gone.flatMap((manager) => leftoverNotes(draft, source, manager)),
   );

@@ -1,6 +1,7 @@
 // Finds the project's hook managers, and converts each one's hooks.
-import {dependsOn, HOOK_MANAGERS, type ManagerName, type Retired} from '../../../runtime/model/hook-managers.js';
 import path from 'node:path';
+import {HOOKS} from '../../../runtime/model/git-hooks.js';
+import {dependsOn, HOOK_MANAGERS, type ManagerName, type Retired} from '../../../runtime/model/hook-managers.js';
 import {startsProgram} from './calls.js';
 import {topOf, type Source} from './found.js';
 import {configFilesOf, hookLinesOf, hookScriptLines, hooksFromLines} from './hook-lines.js';
@@ -97,5 +98,7 @@ function convertHooks(source: Source, manager: ManagerName): Partial<Conversion>
 export function convertManager(source: Source, manager: ManagerName): Conversion {
   const nothing = {manager, hooks: [], kept: [], retired: {manager}, remarks: []};
   const result = attempt(() => convertHooks(source, manager));
-  return {...nothing, ...(result instanceof Unconvertible ? {kept: [{what: 'all its hooks', why: result}]} : result)};
+  if (result instanceof Unconvertible) return {...nothing, kept: [{what: 'all its hooks', why: result}]};
+  const place = ({hook}: ConvertedHook): number => Object.keys(HOOKS).indexOf(hook);
+  return {...nothing, ...result, hooks: (result.hooks ?? []).toSorted((one, other) => place(one) - place(other))};
 }

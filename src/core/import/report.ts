@@ -1,7 +1,10 @@
 // What the generator says about an import.
+import {defaultNameOf} from '../../../runtime/model/command-line.js';
 import type {Options} from '../../../runtime/model/values.js';
 import type {Draft} from '../draft.js';
 import {some} from '../problem.js';
+import {mainSlot, tasksOf} from '../section.js';
+import type {Section} from '../snapshot.js';
 import {printValue} from '../syntax/print.js';
 import {isManifest} from './config-file.js';
 import type {Source} from './found.js';
@@ -32,6 +35,19 @@ export const stillUsedNote = (tool: string, users: string[]): string =>
 
 export const notCalledNote = (tool: string, configs: string[]): string =>
   `${some(configs)}: this config of ${tool} was not converted, and is left as it is.`;
+
+/** The section may have had its own task for a program, from an earlier run without --import. */
+export function repeatNotes(before: Section, hooks: ConvertedHook[]): string[] {
+  return hooks.flatMap(({hook, steps}) => {
+    const present = tasksOf(mainSlot(before, hook)).map((label) => defaultNameOf(label.replace(/^(npm|staged):/, '')));
+    const repeated = new Set(
+      steps.flatMap(({task}) => (task ? defaultNameOf(task.run) : [])).filter((name) => present.includes(name)),
+    );
+    return repeated.size > 0
+      ? `${hook} had tasks for ${some([...repeated])} already. They run after the imported ones; delete those that you do not need.`
+      : [];
+  });
+}
 
 export function removedNote(before: Options, after: Options): string[] {
   const keysOf = (group: unknown): string[] => Object.keys(Object(group) as object);
