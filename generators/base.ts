@@ -16,7 +16,7 @@ import {adviceFor} from '../src/core/tools/defaults.js';
 import {readAssets} from '../src/project/assets.js';
 import {uninstall} from '../src/project/install.js';
 import {finishImport} from '../src/project/other-managers.js';
-import {polish} from '../src/project/polish.js';
+import {polishWritten} from '../src/project/polish.js';
 import {findRoot, ourFiles, readProject} from '../src/project/read.js';
 import {undoUnfinished, writeChanges} from '../src/project/write.js';
 import {version} from '../src/version.js';
@@ -108,16 +108,18 @@ export abstract class HooksGenerator extends Generator {
     if (!flags.remove) assertSupported(snapshot);
     const wishes = await interview({...facts, flags, ask: asker(this, flags)});
     const plan = wishes ? planSetup(facts, wishes, assets) : planRemoval(snapshot, facts.present, ourFiles(assets));
-    const changes = polish(snapshot, packagesOf(facts.present.packageJson), plan.draft.changes());
-    return {facts, flags, plan, changes, isRemoval: !wishes};
+    return {facts, flags, plan, changes: plan.draft.changes(), isRemoval: !wishes};
   }
 
-  async #write({facts: {snapshot}, flags, plan, changes, isRemoval}: Work): Promise<void> {
+  async #write(work: Work): Promise<void> {
+    const {facts, flags, plan, changes, isRemoval} = work;
+    const {snapshot, present} = facts;
     if (flags['dry-run']) return print(changes.length > 0 ? diffOf(changes) : 'Nothing would change.');
     await writeChanges(snapshot.root, changes);
-    if (isComposed(this)) refreshMemory(this, snapshot.root, changes);
     print(changes.length > 0 ? changeLines(changes).join('\n') : 'No file needs to change.');
     if (plan.imported) plan.draft.notes.push(...finishImport(snapshot, plan.imported));
     if (isRemoval) await uninstall(snapshot);
+    work.changes = await polishWritten(snapshot, packagesOf(present.packageJson), changes);
+    if (isComposed(this)) refreshMemory(this, snapshot.root, work.changes);
   }
 }

@@ -9,21 +9,13 @@ import {COMMIT_ALIAS} from '../src/core/gruntfile.js';
 import type {Facts, Plan} from '../src/core/plan.js';
 import {packagesOf} from '../src/core/present.js';
 import {Problem} from '../src/core/problem.js';
-import {
-  aheadTip,
-  behaviourLines,
-  commitLine,
-  importNote,
-  summaryHeading,
-  teamLine,
-  trialLines,
-} from '../src/core/report.js';
+import {aheadTip, behaviourLines, commitLine, importNote, summaryHeading, teamLine} from '../src/core/report.js';
 import {entriesOf, mainSlot} from '../src/core/section.js';
 import type {Snapshot} from '../src/core/snapshot.js';
+import {trialLines} from '../src/core/trial-report.js';
 import {installHooks, installPackages, needsPackages} from '../src/project/install.js';
-import {polish} from '../src/project/polish.js';
+import {polishWritten} from '../src/project/polish.js';
 import {tryHook} from '../src/project/trial.js';
-import {writeChanges} from '../src/project/write.js';
 
 export interface Work {
   facts: Facts;
@@ -44,22 +36,14 @@ function lockfilesOf({manifests, manager, root}: Snapshot): string[] {
     .filter((name) => /^(\.\.\/)*[^/]+$/.test(name) && fs.existsSync(path.join(root, name)));
 }
 
-/** In a fresh clone, the project's formatter and ESLint have only now arrived. */
-async function polishLate({facts: {snapshot, present}, changes}: Work): Promise<void> {
-  const polished = polish(snapshot, packagesOf(present.packageJson), changes);
-  const differing = polished.flatMap(({name, after}, at) => {
-    const written = changes[at]!.after;
-    return after && written && !after.equals(written) ? {name, before: written, after} : [];
-  });
-  await writeChanges(snapshot.root, differing);
-}
-
 /** Returns the installer's warnings. */
 async function install(work: Work, names: string[]): Promise<string> {
-  const {snapshot} = work.facts;
+  const {snapshot, present} = work.facts;
+  const hadPackages = snapshot.names.includes('node_modules');
   if (names.includes('package.json') || needsPackages(snapshot)) {
     installPackages(snapshot);
-    if (!snapshot.names.includes('node_modules')) await polishLate(work);
+    // In a fresh clone, the project's formatter and ESLint have only now arrived.
+    if (!hadPackages) await polishWritten(snapshot, packagesOf(present.packageJson), work.changes);
   }
   return snapshot.prefix !== undefined && work.plan.loadsTask ? installHooks(snapshot) : '';
 }

@@ -15,7 +15,7 @@ import {
 import {Problem, suggest} from '../../src/core/problem.js';
 import {checksOf, chosenHooks, entriesOf, isUpdate, mainSlot, PULL_HOOKS, slotsOf} from '../../src/core/section.js';
 import type {HookWish, Section, Wishes} from '../../src/core/snapshot.js';
-import {withCommand} from '../../src/core/task-list.js';
+import {withCommand} from '../../src/core/task-entries.js';
 import {askChecks, askLanguage, askWatches, hookChoice, type Interview} from '../questions.js';
 import {askTasks} from '../task-questions.js';
 

@@ -1,6 +1,6 @@
 // Checks what flags and prompts say, and puts it in the form that the plan takes.
 import {CHECKS} from '../../runtime/model/checks.js';
-import {splitWords} from '../../runtime/model/config.js';
+import {splitWords} from '../../runtime/model/task-list.js';
 import {HOOKS, whyUnusable} from '../../runtime/model/git-hooks.js';
 import {pathspecsOf} from '../../runtime/model/globs.js';
 import {quoteSh} from '../../runtime/model/quote.js';
@@ -8,7 +8,7 @@ import {cleanPath, type Watch} from '../../runtime/model/watch-list.js';
 import type {Flags} from './flags.js';
 import {Problem, suggest} from './problem.js';
 import type {Language, Snapshot} from './snapshot.js';
-import {labelOf, namesIn, type TaskEntry, type TaskObject} from './task-list.js';
+import {labelOf, namesIn, type TaskEntry, type TaskObject} from './task-entries.js';
 import {exists, type Catalogue} from './tasks.js';
 import {toolOfProgram} from './tools/table.js';
 

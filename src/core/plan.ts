@@ -20,7 +20,7 @@ import {editsBetween} from './syntax/difference.js';
 import type {Edit} from './syntax/edit.js';
 import {printValue} from './syntax/print.js';
 import {COMPUTED} from './syntax/tree.js';
-import {labelOf, taskNameOf, type TaskEntry} from './task-list.js';
+import {labelOf, taskNameOf, type TaskEntry} from './task-entries.js';
 import {exists, type Catalogue} from './tasks.js';
 import {baseOf, removeUnusedTemplates, updateTemplate} from './templates.js';
 import {indented} from './text-file.js';

@@ -11,21 +11,8 @@ import {some} from './problem.js';
 import {checksOf, entriesOf, isUpdate, slotsOf, templatesIn, type Slot} from './section.js';
 import type {Section, Snapshot} from './snapshot.js';
 import {COMPUTED} from './syntax/tree.js';
-import {labelOf, type TaskEntry} from './task-list.js';
+import {labelOf, type TaskEntry} from './task-entries.js';
 import {toText} from './text-file.js';
-
-/** The result of running a hook once. `tasks` are those of `githooks-run --report`. */
-export interface Trial {
-  hook: string;
-  passed: boolean;
-  tasks: {name: string; status: string; seconds: number}[];
-  output: string;
-  /** The seconds after which it was stopped, if it was. */
-  stoppedAfter?: number;
-}
-
-const SLOW_SECONDS = 5;
-const MOST_OUTPUT_LINES = 30;
 
 export function diffOf(changes: FileChange[]): string {
   return changes
@@ -121,28 +108,6 @@ export function behaviourLines({section, draft}: Plan, prefix: string): string[]
 /** `root` is the way to the project from where the user is. */
 export function commitLine(names: string[], root: string): string {
   return `git add ${[...new Set(names.map((name) => path.posix.join(root, name.replace(/^hooks\/.*/, 'hooks'))))].sort().map(quoteForPeople).join(' ')}`;
-}
-
-export function trialLines({hook, passed, tasks, output, stoppedAfter}: Trial): string[] {
-  const advice = 'Give it `files`, use `staged:` or {files}, or move it to pre-push.';
-  if (stoppedAfter) return [`Warning: ${hook} is slow: it was stopped after ${stoppedAfter} s. ${advice}`];
-  const slow = tasks
-    .filter(({seconds}) => seconds > SLOW_SECONDS)
-    .map(
-      ({name, seconds}) =>
-        `Warning: "${name}" is slow: ${seconds.toFixed(0)} s, which a commit may wait for. ${advice}`,
-    );
-  if (passed) return [`${hook} passed.`, ...slow];
-  const failed = tasks.filter(({status}) => status === 'failed').map(({name}) => `"${name}"`);
-  return [
-    ...output
-      .trim()
-      .split('\n')
-      .slice(-MOST_OUTPUT_LINES)
-      .map((line) => `  ${line}`),
-    `Warning: ${failed.join(', ') || hook} failed, so your first commit would be refused. Mend the above, or change the tasks in the Gruntfile.`,
-    ...slow,
-  ];
 }
 
 export function summaryHeading({prefix, manager, installer}: Snapshot, isInstalled: boolean, warnings: string): string {

@@ -21,7 +21,7 @@ import {
   type Slot,
 } from './section.js';
 import type {HookWish, Language, Section, Wishes} from './snapshot.js';
-import {LIST_KEYS, listValue} from './task-list.js';
+import {LIST_KEYS, listValue} from './task-entries.js';
 
 function removeSlot(section: Section, {target, hook}: Slot): void {
   const hooks = objectAt(section, target);

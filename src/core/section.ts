@@ -3,7 +3,7 @@ import {hooksOf, targetsOf} from '../../runtime/model/config.js';
 import {isObject} from '../../runtime/model/values.js';
 import {cleanPath} from '../../runtime/model/watch-list.js';
 import type {Language, Section} from './snapshot.js';
-import {entriesIn, labelOf, type TaskEntry} from './task-list.js';
+import {entriesIn, labelOf, type TaskEntry} from './task-entries.js';
 
 export type Role = 'stage' | 'update' | 'run';
 

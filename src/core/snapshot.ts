@@ -1,7 +1,7 @@
 // What the generator knows of a project. src/project reads it; the core only looks at it.
 import type {Watch} from '../../runtime/model/watch-list.js';
 import type {OtherManagers} from './import/found.js';
-import type {TaskEntry} from './task-list.js';
+import type {TaskEntry} from './task-entries.js';
 
 export type Section = Record<string, unknown>;
 export type Language = 'node' | 'sh';

@@ -3,7 +3,7 @@ import {describeHook} from '../../runtime/model/git-hooks.js';
 import {suggest} from './problem.js';
 import {entriesOf, isUpdate, slotsOf, templatesIn, type Slot} from './section.js';
 import type {Section, Snapshot} from './snapshot.js';
-import {taskNameOf} from './task-list.js';
+import {taskNameOf} from './task-entries.js';
 import {exists, type Catalogue} from './tasks.js';
 import {leavesOf, type Steps} from './tools/steps.js';
 import {toolOfProgram, toolOfTask} from './tools/table.js';

@@ -9,6 +9,7 @@ import {withLintComments, type Finding} from '../core/lint-comments.js';
 import type {Snapshot} from '../core/snapshot.js';
 import {toBytes, toText} from '../core/text-file.js';
 import {FLAT_ESLINT_CONFIG, toolOfProgram} from '../core/tools/table.js';
+import {writeChanges} from './write.js';
 
 interface LintResult {
   messages: Finding[];
@@ -78,8 +79,7 @@ function formatted(format: Filter, name: string, before: string | undefined, aft
   return format(name, before)?.replaceAll('\r\n', '\n') === before ? text : after;
 }
 
-/** `packages` are the project's dependencies. What is ours alone is in the ignore files instead. */
-export function polish(snapshot: Snapshot, packages: string[], changes: FileChange[]): FileChange[] {
+function polish(snapshot: Snapshot, packages: string[], changes: FileChange[]): FileChange[] {
   const format = formatterOf(snapshot, packages);
   const hasEslint = snapshot.names.some((name) => FLAT_ESLINT_CONFIG.test(name) || name.startsWith('.eslintrc'));
   return changes.map((change) => {
@@ -93,4 +93,22 @@ export function polish(snapshot: Snapshot, packages: string[], changes: FileChan
       text = linted(snapshot, name, original, text);
     return {name, before, after: toBytes(text, before)};
   });
+}
+
+/**
+ * Follows the writing, since ESLint checks that what the Gruntfile requires exists. `packages` are the project's
+ * dependencies. Files that are ours alone need none of this: they are in the ignore files.
+ */
+export async function polishWritten(
+  snapshot: Snapshot,
+  packages: string[],
+  changes: FileChange[],
+): Promise<FileChange[]> {
+  const polished = polish(snapshot, packages, changes);
+  const differing = polished.flatMap(({name, after}, at) => {
+    const written = changes[at]!.after;
+    return after && written && !after.equals(written) ? {name, before: written, after} : [];
+  });
+  await writeChanges(snapshot.root, differing);
+  return polished;
 }

@@ -11,6 +11,7 @@ import {
   plainProject,
   refusal,
   sectionOf,
+  usualTargets,
 } from '../support/generator.js';
 import {linkPackages, target, updateTarget} from '../support/project.js';
 import {LANGUAGES, sandbox, until} from '../support/repo.js';
@@ -26,18 +27,15 @@ describe('yo githooks', () => {
       const [used, unused] = language === 'sh' ? ['sh', 'js'] : ['js', 'sh'];
 
       yeomanAssert.file([`hooks/stage.${used}.hbs`, `hooks/update.${used}.hbs`].map((name) => repo.path(name)));
-      yeomanAssert.noFile([`hooks/stage.${unused}.hbs`, `hooks/run.${used}.hbs`].map((name) => repo.path(name)));
+      yeomanAssert.noFile([`hooks/stage.${unused}.hbs`, `hooks/run.${unused}.hbs`].map((name) => repo.path(name)));
       yeomanAssert.fileContent(repo.path('package.json'), /"postinstall": ".* grunt githooks"/);
       yeomanAssert.jsonFileContent(repo.path('.yo-rc.json'), {'generator-githooks': {formatVersion: 2, language}});
       assert.deepEqual(Object.keys(json(repo, 'package.json').devDependencies), ['grunt', 'handlebars']);
-      assert.deepEqual(sectionOf(repo), {
-        ...target('stage', {'pre-commit': 'lint test'}, language),
-        ...updateTarget(language),
-      });
-      assert.match(output, /pre-commit \(before a commit is made\): lint, test, on what is staged/);
+      assert.deepEqual(sectionOf(repo), usualTargets(language));
+      assert.match(output, /pre-commit \(before a commit is made\): lint, on what is staged\n.*a push\): test\n/);
       assert.match(output, /git add \.yo-rc\.json Gruntfile\.js hooks package\.json/);
       assert.ok(!JSON.stringify(repo.files()).includes(repo.dir));
-      assert.deepEqual(commitAll(repo), ['lint', 'test']);
+      assert.deepEqual(commitAll(repo), ['lint']);
 
       const before = repo.files({times: true});
       await generate(repo);
@@ -53,9 +51,10 @@ describe('yo githooks', () => {
     await generate(told);
     assert.deepEqual(asked.files(), told.files());
     assert.deepEqual(Object.keys(result.asked), [
-      ...['hooks', 'tasks:pre-commit', 'checks', 'language', 'watch', 'otherWatch:1'],
+      ...['hooks', 'tasks:pre-commit', 'tasks:pre-push', 'checks', 'language', 'watch', 'otherWatch:1'],
     ]);
     assert.match(result.asked.hooks.choices[0].name, /^pre-commit +before a commit is made/);
+    for (const {message} of Object.values(result.asked)) assert.match(message, /^.{30,110}\n {2}.+[?:]$/);
     assert.ok(!valuesOf(result.asked.hooks).includes('pre-receive'));
   });
 
@@ -106,11 +105,12 @@ describe('yo githooks', () => {
       ['grunt-contrib-jshint'],
     );
     const {asked} = await attempt(repo, '', {'tasks:pre-commit': ['staged:prettier', 'staged:jshint']});
-    assert.deepEqual(asked['tasks:pre-commit'].default, ['staged:jshint', 'npm:test']);
+    assert.deepEqual(asked['tasks:pre-commit'].default, ['staged:prettier', 'staged:jshint']);
+    assert.deepEqual(asked['tasks:pre-push'].default, ['npm:test']);
     assert.deepEqual(valuesOf(asked['tasks:pre-commit']).sort(), [
       ...['(more)', 'jshint', 'npm:test', 'prettier', 'staged:jshint', 'staged:prettier'],
     ]);
-    assert.equal(sectionOf(repo).stage['pre-commit'].fix, true);
+    assert.equal(sectionOf(repo).stage['pre-commit'].tasks[0].fix, true);
   });
 
   it('offers a plugin that is loaded on demand, wherever package.json lists it', async () => {
@@ -180,8 +180,7 @@ describe('yo githooks', () => {
     const repo = plainProject();
     const output = await generate(repo, `--hooks pre-commit --checks message,no-wip --watch 'a=b=c'`);
     assert.deepEqual(sectionOf(repo), {
-      ...target('stage', {'pre-commit': 'lint test'}),
-      ...updateTarget(),
+      ...usualTargets(),
       ...target('run', {'commit-msg': {checks: ['message']}, 'pre-push': {checks: ['no-wip']}}),
     });
     assert.deepEqual(fs.readdirSync(repo.path('hooks/checks')), ['message.sh.hbs', 'no-wip.sh.hbs']);
@@ -265,6 +264,27 @@ describe('package.json', () => {
     assert.deepEqual(await scriptsAfter({prepare: 'husky'}), {prepare: 'husky && grunt githooks'});
   });
 
+  it('keeps the longer line of the first release', async () => {
+    const postinstall = `node -e "fs.existsSync('hooks/lib/postinstall.cjs') && require('./hooks/lib/postinstall.cjs')" grunt githooks`;
+    const repo = plainProject({'package.json': {private: true, scripts: {postinstall}}});
+    await generate(repo);
+    assert.deepEqual(json(repo, 'package.json').scripts, {postinstall});
+    await generate(repo, '--remove');
+    assert.equal(json(repo, 'package.json').scripts, undefined);
+  });
+
+  it('uses postinstall under Yarn 4, which runs no prepare, also beside husky', async () => {
+    const manifest = {packageManager: 'yarn@4.0.0', scripts: {prepare: 'husky'}};
+    const repo = plainProject({'package.json': manifest, '.yarnrc.yml': 'nodeLinker: node-modules'});
+    assert.doesNotMatch(await generate(repo), /--script prepare/);
+    assert.match(json(repo, 'package.json').scripts.postinstall, /grunt githooks/);
+  });
+
+  it('says what teammates must run under ignore-scripts', async () => {
+    const output = await generate(plainProject({'.npmrc': 'ignore-scripts = true\r\n'}));
+    assert.match(output, /With ignore-scripts, which \.npmrc sets.*must run `npx grunt githooks`/);
+  });
+
   it('suggests prepare for a package that is not private', async () => {
     assert.match(await generate(plainProject({'package.json': {name: 'a'}})), /--script prepare/);
   });
@@ -285,12 +305,22 @@ describe('the manifests offered', () => {
   const cases = {
     npm: [{}, ['package.json=npm install', 'package-lock.json=npm install']],
     pnpm: [{'pnpm-lock.yaml': ''}, ['package.json=pnpm install', 'pnpm-lock.yaml=pnpm install']],
-    Yarn: [{'package.json': {packageManager: 'yarn@4.0.0'}}, ['package.json=yarn install', 'yarn.lock=yarn install']],
+    Yarn: [
+      {'package.json': {packageManager: 'yarn@4.0.0'}, '.yarnrc.yml': 'nodeLinker: node-modules'},
+      ['package.json=yarn install', 'yarn.lock=yarn install'],
+    ],
+    'a program that is not installed': [
+      {'bower.json': {}},
+      ['package.json=npm install', 'package-lock.json=npm install'],
+    ],
     Bun: [{'bun.lockb': ''}, ['package.json=bun install', 'bun.lockb=bun install']],
     'workspaces and other languages': [
       {
         'package.json': {workspaces: ['packages/*']},
         ...{'.gitmodules': '', 'bower.json': {}, 'composer.json': {}, 'composer.lock': {}, Gemfile: ''},
+        ...Object.fromEntries(
+          ['bower', 'composer', 'bundle'].map((name) => [`node_modules/.bin/${name}`, '#!/bin/sh']),
+        ),
       },
       [
         '.gitmodules=git submodule update --init --recursive',
@@ -312,6 +342,7 @@ describe('the manifests offered', () => {
 
 describe('bad input writes nothing, and names the cause and the fix', () => {
   const huge = (megabytes) => `//${'x'.repeat(megabytes * 1024 * 1024)}`;
+  const deep = '['.repeat(10_000) + ']'.repeat(10_000);
   const cases = [
     ['--hoks a', {}, /unknown flag --hoks.*Did you mean "--hooks"/s],
     ['--hooks pre-comit', {}, /unknown hook "pre-comit".*Did you mean "pre-commit"/s],
@@ -336,6 +367,18 @@ describe('bad input writes nothing, and names the cause and the fix', () => {
     ['', {'hooks/stage.js.hbs': huge(1)}, /stage\.js\.hbs is too large.*1 MB/],
     ['', {hooks: 'a file'}, /could not write hooks/],
     ['', {'hooks/lib/runtime.cjs': 'mine'}, /one of your own files/],
+    ['', {'package.json': `{"packageManager": ${deep}}`}, /package\.json is nested too deeply: the limit is 100/],
+    ['', {'.yo-rc.json': `{"a": ${deep}}`}, /\.yo-rc\.json is nested too deeply/],
+    ['', {'pnpm-workspace.yaml': `a: ${deep}`}, /pnpm-workspace\.yaml is nested too deeply/],
+    ['', {'Gruntfile.js': `module.exports = ${deep}`}, /Gruntfile\.js is nested too deeply/],
+    ['', {'Gruntfile.js': 'throw 1', 'grunt/githooks.json': deep}, /githooks\.json is nested too deeply/],
+    ['', {'.yo-rc.json': {'generator-githooks': {added: 1}}}, /"generator-githooks" is damaged/],
+    ['', {'Gruntfile.js': undefined, 'Gruntfile.mts': ''}, /Rename it to Gruntfile\.ts,/],
+    ['', {'package.json': {packageManager: 'yarn@4.0.0'}}, /Plug'n'Play.*nodeLinker: node-modules/s],
+    ['--script prepare', {'yarn.lock': '', '.yarnrc.yml': 'nodeLinker: pnpm'}, /never run "prepare"/],
+    [`hook commit-msg --tasks 'commitlint --edit $1'`, {}, /is a command.*commit-msg --run 'commitlint --edit \$1'/s],
+    [`--tasks 'pre-push=tsc --noEmit'`, {}, /pre-push --run 'tsc --noEmit'/],
+    [`hook pre-push --run ' '`, {}, /--run is empty/],
   ];
   for (const [line, files, message] of cases) {
     it(line || message.source, async () => assert.match(await refusal(plainProject(files), line), message));

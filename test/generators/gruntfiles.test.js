@@ -78,10 +78,23 @@ describe('a Gruntfile with', () => {
 });
 
 describe('our lines', () => {
+  it('go into a Gruntfile.babel.js, which gets no Gruntfile.js beside it', async () => {
+    const text = "export default function (grunt) {\n  grunt.registerTask('lint', ['a']);\n}\n";
+    const repo = plainProject({'Gruntfile.js': undefined, 'Gruntfile.babel.js': text});
+    await generate(repo);
+    assert.ok(!repo.has('Gruntfile.js'));
+    assert.match(repo.read('Gruntfile.babel.js'), /tasks: 'lint'.*githooks\.cjs'\)\(grunt\);\n}\n$/s);
+  });
+
+  it('leave Grunt 1.5.3 as it is beside a Gruntfile.cjs', async () => {
+    const manifest = {type: 'module', devDependencies: {grunt: '1.5.3'}};
+    assert.doesNotMatch(await generate(plainProject({'Gruntfile.js': undefined, 'package.json': manifest})), /too old/);
+  });
+
   it("follow the file's quotes, tabs, line ends and lack of semicolons", async () => {
     const text = 'module.exports = (grunt) => {\r\n\tgrunt.registerTask("lint", [])\r\n\treturn 1\r\n}\r\n';
     const repo = plainProject({'Gruntfile.js': text});
-    await generate(repo);
+    await generate(repo, '--tasks lint');
     const added = repo.read('Gruntfile.js').slice(text.length);
     assert.match(added, /\r\n\t{4}"pre-commit": "lint"\r\n/);
     assert.doesNotMatch(added, /[';]|^ |[^\r]\n/m);
@@ -118,7 +131,7 @@ describe('a section outside the Gruntfile is edited where it is:', () => {
       await generate(repo, 'hook pre-push --tasks lint --files src/**');
       assert.deepEqual(sectionOf(repo), {
         all: {'pre-commit': 'lint'},
-        run: {options: {template: 'hooks/run.js.hbs'}, 'pre-push': {taskNames: 'lint', files: ['src/**']}},
+        run: {options: {template: 'hooks/run.js.hbs'}, 'pre-push': {tasks: 'lint', files: ['src/**']}},
       });
       assert.doesNotMatch(repo.read('Gruntfile.js'), /pre-push/);
       await generate(repo, 'hook pre-push --remove');

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import {HOOKS} from '../../dist/runtime/model/git-hooks.js';
-import {attempt, generate, plainProject, sectionOf} from '../support/generator.js';
+import {attempt, commitAll, generate, plainProject, sectionOf, usualTargets} from '../support/generator.js';
 import {target, updateTarget} from '../support/project.js';
 import {LANGUAGES} from '../support/repo.js';
 
@@ -23,35 +23,66 @@ describe('yo githooks:hook', () => {
 
   it('adds, changes and removes one hook, and leaves the rest alone', async () => {
     const repo = plainProject();
-    await generate(repo, '--language sh');
+    await generate(repo, `--language sh --tasks 'lint test'`);
     const before = {files: repo.files(), section: sectionOf(repo)};
 
     await generate(repo, `hook pre-push --tasks 'lint test' --files src/** --files !*.md --parallel --checks no-wip`);
-    const options = {taskNames: 'lint test', checks: ['no-wip'], files: ['src/**', '!*.md'], parallel: true};
+    const options = {tasks: 'lint test', checks: ['no-wip'], files: ['src/**', '!*.md'], parallel: true};
     assert.deepEqual(sectionOf(repo), {...before.section, ...target('run', {'pre-push': options}, 'sh')});
     await generate(repo, 'hook pre-push --tasks deploy');
-    assert.deepEqual(sectionOf(repo).run['pre-push'], {...options, taskNames: 'deploy'});
+    assert.deepEqual(sectionOf(repo).run['pre-push'], {...options, tasks: 'deploy'});
     await generate(repo, 'hook pre-push --remove');
     assert.deepEqual(repo.files(), before.files);
 
     await generate(repo, 'hook pre-commit --fix');
-    assert.deepEqual(sectionOf(repo).stage['pre-commit'], {taskNames: 'lint test', fix: true});
+    assert.deepEqual(sectionOf(repo).stage['pre-commit'], {tasks: 'lint test', fix: true});
   });
 
   it('gives post-merge tasks beside the update set, which goes with the last of its two hooks', async () => {
     const repo = plainProject();
     await generate(repo);
     await generate(repo, 'hook post-merge --tasks deploy');
-    assert.deepEqual(sectionOf(repo), {
-      ...target('stage', {'pre-commit': 'lint test'}),
-      ...updateTarget(),
-      ...target('run', {'post-merge': 'deploy'}),
-    });
+    assert.deepEqual(sectionOf(repo), usualTargets('node', {'post-merge': 'deploy'}));
     await generate(repo, 'hook post-merge --remove');
     assert.equal(sectionOf(repo).update['post-checkout'], true);
     await generate(repo, 'hook post-checkout --remove');
-    assert.deepEqual(Object.keys(sectionOf(repo)), ['stage']);
+    assert.deepEqual(Object.keys(sectionOf(repo)), ['stage', 'run']);
     assert.ok(!repo.has('hooks/update.js.hbs'));
+  });
+
+  it('adds a command with --run, and replaces the one with the same line', async () => {
+    const repo = plainProject();
+    const run = 'echo "$HOME" {files} | wc -w >>"$LOG"';
+    await generate(repo, 'hook pre-commit --tasks lint');
+    await generate(repo, `hook pre-commit --run '${run}' --files *.md --fix`);
+    assert.deepEqual(sectionOf(repo).stage['pre-commit'], ['lint', {run, files: '*.md', fix: true}]);
+
+    repo.edit('Gruntfile.js', "'lint',\n", "'lint', // First.\n").edit('Gruntfile.js', 'fix: true', 'timeout: 6 * 10');
+    await generate(repo, `hook pre-commit --run '${run}' --files change --parallel`);
+    assert.deepEqual(sectionOf(repo).stage['pre-commit'], {
+      tasks: ['lint', {run, files: 'change', timeout: 60}],
+      parallel: true,
+    });
+    assert.match(repo.read('Gruntfile.js'), /'lint', \/\/ First\.\n.*timeout: 6 \* 10/s);
+    assert.deepEqual(
+      commitAll(repo)
+        .map((line) => line.trim())
+        .sort(),
+      ['2', 'lint'],
+    );
+
+    const before = repo.files();
+    await generate(repo, 'hook pre-commit', {});
+    assert.deepEqual(repo.files(), before);
+    assert.match(await generate(repo, 'hook pre-commit --tasks test'), /pre-commit no longer runs: echo/);
+  });
+
+  it('edits `taskNames` where it is set, since it wins over `tasks`', async () => {
+    const repo = plainProject();
+    await generate(repo, 'hook pre-push --tasks lint');
+    repo.edit('Gruntfile.js', "'pre-push': 'lint'", "'pre-push': {taskNames: 'lint', tasks: 'mine'}");
+    await generate(repo, 'hook pre-push --run true');
+    assert.deepEqual(sectionOf(repo).run['pre-push'], {taskNames: ['lint', {run: 'true'}], tasks: 'mine'});
   });
 
   for (const language of LANGUAGES) {

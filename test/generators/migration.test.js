@@ -5,13 +5,17 @@ import {target, updateTarget} from '../support/project.js';
 const LOADING = "  grunt.loadNpmTasks('grunt-githooks');\n";
 const dependenciesOf = (repo) => JSON.parse(repo.read('package.json')).devDependencies;
 
-function onPlugin(section, {files = {}, more = '', dependencies = {}} = {}) {
+function onPlugin(section, {files = {}, more = '', dependencies = {}, scripts} = {}) {
   return plainProject({
     'Gruntfile.js': GRUNTFILE.replace("pkg: {name: 'app'}", `githooks: ${JSON.stringify(section)}`).replace(
       /};\n$/,
       `${LOADING}${more}};\n`,
     ),
-    'package.json': {private: true, devDependencies: {grunt: '~0.4.5', 'grunt-githooks': '^0.3.1', ...dependencies}},
+    'package.json': {
+      private: true,
+      scripts,
+      devDependencies: {grunt: '~0.4.5', 'grunt-githooks': '^0.3.1', ...dependencies},
+    },
     ...files,
   });
 }
@@ -27,6 +31,31 @@ describe('a project on grunt-githooks', () => {
     assert.match(output, /Grunt ~0\.4\.5 is too old/);
     assert.deepEqual(commitAll(repo), ['lint', 'test', 'deploy']);
     for (const FAIL of ['lint', 'test', 'deploy']) repo.fails('echo x >>change && git commit -am x', {FAIL});
+  });
+
+  it('gets everything back from --remove', async () => {
+    const repo = onPlugin(
+      {all: {'pre-commit': 'lint'}},
+      {
+        more: "  grunt.registerTask('setup', ['githooks', 'lint']);\n",
+        dependencies: {'grunt-shell': '^1.0.0'},
+        scripts: {postinstall: 'npx grunt githooks && make'},
+        files: {'grunt/shell.coffee': 'module.exports = {}\n'},
+      },
+    );
+    const before = repo.files();
+    await generate(repo, '--hooks pre-commit,pre-push,post-merge');
+    assert.match(repo.read('package.json'), /"coffeescript".*"overrides"/s);
+    assert.match(await generate(repo, '--remove'), /holds your githooks section, and was kept/);
+    assert.deepEqual(repo.files(), before);
+  });
+
+  it('loads the plugin again after --remove, however the Gruntfile has changed', async () => {
+    const repo = onPlugin({all: {'pre-commit': 'lint'}}, {more: "  grunt.registerTask('a', []);\n"});
+    await generate(repo);
+    repo.edit('Gruntfile.js', "'a'", "'b'").edit('package.json', '^1.6.1', '^1.6.2');
+    assert.match(await generate(repo, '--remove'), /grunt stays at \^1\.6\.2/);
+    assert.equal(repo.read('Gruntfile.js').split(LOADING).length, 2);
   });
 
   it('is told what replaces an override of the internals', async () => {

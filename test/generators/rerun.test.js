@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import {attempt, commitAll, generate, plainProject, sectionOf} from '../support/generator.js';
+import {attempt, commitAll, generate, plainProject, refusal, sectionOf} from '../support/generator.js';
 import {ROOT, sandbox} from '../support/repo.js';
 
 const STAGE = 'hooks/stage.js.hbs';
 
-async function scaffolded(line) {
+async function scaffolded(line = '') {
   const repo = plainProject();
-  await generate(repo, line);
+  await generate(repo, `--tasks 'lint test' ${line}`);
   return repo;
 }
 
@@ -69,6 +69,31 @@ describe('running again', () => {
     });
     assert.match((await attempt(repo, '--language sh')).error, /Make these changes by hand/);
     assert.ok(repo.has(STAGE) && repo.has('hooks/stage.sh.hbs'));
+  });
+
+  it("overwrites no file of the user's that has the name of one of ours", async () => {
+    const repo = await scaffolded();
+    repo.write({'hooks/lib/hook.sh': 'mine\n'});
+    assert.match(await refusal(repo), /hooks\/lib\/hook\.sh is one of your own files/);
+    repo.write({'hooks/lib/hook.sh': '', 'hooks/run.js.hbs': 'mine\n', 'hooks/run.js.hbs.merge': 'mine too\n'});
+    assert.match(await refusal(repo, 'hook pre-push --tasks test'), /run\.js\.hbs\.merge is one of your own files/);
+    await generate(repo, 'hook pre-push --tasks test --force');
+    assert.deepEqual(
+      ['yours', 'merge'].map((ending) => repo.read(`hooks/run.js.hbs.${ending}`)),
+      ['mine\n', 'mine too\n'],
+    );
+    assert.notEqual(repo.read('hooks/lib/hook.sh'), '');
+  });
+
+  it("keeps the user's ignore lines that follow ours, with --remove", async () => {
+    const repo = plainProject({'.gitignore': 'node_modules/\nlib\n', '.prettierignore': 'a\r\n', '.prettierrc': '{}'});
+    await generate(repo);
+    repo
+      .edit('.gitignore', /$/, '/hooks/secret\n!/hooks/mine.js\n')
+      .edit('.prettierignore', /$/, '/hooks/use.js\r\n/Gruntfile.js\r\n');
+    await generate(repo, '--remove');
+    assert.equal(repo.read('.gitignore'), 'node_modules/\nlib\n/hooks/secret\n!/hooks/mine.js\n');
+    assert.equal(repo.read('.prettierignore'), 'a\r\n/hooks/use.js\r\n/Gruntfile.js\r\n');
   });
 
   it('takes --hooks as the whole set', async () => {

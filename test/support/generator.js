@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import helpers from 'yeoman-test';
 import {parseFlags} from '../../dist/src/core/flags.js';
-import {linkPackages} from './project.js';
+import {linkPackages, target, updateTarget} from './project.js';
 import {ROOT, sandbox} from './repo.js';
 
 export const BIN = `node '${path.join(ROOT, 'dist/src/cli.js')}'`;
@@ -102,4 +102,13 @@ export function commitAll(repo, env = {}) {
   repo.grunt('githooks', env);
   repo.sh('echo x >>change && git add -A && git commit -qm change', env);
   return repo.logged();
+}
+
+/** The targets that GRUNTFILE gets by default, with `more` hooks in `run`. */
+export function usualTargets(language, more = {}) {
+  return {
+    ...target('stage', {'pre-commit': {tasks: 'lint', parallel: true, quiet: true}}, language),
+    ...updateTarget(language),
+    ...target('run', {'pre-push': 'test', ...more}, language),
+  };
 }

@@ -112,6 +112,7 @@ const CASES = {
       members: [
         member('a', {lint: 'eslint .', test: 'node --test'}),
         member('b', {lint: 'eslint .', test: 'node --test'}),
+        member('config', {}),
         member('site', {lint: 'eslint .', test: 'playwright test'}),
       ],
     },

@@ -1,6 +1,6 @@
 // The tasks that the prompts offer for a hook, beside the suggested ones.
 import {isObject} from '../../../runtime/model/values.js';
-import {labelOf, type TaskEntry} from '../task-list.js';
+import {labelOf, type TaskEntry} from '../task-entries.js';
 import type {Catalogue} from '../tasks.js';
 import {actionsOf, type Steps} from './steps.js';
 import {toolOfProgram, toolOfTask} from './table.js';

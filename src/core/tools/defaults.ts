@@ -1,7 +1,7 @@
 // The tasks that an expert would choose for each hook of a new set-up.
 import {textOf, type PackageJson} from '../present.js';
 import type {Snapshot, Task} from '../snapshot.js';
-import {taskNameOf, withFields, type TaskEntry} from '../task-list.js';
+import {taskNameOf, withFields, type TaskEntry} from '../task-entries.js';
 import {scriptsOf, type Catalogue} from '../tasks.js';
 import {findPrograms, type Program} from './programs.js';
 import {lintSteps, testSteps, typeSteps} from './scripts.js';

@@ -4,7 +4,7 @@ import semver from 'semver';
 import {quoteForPeople} from '../../../runtime/model/quote.js';
 import {packagesOf, textOf, type PackageJson} from '../present.js';
 import type {Snapshot} from '../snapshot.js';
-import type {TaskObject} from '../task-list.js';
+import type {TaskObject} from '../task-entries.js';
 import type {Step} from './steps.js';
 import {packagesOfTool, TOOLS, type Tool, type Usage} from './table.js';
 

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import {quoteGlob} from '../../../runtime/model/quote.js';
 import type {Member} from '../snapshot.js';
-import {withFields} from '../task-list.js';
+import {taskNameOf, withFields} from '../task-entries.js';
 import {scriptsOf} from '../tasks.js';
 import {lintSteps, testSteps, typeSteps} from './scripts.js';
 import {Steps, type Step} from './steps.js';
@@ -23,6 +23,12 @@ function foldersOf(users: Member[], all: Member[]): string[] {
   return [...new Set(globs)];
 }
 
+/** A hook passes over a package that lacks the script. */
+function canRun({scripts}: Member, {entry}: Step): boolean {
+  const name = taskNameOf(entry);
+  return name === undefined || name.slice('npm:'.length) in scripts;
+}
+
 /** One task for each script or command, with the folders of the packages that have it. */
 function acrossPackages(members: Member[], pick: (steps: Steps) => Step[]): Step[] {
   const groups = new Map<string, {step: Step; users: Member[]}>();
@@ -36,7 +42,10 @@ function acrossPackages(members: Member[], pick: (steps: Steps) => Step[]): Step
     }
   }
   return [...groups.values()].flatMap(({step, users}) =>
-    foldersOf(users, members).map((cwd) => {
+    foldersOf(
+      users,
+      members.filter((member) => canRun(member, step)),
+    ).map((cwd) => {
       const {cache, ...fields} = withFields(step.entry, {cwd});
       return {...step, entry: {...fields, ...(cache === true && {cache})}};
     }),

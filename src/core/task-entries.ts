@@ -1,5 +1,5 @@
 // A hook's list of tasks, as the Gruntfile holds it: names and objects.
-import {splitWords} from '../../runtime/model/config.js';
+import {splitWords} from '../../runtime/model/task-list.js';
 import {isObject} from '../../runtime/model/values.js';
 import {COMPUTED} from './syntax/tree.js';
 

@@ -1,0 +1,118 @@
+import assert from 'node:assert/strict';
+import {attempt, BIN, commitAll, generate, GRUNTFILE, plainProject, sectionOf} from '../support/generator.js';
+import {needs} from '../support/repo.js';
+
+const ALL_CHECKS = 'PATH=node_modules/.bin:$PATH; eslint --max-warnings 0 . && prettier --check .';
+const withSection = (section, more = '') =>
+  GRUNTFILE.replace("pkg: {name: 'app'}\n  });", `githooks: ${JSON.stringify(section)}\n  });${more}`);
+
+describe("the project's own tools", () => {
+  it('accept our files in a typed project, become its hooks, and are as before after --remove', async () => {
+    const packages = ['eslint', 'prettier', 'typescript', 'typescript-eslint'];
+    const devDependencies = Object.fromEntries(packages.map((name) => [name, '*']));
+    const repo = plainProject(
+      {
+        'Gruntfile.js': undefined,
+        'package.json': {type: 'module', private: true, devDependencies},
+        'tsconfig.json': {include: ['src']},
+        'src/a.ts': 'export const a = 1;\n',
+        'eslint.config.js': `import ts from "typescript-eslint";
+
+export default ts.config(
+  { ignores: ["eslint.config.js"] },
+  ts.configs.recommendedTypeChecked,
+  { languageOptions: { parserOptions: { projectService: true } } },
+);
+`,
+      },
+      packages,
+    );
+    repo.sh('node_modules/.bin/prettier --write tsconfig.json');
+    const before = repo.files();
+    assert.match(await generate(repo), /prettier \(fixes\), eslint, on what is staged.*githooks\.ahead true/s);
+    repo.sh(ALL_CHECKS);
+    assert.doesNotMatch(await generate(repo), /githooks\.ahead/);
+    assert.match(sectionOf(repo).run['pre-push'][0].run, /^tsc /);
+    await generate(repo, '--remove');
+    assert.deepEqual(repo.files(), before);
+  });
+
+  it("mend our lines in the user's Gruntfile, or are switched off for them", async () => {
+    const rules = "{'quote-props': [2, 'always'], 'no-restricted-globals': [2, 'require']}";
+    const text = 'module.exports = function (grunt) {\n  grunt.initConfig({});\n};\n';
+    const config = `module.exports = [{'languageOptions': {'sourceType': 'commonjs'}, 'rules': ${rules}}];\n`;
+    const files = {'Gruntfile.js': text, 'eslint.config.js': config, 'package.json': {devDependencies: {eslint: '*'}}};
+    const repo = plainProject(files, ['eslint']);
+    await generate(repo);
+    repo.sh('node_modules/.bin/eslint --max-warnings 0 .');
+    await generate(repo, '--remove');
+    assert.deepEqual([repo.read('Gruntfile.js'), repo.read('eslint.config.js')], [text, config]);
+  });
+
+  it('are kept from our files by whichever ignore list they read', async () => {
+    const manifest = {eslintIgnore: ['dist'], eslintConfig: {}, scripts: {a: 'prettier -c . --ignore-path .gitignore'}};
+    const repo = plainProject({'package.json': manifest, 'biome.jsonc': '{\n  // Ours.\n  "vcs": {}\n}\n'});
+    const before = repo.files();
+    await generate(repo);
+    assert.ok(!repo.has('.eslintignore') && repo.has('hooks/.prettierrc.yaml'));
+    assert.ok(JSON.parse(repo.read('package.json')).eslintIgnore.includes('/hooks/data/update.json'));
+    assert.match(repo.read('biome.jsonc'), /"includes": \["\*\*", "!hooks\/lib\/\*\.cjs"/);
+    await generate(repo, '--remove');
+    assert.equal(repo.read('biome.jsonc'), before['biome.jsonc'].content);
+    assert.deepEqual(JSON.parse(repo.read('package.json')).eslintIgnore, ['dist']);
+    assert.ok(!repo.has('hooks'));
+  });
+
+  it('run in each package of a workspace that has changed', async function () {
+    needs(this, 'npm');
+    const member = (name) => ({
+      [`packages/${name}/package.json`]: {scripts: {lint: `echo ${name} >>"$LOG"`, test: 'node t.js'}},
+    });
+    const repo = plainProject({
+      'Gruntfile.js': undefined,
+      'package.json': {workspaces: ['packages/*']},
+      ...member('a'),
+      ...member('b'),
+    });
+    await generate(repo);
+    assert.deepEqual(sectionOf(repo).run['pre-push'], [{task: 'npm:test', cwd: 'packages/*'}]);
+    assert.deepEqual(commitAll(repo.write({'packages/b/new.js': ''})), ['b']);
+  });
+
+  it('leave pre-commit with a check where there are only tests', async () => {
+    const repo = plainProject({'Gruntfile.js': undefined, 'package.json': {scripts: {test: 'mocha'}}});
+    await generate(repo);
+    assert.deepEqual(sectionOf(repo).stage['pre-commit'], {checks: ['conflict-markers']});
+  });
+});
+
+describe('the generator says', () => {
+  it('that a hook can never refuse', async () => {
+    const forced = withSection({all: {'pre-commit': 'test'}}, "\n  grunt.option('force', true);");
+    assert.match(await generate(plainProject({'Gruntfile.js': forced})), /pre-commit can never refuse.*'force'/);
+    const lenient = withSection({all: {'pre-push': {tasks: 'test', preventExit: true}}});
+    assert.match(await generate(plainProject({'Gruntfile.js': lenient})), /pre-push can never refuse/);
+  });
+
+  it("that the user's own template sees the work tree, and lacks a module", async () => {
+    const output = await generate(
+      plainProject({
+        'Gruntfile.js': withSection({all: {'pre-commit': {taskNames: 'lint', template: 'tools/mine.hb'}}}),
+        'tools/mine.hb': "require('fs'); require('grunt'); require('absent/deep').exec('grunt {{task}}');",
+      }),
+    );
+    assert.match(output, /lint, through tools\/mine\.hb, which sees the work tree/);
+    assert.doesNotMatch(output, /on what is staged/);
+    assert.deepEqual(output.match(/needs the module "\w+"/g), ['needs the module "absent"']);
+  });
+
+  it('whether the tasks pass on what it wrote, and leaves the index alone', async () => {
+    const repo = plainProject();
+    await attempt(repo, '--hooks post-merge');
+    repo.seed();
+    assert.match(repo.sh(`${BIN} hook pre-commit --yes --tasks lint`), /pre-commit passed/);
+    const output = repo.sh(`${BIN} hook pre-commit --yes --run '! grep -l githooks {files}'`);
+    assert.match(output, /Gruntfile\.js.*failed, so your first commit would be refused/s);
+    assert.equal(repo.sh('git diff --cached --name-only'), '');
+  });
+});
