@@ -13,8 +13,10 @@ export interface Destination {
   /** Names the folder's installations within a Git directory. */
   slot: string;
   repository: Repository;
+  /** It belongs to another repository than the project's own, such as a server's. */
   foreign: boolean;
   bare: boolean;
+  /** Named by --dest, so a later install without that flag leaves it alone. */
   fromFlag: boolean;
 }
 
@@ -52,6 +54,14 @@ function isGitDir(folder: string): boolean {
   return ['HEAD', 'objects', 'refs'].every((name) => fs.existsSync(path.join(folder, name)));
 }
 
+/** In a linked worktree or a submodule .git is a file, but `.git/hooks` still means Git's own folder. */
+function namesUsualFolder({dir, repository}: Project, dest: string): boolean {
+  const given = path.resolve(dir, dest);
+  const names = [path.join(repository.top, '.git', 'hooks'), plainFolder(repository), usualFolder(repository)];
+  if (names.includes(given) || names.includes(realPath(given))) return true;
+  return dest === '.git/hooks' && !isGitDir(path.dirname(given));
+}
+
 export function resolveDestination(
   project: Project,
   inRepository: boolean,
@@ -59,34 +69,18 @@ export function resolveDestination(
   fromFlag: boolean,
 ): Destination {
   const {repository} = project;
-  const usual = (): Destination => ({
-    folder: usualFolder(repository),
-    slot: DEFAULT_SLOT,
-    repository,
-    foreign: false,
-    bare: false,
-    fromFlag: false,
-  });
-  if (dest === undefined) return usual();
+  const own = {slot: DEFAULT_SLOT, repository, foreign: false, bare: false};
+  if (dest === undefined || (inRepository && namesUsualFolder(project, dest))) {
+    return {...own, folder: usualFolder(repository), fromFlag: false};
+  }
 
   const given = path.resolve(project.dir, dest);
   const folder = realPath(given);
   const parent = realPath(path.dirname(given));
-  if (inRepository) {
-    // In a linked worktree or a submodule, .git is a file, and `.git/hooks` is a way of speaking.
-    const names = [path.join(repository.top, '.git', 'hooks'), plainFolder(repository), usualFolder(repository)];
-    if (names.includes(given) || names.includes(folder) || (dest === '.git/hooks' && !isGitDir(parent))) return usual();
-  }
   if (isGitDir(parent) && parent !== repository.commonDir) {
     const other = {top: parent, gitDir: parent, commonDir: parent};
-    return {
-      folder,
-      slot: DEFAULT_SLOT,
-      repository: other,
-      foreign: true,
-      bare: path.basename(parent) !== '.git',
-      fromFlag,
-    };
+    const bare = path.basename(parent) !== '.git';
+    return {folder, slot: DEFAULT_SLOT, repository: other, foreign: true, bare, fromFlag};
   }
   if (!inRepository || /\.git[\\/]hooks$/.test(given)) {
     throw new Problem(
@@ -95,5 +89,5 @@ export function resolveDestination(
     );
   }
   const slot = `${DEFAULT_SLOT}-${digestOf(relativePath(repository.top, folder)).slice(0, 8)}`;
-  return {folder, slot, repository, foreign: false, bare: false, fromFlag};
+  return {...own, folder, slot, fromFlag};
 }

@@ -6,7 +6,7 @@ import {inspect, removePath, writeAtomically} from '../system/files.js';
 
 export type Markers = [string, string][];
 
-// No dot: Node would take what follows one for an unknown extension.
+// It has no dot, since Node refuses to run a file with an unknown extension.
 export const KEPT = '-before-githooks';
 /** The kept hook without the blocks of grunt-githooks. This runs in its place. */
 const STRIPPED = '-before-githooks-stripped';
@@ -65,7 +65,7 @@ export function earlierHookCommand(file: string): string | undefined {
   if (!suffix || (suffix === STRIPPED && isBlank(text))) return undefined;
 
   const interpreter = parseHashbang(text) ?? (text.includes('\0') ? [] : ['sh']);
-  // Sourced, a shell script sees its old name in $0. One that looks for its own file cannot be.
+  // A shell script is sourced, so that $0 is still its old name. That fails if it looks for its own file.
   const findsItself =
     text.includes('BASH_SOURCE') || (inspect(file + suffix)!.isSymbolicLink() && /readlink|realpath/.test(text));
   const run =

@@ -37,7 +37,7 @@ function trackedNames(destination: Destination): Set<string> {
 }
 
 /** Launchers that a tracked hook has to call are kept here. */
-function spareFolder({repository}: Destination): string {
+function sideFolder({repository}: Destination): string {
   return path.join(storeRoot(repository.commonDir), 'launchers');
 }
 
@@ -49,7 +49,7 @@ export function locateLauncher(
 ): {file: string; advice?: string} {
   const file = path.join(destination.folder, hook);
   if (!tracked.has(hook)) return {file};
-  const spare = path.join(spareFolder(destination), hook);
+  const spare = path.join(sideFolder(destination), hook);
   if (readHookText(file).includes(`githooks/launchers/${hook}`)) return {file: spare};
   const line = `githooks="$(git rev-parse --git-common-dir)/githooks/launchers/${hook}"; [ ! -f "$githooks" ] || sh "$githooks" "$@" || exit`;
   return {
@@ -97,7 +97,7 @@ function placeLauncher(file: string, slot: string, markers: Markers): string[] {
 
 function presentLaunchers(destination: Destination, tracked: Set<string>): string[] {
   const {folder, slot} = destination;
-  return [folder, spareFolder(destination)]
+  return [folder, sideFolder(destination)]
     .flatMap((parent) => listFolder(parent).map((name) => path.join(parent, name)))
     .filter((file) => !tracked.has(relativePath(folder, file)))
     .filter((file) => isLauncher(file, slot) || (isRemnant(file) && inspect(file + KEPT)));
@@ -127,6 +127,6 @@ export function reconcileLaunchers(destination: Destination, markers: Markers, u
   const places = [...hooks].map((hook) => ({hook, ...locateLauncher(destination, hook, tracked)}));
   const notes = places.flatMap(({file, advice}) => [advice ?? [], placeLauncher(file, slot, markers)].flat());
   for (const file of present) if (!places.some((place) => place.file === file)) restoreEarlierHook(file, uninstalling);
-  removeIfEmpty(spareFolder(destination));
+  removeIfEmpty(sideFolder(destination));
   return {launchers: new Map(places.map(({hook, file}) => [hook, expectedLauncher(file, slot)])), notes};
 }

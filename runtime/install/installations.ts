@@ -79,7 +79,7 @@ function isInstalled({target}: Binding, home: string): boolean {
 }
 
 /** Throws on what cannot be installed. */
-function warningsOf(project: Project, groups: Group[]): string[] {
+function installWarnings(project: Project, groups: Group[]): string[] {
   const bindings = groups.flatMap((group) => group.bindings);
   const warnings = bindings.flatMap((binding) => validateBinding(binding, project.prefix));
   const files = filesOnDemand(project);
@@ -108,7 +108,7 @@ export function planInstallations(
     throw new Problem(`the githooks section has no target "${target}".`, suggest(target, targets));
   }
   const groups = groupByFolder(request, all, target);
-  const warnings = warningsOf(project, groups);
+  const warnings = installWarnings(project, groups);
   const ahead = wantsAhead(project);
   const installations = groups.map(({destination, bindings}) => ({
     destination,

@@ -1,30 +1,16 @@
 // Renders a binding's Handlebars templates into scripts.
-import childProcess from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import vm from 'node:vm';
 import {builtInCheck, CHECKS, checkSettingsOf} from '../model/checks.js';
 import type {Binding} from '../model/config.js';
 import {chooseInterpreter, languageOf} from '../model/hashbang.js';
 import {relativePath} from '../model/paths.js';
-import {explain, Problem, suggest} from '../model/problem.js';
-import {quoteSh} from '../model/quote.js';
+import {Problem, suggest} from '../model/problem.js';
 import type {Options} from '../model/values.js';
 import {listFolder, readText} from '../system/files.js';
-import {loadModule} from '../system/modules.js';
-import {posixShell} from '../system/platform.js';
+import {assertParses, fillTemplate, type Condition, type Script} from './fill-template.js';
 
-export type Condition = 'rebasing' | 'nothing-staged' | 'no-tasks' | 'up-to-date';
-
-export interface Script {
-  source: string;
-  text: string;
-  language: 'node' | 'sh' | 'other';
-  interpreter: string[];
-  skipWhen: Condition[];
-  /** The text holds the project's absolute path. */
-  pinned: boolean;
-}
+export type {Script};
 
 export interface Rendered {
   binding: Binding;
@@ -38,70 +24,10 @@ export interface Rendered {
 
 export const isUpdateScript = (script: Script): boolean => script.skipWhen.includes('up-to-date');
 
-const CONDITIONS: Condition[] = ['rebasing', 'nothing-staged', 'no-tasks', 'up-to-date'];
 const DEFAULT_HASHBANG = '#!/usr/bin/env node';
 const PLUGIN_TEMPLATE = /grunt-githooks[\\/]templates[\\/](node\.js|shell)\.hb$/;
 /** As in grunt-githooks, its tasks also run for a commit that changes no file. */
 const BUILT_IN = '{{skipWhen "rebasing"}}\ngithooks run-tasks-in-private-copy {{sh tasks}}\n';
-
-function loadHandlebars(): typeof import('handlebars') {
-  try {
-    return loadModule('handlebars');
-  } catch {
-    throw new Problem('Handlebars is not installed.', 'Run `npm install --save-dev handlebars`.');
-  }
-}
-
-function fillTemplate(template: string, source: string, variables: Options, skipWhen: Condition[]): string {
-  const strings = (values: unknown[]): string[] =>
-    values
-      .slice(0, -1)
-      .flat()
-      .map((value) => String(value ?? ''));
-  const helpers = {
-    sh: (...values: unknown[]): string => quoteSh(strings(values)),
-    js: (value: unknown): string => (value instanceof RegExp ? String(value) : (JSON.stringify(value) ?? 'undefined')),
-    escapeBackslashes: (value: unknown): string => String(value ?? '').replace(/[\\']/g, '\\$&'),
-    skipWhen(...values: unknown[]): string {
-      for (const name of strings(values)) {
-        const condition = CONDITIONS.find((known) => known === name);
-        if (!condition) throw new Error(`skipWhen has no condition "${name}". ${suggest(name, CONDITIONS)}`);
-        skipWhen.push(condition);
-      }
-      return '';
-    },
-  };
-  const handlebars = loadHandlebars();
-  try {
-    // A script is not HTML.
-    return handlebars.compile(template, {noEscape: true})(variables, {helpers});
-  } catch (error) {
-    throw new Problem(
-      `${source} is not a valid template: ${explain(error).replaceAll('\n', '\n  ')}`,
-      'Mend it, then run `grunt githooks`.',
-    );
-  }
-}
-
-/** A script that cannot even be parsed must not replace one that works. */
-function assertParses({source, text, language, interpreter}: Script): void {
-  let fault: string | undefined;
-  if (language === 'node') {
-    try {
-      new vm.Script(`(async () => {${text}\n})`, {filename: 'script'});
-    } catch (error) {
-      fault = `line ${/^script:(\d+)/.exec((error as Error).stack ?? '')?.[1]}: ${explain(error)}`;
-    }
-  } else if (language === 'sh' && interpreter.join() === 'sh') {
-    const result = childProcess.spawnSync(posixShell(), ['-n'], {input: text, encoding: 'utf8'});
-    if (result.status) fault = result.stderr.trim().replace(/^\S+ (line )?/, 'line ');
-  }
-  if (fault)
-    throw new Problem(
-      `${source} renders to a script with a syntax error, ${fault}`,
-      'Mend it, then run `grunt githooks`.',
-    );
-}
 
 function scriptOf(binding: Binding, dir: string, source: string, template: string, extra: Options = {}): Script {
   const {

@@ -8,7 +8,8 @@ const SHELL_WORDS = new Set(
 );
 /** A program may follow these. */
 const LEADING_WORDS = /^(!|\{|if|then|elif|else|while|until|do|time|exec|env|nice|nohup|\w+=.*)$/s;
-const TOKEN = /\d*[<>]+&?\s*[^\s;&|()]+|[;&|()\n]+|#.*|(?:'[^']*'|"(?:\\.|[^"\\])*"|\$\([^()]*\)|\\.|[^\s;&|()<>])+/g;
+const LINE_TOKEN =
+  /\d*[<>]+&?\s*[^\s;&|()]+|[;&|()\n]+|#.*|(?:'[^']*'|"(?:\\.|[^"\\])*"|\$\([^()]*\)|\\.|[^\s;&|()<>])+/g;
 
 const PACKAGE_NAMES: Record<string, string | undefined> = {
   biome: '@biomejs/biome',
@@ -30,7 +31,7 @@ const OUTSIDE_NPM: Record<string, string | undefined> = {
 /** The words of each simple command, without redirections and comments. */
 function commandsOf(line: string): string[][] {
   const commands: string[][] = [[]];
-  for (const [token] of line.replaceAll('\\\n', ' ').matchAll(TOKEN)) {
+  for (const [token] of line.replaceAll('\\\n', ' ').matchAll(LINE_TOKEN)) {
     if (/^[;&|()\n]/.test(token)) commands.push([]);
     else if (!/^(#|\d*[<>])/.test(token)) commands.at(-1)!.push(token);
   }

@@ -1,6 +1,15 @@
 #!/bin/sh
 # Checking ahead: after `git add`, post-index-change starts pre-commit's cached tasks in the background.
 
+# Is this the command line of `git status` or `git commit`? Its words may have lost their separators.
+githooks_only_refreshes() {
+  githooks_rest=${1%%status*}
+  githooks_rest=${githooks_rest%%commit*}
+  [ "$githooks_rest" != "$1" ] || return 1
+  # In `git add status.js`, the word is a file's name.
+  case ${githooks_rest#*git} in *add* | *stage* | *rm* | *mv* | *rese* | *rest* | *apply* | *update*) return 1 ;; esac
+}
+
 # Might the user have staged something? Takes the hook's arguments, and starts no process.
 githooks_may_have_staged() {
   # A checkout or reset has written the work tree too.
@@ -10,6 +19,9 @@ githooks_may_have_staged() {
   for githooks_file in index.lock MERGE_HEAD CHERRY_PICK_HEAD REVERT_HEAD rebase-merge rebase-apply; do
     [ ! -e "$githooks_git_dir/$githooks_file" ] || return 1
   done
+  githooks_parent=''
+  { read -r githooks_parent <"/proc/$PPID/cmdline"; } 2>/dev/null
+  ! githooks_only_refreshes "$githooks_parent"
 }
 
 githooks_staged_digest() {
@@ -32,6 +44,7 @@ githooks_check_ahead() {
   (
     trap '' HUP
     githooks_hook=pre-commit githooks_has_stdin='' githooks_speaks=''
+    [ -n "$githooks_parent" ] || ! githooks_only_refreshes "$(ps -o args= -p "$PPID")" || exit
     githooks_staged_anew && githooks_staged && githooks_ahead_steps
   ) </dev/null >/dev/null 2>&1 &
 }
