@@ -3,8 +3,10 @@ import {inPlace, runInPrivateCopy} from '../copy/private-copy.js';
 import type {Work, Workspace} from '../copy/workspace.js';
 import {readRunningHook, type RunningHook} from '../event/running-hook.js';
 import {asOneSelection, selectionsOf} from '../event/selection.js';
+import {describeHook} from '../model/git-hooks.js';
 import type {Outcome} from '../model/outcome.js';
 import {tasksNamed} from '../model/step.js';
+import {joinOrCancelAhead} from '../run/ahead.js';
 import {recordResults} from '../run/by-hand.js';
 import {dismissSpare, warmUp} from '../run/grunt-task.js';
 import {runTaskList} from '../run/run-tasks.js';
@@ -26,6 +28,7 @@ export async function withPrivateCopy(work: Work): Promise<boolean> {
   try {
     const selections = selectionsOf(hook);
     for (const selection of hook.step.isolate ? selections : asOneSelection(selections)) {
+      if (hook.step.isolate && describeHook(hook.name).isolated) await joinOrCancelAhead(hook, selection);
       let outcomes: Outcome[] = [];
       const passed = await runInPrivateCopy(hook, selection, (workspace) => {
         outcomes = workspace.outcomes;

@@ -7,6 +7,7 @@ import {isRelevant} from '../event/relevance.js';
 import {selectionsOf} from '../event/selection.js';
 import {explain, Problem, suggest} from '../model/problem.js';
 import {tasksNamed} from '../model/step.js';
+import {checkAhead} from '../run/ahead.js';
 import {printPlan} from '../run/by-hand.js';
 import {failureHeading} from '../run/verdict.js';
 import {reinstallMoved} from '../sync/update.js';
@@ -51,6 +52,8 @@ function runCommand(command: string | undefined, words: string[]): Promise<boole
       return runNodeTemplate(words[0]!);
     case 'applies':
       return exitUnlessRelevant();
+    case 'ahead':
+      return checkAhead(hook);
     case 'plan':
       return planTasks();
     case 'reinstall':

@@ -5,6 +5,7 @@ import type {Workspace} from '../copy/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
 import {describeHook} from '../model/git-hooks.js';
 import {isFailed, type Failure, type Outcome, type TaskRun} from '../model/outcome.js';
+import {signatureOf} from '../system/files.js';
 import {searchPath} from '../system/grunt-project.js';
 import {contextOf, writeContext} from './context.js';
 import {runGruntTasks, type Recorder} from './grunt-task.js';
@@ -37,6 +38,13 @@ export interface Company {
   onLaunch?(): void;
   /** For a checker that has started beside a fixer: false if its result must be dropped. */
   stands?: Promise<boolean>;
+}
+
+/** Returns a function that tells whether any of these files has been written since, even with the same bytes. */
+export function watchWrites({top}: Workspace, names: string[]): () => boolean {
+  const signatures = (): string => names.map((name) => signatureOf(path.join(top, name))).join();
+  const before = signatures();
+  return () => signatures() !== before;
 }
 
 async function dispatch(runs: TaskRun[], launch: Launch, record: Recorder): Promise<void> {
@@ -74,26 +82,19 @@ function failureOfRewrite({hook, workspace}: Session, {task}: TaskRun, names: st
   return workspace.selection.commit && isFinding && names.length > 0 ? {cause: 'rewrote', names} : undefined;
 }
 
-/** Runs the processes, and notes each task's time and rewrites. `isDisturbed` if another task wrote meanwhile. */
-async function execute(
-  session: Session,
-  runs: TaskRun[],
-  launch: Launch,
-  {foreign}: Company,
-): Promise<{outcomes: Outcome[]; isDisturbed: boolean}> {
+/** Runs the processes, and notes each task's time and rewrites. */
+async function execute(session: Session, runs: TaskRun[], launch: Launch, {foreign}: Company): Promise<Outcome[]> {
   const {output, stopper} = launch;
   const {label, task} = runs[0]!;
-  const result = {outcomes: [] as Outcome[], isDisturbed: false};
+  const outcomes: Outcome[] = [];
   let [start, written] = [Date.now(), session.workspace.watch()];
 
   const record: Recorder = (run, given) => {
     const seconds = (Date.now() - start) / 1000;
-    const names = written();
-    const rewrote = names.filter((name) => !foreign?.has(name));
+    const rewrote = written().filter((name) => !foreign?.has(name));
     const failure =
       stopper.reason === 'timeout' ? {cause: 'timeout' as const} : (given ?? failureOfRewrite(session, run, rewrote));
-    result.isDisturbed ||= rewrote.length < names.length;
-    result.outcomes.push(
+    outcomes.push(
       failure
         ? {...run, status: 'failed', seconds, failure, lastOutput: output.last}
         : {...run, status: 'passed', seconds, rewrote},
@@ -109,7 +110,7 @@ async function execute(
     clearTimeout(timer);
     hideProgress?.();
   }
-  return result;
+  return outcomes;
 }
 
 async function recall(
@@ -142,6 +143,7 @@ async function memorise({isAhead}: Session, memory: PassMemory, outcome: Outcome
 async function runHere(session: Session, runs: TaskRun[], company: Company): Promise<Outcome[]> {
   const {hook, workspace} = session;
   const first = runs[0]!;
+  const wasDisturbed = watchWrites(workspace, first.task.cache ? [...(company.foreign ?? [])] : []);
   const memory = await PassMemory.open(hook, workspace, first);
   const recalled = memory && (await recall(session, first, memory, company));
   if (recalled) return recalled;
@@ -149,11 +151,11 @@ async function runHere(session: Session, runs: TaskRun[], company: Company): Pro
   const launch = launchOf(session, first, fs.mkdtempSync(path.join(session.scratch, 'task-')), company.stopper);
   await memory?.watch(launch.env.GITHOOKS_CONTEXT!);
   company.onLaunch?.();
-  const {outcomes, isDisturbed} = await execute(session, runs, launch, company);
+  const outcomes = await execute(session, runs, launch, company);
 
   const stands = (await company.stands) ?? true;
   launch.output.release(stands && (!first.task.quiet || outcomes.some(isFailed)));
-  if (stands && memory && !isDisturbed) await memorise(session, memory, outcomes[0]!, launch.output);
+  if (stands && memory && !wasDisturbed()) await memorise(session, memory, outcomes[0]!, launch.output);
   return stands ? outcomes : [];
 }
 

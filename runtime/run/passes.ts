@@ -45,12 +45,18 @@ export class PassMemory {
       const pass = loadPass(this.hook, key);
       if (!pass || (pass.builds && isFollowed)) continue;
       if (pass.unseenOutput && isSeen) savePass(this.hook, key, {...pass, unseenOutput: undefined});
-      for (const [name, content] of Object.entries(pass.rewrites)) {
-        fs.writeFileSync(path.join(this.workspace.top, name), Buffer.from(content, 'base64'));
-      }
+      this.#replay(pass);
       return pass;
     }
     return undefined;
+  }
+
+  #replay({rewrites}: Pass): void {
+    // As for a task, the workspace must learn that its content is about to change.
+    if (Object.keys(rewrites).length > 0) this.workspace.watch();
+    for (const [name, content] of Object.entries(rewrites)) {
+      fs.writeFileSync(path.join(this.workspace.top, name), Buffer.from(content, 'base64'));
+    }
   }
 
   /** A task that is given files works on those. Any other may build something. */

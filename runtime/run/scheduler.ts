@@ -1,11 +1,9 @@
 // Runs the tasks that are due, in order or side by side.
 import os from 'node:os';
-import path from 'node:path';
 import {isFailed, type Outcome, type TaskRun} from '../model/outcome.js';
 import {firstBatch, mayStartBeside, mustTakeTurns} from '../model/schedule.js';
 import {NOT_REACHED} from '../model/summary.js';
-import {signatureOf} from '../system/files.js';
-import {runBatch, type Company, type Session} from './batch.js';
+import {runBatch, watchWrites, type Company, type Session} from './batch.js';
 import {excuseOldBranch} from './old-branch.js';
 import {Stopper} from './task-process.js';
 
@@ -62,12 +60,13 @@ function createLanes(count: number): Lanes {
 
 /** Any write by the fixers voids the checker's result, even one of the same bytes: it may have read half a file. */
 function besideFixers({workspace}: Session, fixers: Scheduled[]): Company {
-  const names = fixers.flatMap(({run}) => run.files);
-  const signatures = (): string => names.map((name) => signatureOf(path.join(workspace.top, name))).join();
-  const before = signatures();
+  const haveWritten = watchWrites(
+    workspace,
+    fixers.flatMap(({run}) => run.files),
+  );
   const stopper = new Stopper();
   const stands = Promise.allSettled(fixers.map(({done}) => done)).then(() => {
-    if (signatures() !== before) stopper.stop('cancelled');
+    if (haveWritten()) stopper.stop('cancelled');
     return stopper.reason !== 'cancelled';
   });
   return {stopper, stands};
