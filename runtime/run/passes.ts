@@ -1,6 +1,7 @@
 // Remembers that a task passed on some content, and gives the same result for it again.
 import fs from 'node:fs';
 import path from 'node:path';
+import {isCacheName} from '../copy/caches.js';
 import type {Workspace} from '../copy/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
 import type {TaskRun} from '../model/outcome.js';
@@ -64,7 +65,7 @@ export class PassMemory {
     if (takesFiles(this.facts.run.task)) return [];
     const at = {cwd: this.workspace.top, env: cleanEnv()};
     const names = splitRecords(await startGit(['ls-files', '-z', '--others', '--directory'], at));
-    return names.filter((name) => !/cache\/?$|\.tsbuildinfo$/.test(name));
+    return names.filter((name) => !isCacheName(path.posix.basename(name)));
   }
 
   /** Call it just before the task starts. */
@@ -87,7 +88,7 @@ export class PassMemory {
 
   async remember(rewrote: string[], unseenOutput?: string): Promise<void> {
     const rewrites = rewrote.length > 0 && !this.facts.run.task.fix ? undefined : this.#readRewrites(rewrote);
-    if (!rewrites) return;
+    if (!rewrites || !this.workspace.isIntact?.()) return;
     const before = new Set(this.#untrackedBefore);
     const builds = (await this.#listUntracked()).some((name) => !before.has(name));
     savePass(this.hook, digestOf(keyToRemember(this.facts, this.#wasContextRead())), {rewrites, builds, unseenOutput});
