@@ -154,9 +154,12 @@ export class EditTracker {
     return this.missing().length === 0 && !this.#wasReset() && this.#stagedByTasks().length === 0;
   }
 
+  noteTaskStart(): void {
+    this.judgedOldContent ||= this.#putBack().size > 0;
+  }
+
   /** Returns a function that names the files edited since this call. */
   watch(): () => string[] {
-    this.judgedOldContent ||= this.#putBack().size > 0;
     const before = this.edits();
     return () => namesChangedBetween(before, this.edits());
   }

@@ -82,6 +82,13 @@ export function vanishedProblem(names: string[]): Problem {
   );
 }
 
+export function lateWriteProblem(names: string[]): Problem {
+  return new Problem(
+    `a process that a task left running changed ${listSome(names)} in the private copy, after the tasks had ended.`,
+    'Have the task wait for what it starts.',
+  );
+}
+
 export function resetProblem(): Problem {
   return new Problem(
     'a task undid the commit in the private copy, so later tasks checked other content.',

@@ -14,7 +14,7 @@ import {stopStrays} from '../system/task-processes.js';
 import {digestSurroundings, treeInCopy} from './content.js';
 import {EditTracker} from './edits.js';
 import {fillCopy} from './fill.js';
-import {vanishedProblem} from './hand-back-messages.js';
+import {lateWriteProblem, vanishedProblem} from './hand-back-messages.js';
 import {handBack, type CopyRun} from './hand-back.js';
 import {cacheFolder, openCopy, pruneCopies, type Copy} from './location.js';
 import {runOutside} from './outside.js';
@@ -81,6 +81,7 @@ async function prepare(hook: RunningHook, copy: Copy, selection: Selection, know
     env: variablesForCopy(copy),
     watch() {
       hasStarted = true;
+      tracker.noteTaskStart();
       return tracker.watch();
     },
     isIntact: () => tracker.isIntact(),
@@ -106,7 +107,16 @@ async function workInCopy(copy: Copy, workspace: Workspace, work: Work): Promise
 
 async function checkIndex({run, workspace, plain}: Prepared, work: Work): Promise<boolean> {
   workspace.outside = (task) => runOutside(run, plain, task);
-  return handBack(run, await workInCopy(run.copy, workspace, work));
+  let editedSince = (): string[] => [];
+  const allowed = await workInCopy(run.copy, workspace, async () => {
+    const verdict = await work(workspace);
+    editedSince = run.tracker.watch();
+    return verdict;
+  });
+  // A process can still write while it is being stopped, and no task has judged that.
+  const late = allowed ? editedSince() : [];
+  if (late.length > 0) throw lateWriteProblem(late);
+  return handBack(run, allowed);
 }
 
 async function checkCommit({run, workspace}: Prepared, work: Work): Promise<boolean> {

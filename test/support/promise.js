@@ -1,5 +1,6 @@
 // The promise: whatever a hook does, the user's work is as it was.
 import assert from 'node:assert/strict';
+import {fileURLToPath} from 'node:url';
 
 export function workOf(repo) {
   const git = (args) => repo.sh(`git --no-optional-locks ${args}`);
@@ -25,4 +26,10 @@ export function assertCommit(repo, accepted, {command = 'git commit -m change', 
   if (accepted && !takesWorkingFiles) assert.equal(repo.sh('git rev-parse HEAD^{tree}'), staged);
   if (!accepted) assert.match(output, /githooks: pre-commit refused: task "[^"]+" failed/);
   return output;
+}
+
+/** The variables that make a hook run `line` after its Nth step. disturb.cjs says what counts as one. */
+export function disturbing(step, line) {
+  const preload = fileURLToPath(new URL('disturb.cjs', import.meta.url));
+  return {NODE_OPTIONS: `--require ${JSON.stringify(preload)}`, DISTURB_AT: String(step), DISTURB_WITH: line};
 }

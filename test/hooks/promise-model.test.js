@@ -1,0 +1,175 @@
+// Random work trees, random tasks, and a kill or a concurrent edit at a random step of the hook. Two things must hold:
+// every version of a file that the user had can still be found, and every committed tree is one that the tasks passed.
+// MODEL_CASES and MODEL_SEED choose a longer or another run.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import fc from 'fast-check';
+import {listRestorePoints, readRestorePoint} from '../../dist/runtime/copy/restore-points.js';
+import {project, target} from '../support/project.js';
+import {disturbing} from '../support/promise.js';
+
+const CASES = Number(process.env.MODEL_CASES ?? 25);
+const SEED = Number(process.env.MODEL_SEED ?? 2026);
+const NAMES = ['src/a', 'src/sub/b c', 'src/[d]', 'src/e'];
+const BUILT = 'src/built';
+
+/** What a task does to the commit's files, which are its arguments. */
+const ACTIONS = {
+  nothing: ':',
+  rewrite: 'for f do if grep -q ugly "$f"; then text=$(sed s/ugly/tidy/ "$f"); echo "$text" >"$f"; fi; done',
+  truncate: 'for f do : >"$f"; done',
+  truncateAndFail: 'for f do : >"$f"; done; exit 1',
+  delete: 'rm -f "$@"',
+  gitRemove: '[ $# = 0 ] || git --literal-pathspecs rm -qf "$1"',
+  gitAdd: `cat src/plan "$@" | cksum >${BUILT} && git add ${BUILT}`,
+  fail: 'exit 1',
+  // It writes when it is told to stop, or else once the next case has begun.
+  linger: `env -i HOME="$HOME" sh -c 'spoil() { for f in src/*; do echo late >"$f"; done; exit; }; trap "$1" TERM
+    round=$(cat "$HOME/round"); while [ "$(cat "$HOME/round")" = "$round" ]; do sleep 0.05; done; spoil' \\
+    sh "$([ $# = 1 ] && echo spoil)" >/dev/null 2>&1 </dev/null &`,
+};
+const HARMLESS = ['nothing', 'rewrite', 'gitAdd'];
+
+/** The plan is a file of the commit, so that a task's result depends on the tree alone, as `cache` requires. */
+const TASKS = `role=$1; shift
+for f do shift; [ "$f" = src/plan ] || set -- "$@" "$f"; done
+case $(sed -n "s/^$role //p" src/plan) in
+${Object.entries(ACTIONS)
+  .map(([name, line]) => `${name}) ${line}\n;;`)
+  .join('\n')}
+judge)
+  ! grep -rq FAULT src || exit 1
+  export GIT_INDEX_FILE="$HOME/judged.$$"
+  git add src && git write-tree --prefix=src/ >>"$HOME/passed" && rm "$GIT_INDEX_FILE" ;;
+esac
+`;
+
+const DISTURBANCES = {
+  none: () => ':',
+  interrupt: () => 'kill -INT 0',
+  kill: () => 'kill -KILL 0',
+  killHook: () => 'kill -KILL "$HOOK_PID"',
+  save: (name) => `mkdir -p src/sub && cp "$HOME/saved" '${name}'`,
+  add: () => 'echo FAULT >src/sneaked && git add src/sneaked',
+};
+
+const often = (common, ...rare) =>
+  fc.oneof({arbitrary: fc.constantFrom(...common), weight: 3}, {arbitrary: fc.constantFrom(...rare), weight: 1});
+const cases = fc.record({
+  // Checking ahead implies `cache`.
+  mode: fc.constantFrom('plain', 'cache'),
+  files: fc.tuple(
+    ...NAMES.map(() => fc.constantFrom('clean', 'staged', 'partly', 'overlapping', 'unstaged', 'untracked', 'removed')),
+  ),
+  word: often(['ugly'], 'ugly', 'fine', 'FAULT'),
+  hasOwnBuilt: often([false], true),
+  command: often(['', '', '-a'], 'PATH'),
+  fixer: often(['rewrite', 'rewrite', 'rewrite', 'gitAdd'], ...Object.keys(ACTIONS)),
+  other: often(['nothing'], ...Object.keys(ACTIONS)),
+  disturbance: fc.constantFrom(...Object.keys(DISTURBANCES)),
+  step: fc.integer({min: 1, max: 50}),
+  victim: fc.constantFrom(...NAMES),
+});
+
+const textOf = (top, bottom) => `${top}\n1\n2\n3\n4\n${bottom}\n`;
+
+function createProject(mode) {
+  const tasks = [
+    {name: 'fixer', run: 'sh tasks.sh fixer {files}', fix: true},
+    {name: 'other', run: 'sh tasks.sh other {files}'},
+    {name: 'judge', run: 'sh tasks.sh judge'},
+  ];
+  const files = {'tasks.sh': TASKS, 'src/plan': '', ...Object.fromEntries(NAMES.map((name) => [name, textOf(1, 2)]))};
+  const repo = project(target('stage', {'pre-commit': {tasks, cache: mode !== 'plain'}}), {files});
+  repo.sh('git tag start && : >"$HOME/passed"');
+  return repo;
+}
+
+/** Makes the work tree, and gives each version of a file that the user then has. Every one is unique. */
+function arrange(repo, {files, word, hasOwnBuilt, fixer, other}, round) {
+  const plan = `fixer ${fixer}\nother ${other}\njudge judge\nround ${round}\n`;
+  const [staged, working] = [{'src/plan': plan}, hasOwnBuilt ? {[BUILT]: `mine ${round}\n`} : {}];
+  for (const [position, state] of files.entries()) {
+    const [name, id] = [NAMES[position], `${round}.${position}`];
+    if (['staged', 'partly', 'overlapping'].includes(state)) staged[name] = textOf(`${word} ${id}`, 2);
+    if (state === 'partly') working[name] = textOf(`${word} ${id}`, `unstaged ${id}`);
+    if (state === 'overlapping') working[name] = textOf(`${word} and more ${id}`, 2);
+    if (state === 'unstaged' || state === 'untracked') working[name] = textOf(1, `${word} unstaged ${id}`);
+  }
+  const gone = NAMES.filter((_, position) => ['untracked', 'removed'].includes(files[position]));
+  repo.write({'../round': String(round), '../saved': textOf(`${word} ${round}.0`, `saved ${round}`)});
+  repo.sh('rm -rf src "$HOME/fired" && git reset -q --hard start', {GITHOOKS: '0'});
+  repo.write(staged).sh('for f do rm "$f"; done; git add src', {}, gone);
+  repo.write(working);
+  return {staged, working: {...staged, ...working}};
+}
+
+function everythingKept(repo) {
+  const inPoints = listRestorePoints({gitDir: repo.path('.git')}).flatMap((file) => readRestorePoint(file).files);
+  const inGit = repo.sh(
+    '{ git ls-files -s src | cut -d" " -f2; git ls-tree -r HEAD src | cut -f1 | cut -d" " -f3; } | git cat-file --batch',
+  );
+  const texts = [
+    ...Object.values(repo.has('src') ? repo.files({}, 'src') : {}).map(({content}) => content),
+    ...inPoints.map(({content}) => String(content.bytes)),
+    ...inGit.split(/\n?^\w+ blob \d+\n/m).map((text) => text.replace(/\n\n$/, '\n')),
+  ];
+  return new Set(texts);
+}
+
+async function commit(repo, {command, victim}, env) {
+  const words = command === 'PATH' ? `src/plan $(git ls-tree --name-only HEAD src/a) ':(literal)${victim}'` : command;
+  const running = repo.start(`git commit -qm x ${words}`, env);
+  const status = await running.done;
+  // After a kill, Git itself asks for this.
+  if (status === null || status > 128) repo.sh('rm -f .git/index.lock .git/next-index-*');
+  return {accepted: status === 0, output: running.output};
+}
+
+it(`keeps the user's work and commits only what passed, in ${CASES} random cases`, async function () {
+  this.timeout(120_000 + CASES * 10_000);
+  const repos = {};
+  const tally = {};
+  const count = (what) => (tally[what] = (tally[what] ?? 0) + 1);
+  let round = 0;
+
+  const property = fc.asyncProperty(cases, async (chosen) => {
+    const {mode, command, fixer, other, word, disturbance, step, victim} = chosen;
+    const repo = (repos[mode] ??= createProject(mode));
+    const {staged, working} = arrange(repo, chosen, ++round);
+    const before = repo.files({}, 'src');
+
+    const line = `: >"$HOME/fired"; ${DISTURBANCES[disturbance](victim)}`;
+    const first = await commit(repo, chosen, disturbance === 'none' ? {} : disturbing(step, line));
+    const wasDisturbed = repo.has('../fired');
+    const afterFirst = repo.files({}, 'src');
+    // The user tries again, and so meets what the first run left in the copy and among the remembered passes.
+    const last = first.accepted ? first : await commit(repo, chosen);
+    const output = `${first.output}\n${last.output}`;
+
+    if (wasDisturbed && disturbance === 'save') working[victim] = repo.read('../saved');
+    // With -a or a path, Git itself replaces what was staged.
+    const versions = [...Object.values(working), ...(command === '' ? Object.values(staged) : [])];
+    const kept = everythingKept(repo);
+    for (const text of versions) assert.ok(kept.has(text), `lost: ${text}\n${output}`);
+
+    const [head, start, tree] = repo.sh('git rev-parse HEAD start; git rev-parse -q --verify HEAD:src; :').split('\n');
+    assert.equal(head !== start, last.accepted, output);
+    if (last.accepted) assert.ok(repo.read('../passed').includes(`${tree}\n`), `not judged: ${tree}\n${output}`);
+
+    if (/task "\w+" failed/.test(first.output) && !wasDisturbed) assert.deepEqual(afterFirst, before, output);
+    const isSound = HARMLESS.includes(fixer) && other === 'nothing' && word !== 'FAULT';
+    if (isSound && !(wasDisturbed && disturbance === 'add')) assert.ok(last.accepted, output);
+    assert.doesNotMatch(output, /It came from the template|could not make|git [\w-]+ failed/);
+    assert.deepEqual(fs.readdirSync(repo.dir).filter((name) => name.includes('draft')), []);
+
+    count(mode);
+    count(last.accepted ? 'committed' : 'refused');
+    if (wasDisturbed) count(disturbance);
+    if (/staged what the tasks/.test(output)) count('fixed');
+    if (/\bcached\b/.test(output)) count('cached');
+  });
+  await fc.assert(property, {seed: SEED, numRuns: CASES, endOnFailure: true, unbiased: true});
+  if (process.env.MODEL_CASES) console.log(tally);
+  assert.ok(tally.committed && tally.refused && tally.fixed, JSON.stringify(tally));
+});
