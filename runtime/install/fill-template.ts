@@ -5,7 +5,8 @@ import type {Language} from '../model/hashbang.js';
 import {explain, Problem, suggest} from '../model/problem.js';
 import {quoteSh} from '../model/quote.js';
 import type {Options} from '../model/values.js';
-import {loadModule} from '../system/modules.js';
+import {findPackage} from '../system/grunt-project.js';
+import {LIB_FOLDER, loadModule} from '../system/modules.js';
 import {posixShell} from '../system/platform.js';
 
 export type Condition = 'rebasing' | 'nothing-staged' | 'no-tasks' | 'up-to-date';
@@ -24,7 +25,8 @@ const CONDITIONS: Condition[] = ['rebasing', 'nothing-staged', 'no-tasks', 'up-t
 
 function loadHandlebars(): typeof import('handlebars') {
   try {
-    return loadModule('handlebars');
+    // By name, Node would load the project itself if that is called "handlebars".
+    return loadModule(findPackage(LIB_FOLDER, 'handlebars') ?? 'handlebars');
   } catch {
     throw new Problem('Handlebars is not installed.', 'Run `npm install --save-dev handlebars`.');
   }

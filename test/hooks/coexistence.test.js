@@ -182,6 +182,11 @@ for (const language of LANGUAGES) {
 }
 
 describe('grunt githooks', () => {
+  it('finds Handlebars in a project of that name', () => {
+    const repo = uninstalled().write({'package.json': {name: 'handlebars', exports: './unbuilt.js'}});
+    assert.deepEqual(ranOn(repo, `node_modules/.bin/grunt githooks && ${COMMIT}`), ['ours']);
+  });
+
   it('creates a missing hooks folder', () => {
     const repo = uninstalled();
     assert.deepEqual(ranOn(repo, `rm -r .git/hooks && node_modules/.bin/grunt githooks && ${COMMIT}`), ['ours']);
