@@ -7,6 +7,7 @@ import fc from 'fast-check';
 import {listRestorePoints, readRestorePoint} from '../../dist/runtime/copy/restore-points.js';
 import {project, target} from '../support/project.js';
 import {disturbing} from '../support/promise.js';
+import {until} from '../support/repo.js';
 
 const CASES = Number(process.env.MODEL_CASES ?? 25);
 const SEED = Number(process.env.MODEL_SEED ?? 2026);
@@ -57,7 +58,8 @@ const often = (common, ...rare) =>
   fc.oneof({arbitrary: fc.constantFrom(...common), weight: 3}, {arbitrary: fc.constantFrom(...rare), weight: 1});
 const cases = fc.record({
   // Checking ahead implies `cache`.
-  mode: fc.constantFrom('plain', 'cache'),
+  mode: fc.constantFrom('plain', 'plain', 'cache', 'ahead'),
+  waitsForAhead: fc.boolean(),
   files: fc.tuple(
     ...NAMES.map(() => fc.constantFrom('clean', 'staged', 'partly', 'overlapping', 'unstaged', 'untracked', 'removed')),
   ),
@@ -81,8 +83,14 @@ function createProject(mode) {
   ];
   const files = {'tasks.sh': TASKS, 'src/plan': '', ...Object.fromEntries(NAMES.map((name) => [name, textOf(1, 2)]))};
   const repo = project(target('stage', {'pre-commit': {tasks, cache: mode !== 'plain'}}), {files});
-  repo.sh('git tag start && : >"$HOME/passed"');
+  repo.sh(`git tag start && : >"$HOME/passed" && git config githooks.ahead ${mode === 'ahead'}`);
+  repo.grunt();
   return repo;
+}
+
+/** Waits until no background run is left. The `git add` that starts one has returned by now. */
+function aheadEnded(repo) {
+  return until(() => !/post-index-change|runtime.cjs ahead/.test(repo.try('ps -Ao args= | grep -F "$HOME/"').output));
 }
 
 /** Makes the work tree, and gives each version of a file that the user then has. Every one is unique. */
@@ -138,6 +146,7 @@ it(`keeps the user's work and commits only what passed, in ${CASES} random cases
     const repo = (repos[mode] ??= createProject(mode));
     const {staged, working} = arrange(repo, chosen, ++round);
     const before = repo.files({}, 'src');
+    if (mode === 'ahead' && chosen.waitsForAhead) await aheadEnded(repo);
 
     const line = `: >"$HOME/fired"; ${DISTURBANCES[disturbance](victim)}`;
     const first = await commit(repo, chosen, disturbance === 'none' ? {} : disturbing(step, line));
@@ -161,7 +170,10 @@ it(`keeps the user's work and commits only what passed, in ${CASES} random cases
     const isSound = HARMLESS.includes(fixer) && other === 'nothing' && word !== 'FAULT';
     if (isSound && !(wasDisturbed && disturbance === 'add')) assert.ok(last.accepted, output);
     assert.doesNotMatch(output, /It came from the template|could not make|git [\w-]+ failed/);
-    assert.deepEqual(fs.readdirSync(repo.dir).filter((name) => name.includes('draft')), []);
+    assert.deepEqual(
+      fs.readdirSync(repo.dir).filter((name) => name.includes('draft')),
+      [],
+    );
 
     count(mode);
     count(last.accepted ? 'committed' : 'refused');
@@ -170,6 +182,7 @@ it(`keeps the user's work and commits only what passed, in ${CASES} random cases
     if (/\bcached\b/.test(output)) count('cached');
   });
   await fc.assert(property, {seed: SEED, numRuns: CASES, endOnFailure: true, unbiased: true});
+  if (repos.ahead) await aheadEnded(repos.ahead);
   if (process.env.MODEL_CASES) console.log(tally);
   assert.ok(tally.committed && tally.refused && tally.fixed, JSON.stringify(tally));
 });

@@ -22,7 +22,7 @@ function countCalls(module, name) {
   };
 }
 
-if (process.argv[1]?.endsWith('runtime.cjs')) {
+if (process.argv[1]?.endsWith('runtime.cjs') && process.argv[2] !== 'ahead') {
   delete process.env.NODE_OPTIONS;
   for (const name of ['renameSync', 'copyFileSync', 'fsyncSync', 'chmodSync']) countCalls(fs, name);
   for (const name of ['spawn', 'spawnSync', 'execFile']) countCalls(childProcess, name);
