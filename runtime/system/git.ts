@@ -137,5 +137,3 @@ export function locateProject(folder: string): Project | undefined {
   const below = gitName(relativePath(top!, dir));
   return {dir, prefix: below && `${below}/`, repository: {top: top!, gitDir: gitDir!, commonDir: commonDir!}};
 }
-
-export {posixShell as shellPath} from './platform.js';
