@@ -5,7 +5,7 @@ import {addIgnores, removeIgnores} from './eslint-config.js';
 import {addPatterns, removePatterns} from './ignore-files.js';
 import {packagesOf, type PackageJson} from './present.js';
 import type {Snapshot} from './snapshot.js';
-import {dataTree, editJson} from './syntax/data.js';
+import {assertShallow, editJson, jsonTree} from './syntax/data.js';
 import {editsBetween} from './syntax/difference.js';
 import {valueOf} from './syntax/tree.js';
 import {versionOf} from './tools/programs.js';
@@ -36,8 +36,9 @@ const negated = (patterns: string[]): string[] => patterns.map((pattern) => `!${
 type Data = Record<string, unknown>;
 
 function editData(draft: Draft, name: string, change: (data: Data) => void): void {
+  assertShallow(draft.read(name) ?? '', name);
   tryEdit(draft, name, (text) => {
-    const tree = dataTree('.json', text);
+    const tree = jsonTree(text);
     if (tree?.kind !== 'object') return text;
     const [before, after] = [valueOf(tree), valueOf(tree) as Data];
     change(after);

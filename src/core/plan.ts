@@ -26,7 +26,7 @@ import {baseOf, removeUnusedTemplates, updateTemplate} from './templates.js';
 import {indented} from './text-file.js';
 import type {Advice} from './tools/defaults.js';
 import {FLAT_ESLINT_CONFIG} from './tools/table.js';
-import {missingTaskWarning, warningsOn} from './warnings.js';
+import {leftOutNote, missingTaskWarning, warningsOn} from './warnings.js';
 import {editWatches} from './watch-file.js';
 
 /** All that is known of a project before the first question. */
@@ -199,5 +199,7 @@ export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
     ours.filter((name) => draft.read(name) !== undefined),
   );
   draft.notes.push(...warningsOn(section, snapshot, catalogue, advice.steps, present.classicTemplates));
+  if (!present.section && !imported && wishes.hooks.has('pre-commit'))
+    draft.notes.push(...leftOutNote(section, advice));
   return {draft, section, loadsTask, imported};
 }

@@ -21,6 +21,10 @@ export function trialLines({hook, passed, tasks, output, stoppedAfter}: Trial): 
     .map(({name, seconds}) => `Warning: "${name}" is slow: it took ${seconds.toFixed(0)} s. ${advice}`);
   if (passed) return [`${hook} passed.`, ...slow];
   const failed = tasks.filter(({status}) => status === 'failed').map(({name}) => `"${name}"`);
+  // A commit takes a formatter's rewrite, where a run by hand counts it as a failure.
+  const rewritten = [...output.matchAll(/: it would rewrite (.*?)\.?$/gm)].map(([, names]) => names);
+  if (failed.length > 0 && rewritten.length === failed.length)
+    return [`Your first commit will reformat ${rewritten.join(', ')}.`, ...slow];
   return [
     ...output
       .trim()

@@ -5,7 +5,8 @@ import {entriesOf, isUpdate, slotsOf, templatesIn, type Slot} from './section.js
 import type {Section, Snapshot} from './snapshot.js';
 import {taskNameOf} from './task-entries.js';
 import {exists, type Catalogue} from './tasks.js';
-import {leavesOf, type Steps} from './tools/steps.js';
+import type {Advice} from './tools/defaults.js';
+import {actionsOf, leavesOf, type Steps} from './tools/steps.js';
 import {toolOfProgram, toolOfTask} from './tools/table.js';
 
 export function missingTaskWarning(name: string, {tasks}: Catalogue): string {
@@ -70,4 +71,29 @@ export function warningsOn(
     ...slotsOf(section).flatMap((slot) => refusalWarnings(slot, catalogue, steps)),
     ...moduleWarnings(section, snapshot, classic),
   ];
+}
+
+const UNFIT_BECAUSE: Record<string, string> = {
+  build: 'builds or installs',
+  browser: 'starts a browser',
+  endless: 'serves or watches',
+};
+
+/** Says why the project's tests did not become a default. */
+export function leftOutNote(section: Section, {steps, tests}: Advice): string[] {
+  const alias = ['test', 'npm:test'].find((name) => steps.has(name));
+  if (
+    !alias ||
+    tests.length > 0 ||
+    slotsOf(section).some((slot) => slot.hook === 'pre-push' && entriesOf(slot).includes(alias))
+  )
+    return [];
+  const reason = actionsOf(steps.of(alias))
+    .map(({role}) => UNFIT_BECAUSE[role])
+    .find(Boolean);
+  return reason
+    ? [
+        `"${alias}" ${reason}, so it is not a default. To run it before a push: yo githooks:hook pre-push --tasks ${alias}`,
+      ]
+    : [];
 }

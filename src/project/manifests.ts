@@ -20,9 +20,15 @@ function canRun(program: string, root: string): boolean {
   return packagesOf(manifestIn(root)).includes(program) || searchPath(root).split(path.delimiter).some(isIn);
 }
 
+function managerOf(folder: string): string | undefined {
+  // This refuses a package.json that is nested too deeply for the runtime's reader.
+  manifestIn(folder);
+  return managerIn(folder);
+}
+
 export function findManager(root: string, top: string): {manager: string; folder: string} {
   const folder = installRoot(root, top);
-  return {manager: managerIn(folder) ?? 'npm', folder};
+  return {manager: managerOf(folder) ?? 'npm', folder};
 }
 
 export function findManifests(root: string, top: string): Manifest[] {
@@ -52,14 +58,14 @@ export function findManifests(root: string, top: string): Manifest[] {
     .map((name) => path.join(root, name))
     .filter(
       (inner) =>
-        has(inner, 'package.json') && !has(inner, '.git') && managerIn(inner) && installRoot(inner, top) === inner,
+        has(inner, 'package.json') && !has(inner, '.git') && managerOf(inner) && installRoot(inner, top) === inner,
     );
   return [
     // First, since the other commands may need what a submodule holds.
     ...(has(top, '.gitmodules') ? watch(top, ['.gitmodules'], 'git submodule update --init --recursive') : []),
     ...packages(folder, manager),
     ...nested.flatMap((inner) =>
-      packages(inner, managerIn(inner)!, managerIn(inner) === manager || canRun(managerIn(inner)!, root)),
+      packages(inner, managerOf(inner)!, managerOf(inner) === manager || canRun(managerOf(inner)!, root)),
     ),
     ...OTHERS.filter(([name]) => has(root, name)).flatMap(([name, command, ...lockfiles]) =>
       watch(

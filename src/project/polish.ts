@@ -1,5 +1,6 @@
 // Passes our edits through the project's own formatter and ESLint, so that its checks keep passing.
 import {spawnSync} from 'node:child_process';
+import os from 'node:os';
 import path from 'node:path';
 import {isObject} from '../../runtime/model/values.js';
 import {readJson} from '../../runtime/system/files.js';
@@ -18,14 +19,15 @@ interface LintResult {
 }
 
 /** Gives the text of a file after one tool, or undefined if the tool has nothing to say. */
-type Filter = (name: string, text: string) => string | undefined;
+type Filter = (name: string, text: string, isNew?: boolean) => string | undefined;
 
 const TIME_LIMIT_MS = 30_000;
 const LARGEST_BYTES = 200_000;
 const FORMATTERS = [
-  {program: 'prettier', packageName: 'prettier', args: (name: string) => ['--stdin-filepath', name]},
-  {program: 'oxfmt', packageName: 'oxfmt', args: (name: string) => [`--stdin-filepath=${name}`]},
-  {program: 'biome', packageName: '@biomejs/biome', args: (name: string) => ['format', `--stdin-file-path=${name}`]},
+  // A new file is formatted although it is in .prettierignore, since a script may name another ignore file.
+  {program: 'prettier', packageName: 'prettier', args: ['--stdin-filepath'], forNew: [`--ignore-path=${os.devNull}`]},
+  {program: 'oxfmt', packageName: 'oxfmt', args: ['--stdin-filepath'], forNew: []},
+  {program: 'biome', packageName: '@biomejs/biome', args: ['format', '--stdin-file-path'], forNew: []},
 ];
 
 /** The output of a package's program. Undefined if it is not installed, or ends with none of `statuses`. */
@@ -49,7 +51,9 @@ function formatterOf({root, names}: Snapshot, packages: string[]): Filter | unde
   const present = FORMATTERS.filter(({packageName}) => packages.includes(packageName));
   const configured = present.find(({program}) => names.some((name) => toolOfProgram(program)!.config!.test(name)));
   const formatter = configured ?? present[0];
-  return formatter && ((name, text) => runProgram(root, formatter.packageName, formatter.args(name), text, [0]));
+  if (!formatter) return undefined;
+  const {packageName, args, forNew} = formatter;
+  return (name, text, isNew) => runProgram(root, packageName, [...args, name, ...(isNew ? forNew : [])], text, [0]);
 }
 
 function lint({root}: Snapshot, name: string, text: string, ...flags: string[]): LintResult | undefined {
@@ -74,7 +78,7 @@ function linted(snapshot: Snapshot, name: string, before: string, after: string)
 
 /** A file that did not follow the formatter before is not made to now. */
 function formatted(format: Filter, name: string, before: string | undefined, after: string): string {
-  const text = format(name, after)?.replaceAll('\r\n', '\n') ?? after;
+  const text = format(name, after, before === undefined)?.replaceAll('\r\n', '\n') ?? after;
   if (text === after || before === undefined) return text;
   return format(name, before)?.replaceAll('\r\n', '\n') === before ? text : after;
 }

@@ -12,7 +12,14 @@ import {assertShallow} from '../core/syntax/data.js';
 const DEEPEST_MEMBER = 4;
 
 export const has = (folder: string, name: string): boolean => fs.existsSync(path.join(folder, name));
-export const manifestIn = (folder: string): Options => Object(readJson(path.join(folder, 'package.json'))) as Options;
+
+/** A missing or broken package.json counts as empty. */
+export function manifestIn(folder: string): Options {
+  const file = path.join(folder, 'package.json');
+  const manifest = readJson(file);
+  if (manifest !== undefined) assertShallow(fs.readFileSync(file, 'utf8'), path.relative('.', file));
+  return Object(manifest) as Options;
+}
 
 /** The settings in a YAML file. A missing or broken one has none. */
 export function yamlIn(folder: string, name: string): Options {

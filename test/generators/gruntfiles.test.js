@@ -81,9 +81,9 @@ describe('our lines', () => {
   it('go into a Gruntfile.babel.js, which gets no Gruntfile.js beside it', async () => {
     const text = "export default function (grunt) {\n  grunt.registerTask('lint', ['a']);\n}\n";
     const repo = plainProject({'Gruntfile.js': undefined, 'Gruntfile.babel.js': text});
-    await generate(repo);
+    await generate(repo, '--tasks lint');
     assert.ok(!repo.has('Gruntfile.js'));
-    assert.match(repo.read('Gruntfile.babel.js'), /tasks: 'lint'.*githooks\.cjs'\)\(grunt\);\n}\n$/s);
+    assert.match(repo.read('Gruntfile.babel.js'), /'pre-commit': 'lint'.*githooks\.cjs'\)\(grunt\);\n}\n$/s);
   });
 
   it('leave Grunt 1.5.3 as it is beside a Gruntfile.cjs', async () => {

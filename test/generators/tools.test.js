@@ -87,6 +87,11 @@ export default ts.config(
 });
 
 describe('the generator says', () => {
+  it('why the tests are not a default', async () => {
+    const repo = plainProject({'Gruntfile.js': undefined, 'package.json': {scripts: {test: 'webpack && mocha'}}});
+    assert.match(await generate(repo), /"npm:test" builds or installs, so it is not a default/);
+  });
+
   it('that a hook can never refuse', async () => {
     const forced = withSection({all: {'pre-commit': 'test'}}, "\n  grunt.option('force', true);");
     assert.match(await generate(plainProject({'Gruntfile.js': forced})), /pre-commit can never refuse.*'force'/);
@@ -113,6 +118,8 @@ describe('the generator says', () => {
     assert.match(repo.sh(`${BIN} hook pre-commit --yes --tasks lint`), /pre-commit passed/);
     const output = repo.sh(`${BIN} hook pre-commit --yes --run '! grep -l githooks {files}'`);
     assert.match(output, /Gruntfile\.js.*failed, so your first commit would be refused/s);
+    const fixer = `--tasks '' --run 'for name in {files}; do echo >>"$name"; done' --fix`;
+    assert.match(repo.sh(`${BIN} hook pre-commit --yes ${fixer}`), /first commit will reformat Gruntfile\.js/);
     assert.equal(repo.sh('git diff --cached --name-only'), '');
   });
 });

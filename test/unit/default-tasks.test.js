@@ -104,6 +104,11 @@ const CASES = {
     {'pre-commit': ['commit'], 'pre-push': ['nodeunit']},
   ],
   'aliases in a loop': [plugins({jshint: {}}, {a: ['b'], b: ['a', 'jshint']}), {'pre-commit': [staged('jshint')]}],
+  'a workspace whose root lints what some packages do not': [
+    {scripts: {lint: 'jshint .'}, members: [member('a', {lint: 'jshint .'}), member('b', {})]},
+    {'pre-commit': [{run: 'jshint {files}', files: '**/*.js', cache: true}]},
+  ],
+  'a step that only prepares for a browser': [{scripts: {pretest: 'node fixtures.js', test: 'karma start'}}, {}],
   'a workspace': [
     {
       packages: ['eslint', 'prettier'],

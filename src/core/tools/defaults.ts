@@ -48,7 +48,7 @@ function pluginSteps({tasks}: Catalogue, steps: Steps): Step[] {
 function styleSteps(catalogue: Catalogue, steps: Steps, programs: Program[], ofPackages: Step[]): Step[] {
   // A plugin holds the project's own options and patterns, so it wins over the bare program.
   const plugins = pluginSteps(catalogue, steps);
-  const taken = toolsIn([...plugins, ...ofPackages.filter(({role}) => role !== 'format')]);
+  const taken = toolsIn([...plugins, ...ofPackages]);
   const commands = programs.filter(({tool}) => /^(format|lint)$/.test(tool.role) && !taken.has(tool)).map(stepOf);
   const known = [...plugins, ...commands];
   return [
@@ -91,7 +91,7 @@ export function adviceFor(snapshot: Snapshot, packageJson: PackageJson, catalogu
   const steps = new Steps(catalogue.tasks, compilerEmits);
   const commands = scriptsOf(packageJson.scripts).flatMap(({name}) => leavesOf(steps.of(name)));
   const programs = findPrograms(snapshot, packageJson, [...new Set(commands)]);
-  const ofPackages = workspaceSteps(snapshot.members, new Set(programs.map(({tool}) => tool)));
+  const ofPackages = workspaceSteps(snapshot.members, programs);
 
   const style = steps.has('commit') ? [steps.of('commit')] : styleSteps(catalogue, steps, programs, ofPackages.lint);
   const done = toolsIn(style);

@@ -38,6 +38,8 @@ function scopeOf(args: string[], {names}: Usage, glob: string): string[] | undef
   const sources = args
     .filter((word, at) => !word.startsWith('-') && !TAKES_VALUE.test(args[at - 1] ?? ''))
     .map((word) => path.posix.normalize(word).replace(/\/$/, ''))
+    // Prettier reads (a|b) as the extglob @(a|b).
+    .map((word) => word.replace(/(?<![@?*+!])\((?=[^()]*\|)/g, '@('))
     .filter((word) => word === '.' || GLOB.test(word) || names.includes(word.split('/')[0]!))
     .filter((word) => !/^(#|\.\.)|<%/.test(word));
   if (sources.every((word) => word.startsWith('!')) || sources.includes('.')) return undefined;

@@ -13,9 +13,9 @@ const BROWSER = anyOf(`karma cypress playwright puppeteer protractor webdriver w
 /** Their Grunt plugins start a browser, while the programs of the same name do not. */
 const BROWSER_PLUGIN = /^(qunit|jasmine|mocha|blanket_mocha|blanket_qunit|intern)(:|$)/;
 const BUILD = anyOf(`build compile bundle dist release deploy publish install bump prepare prepack docs? jsdoc typedoc
-  concat uglify terser cssmin htmlmin imagemin compress copy babel coffee sass less stylus compass postcss autoprefixer
+  concat uglify terser cssmin htmlmin imagemin compress babel coffee sass less stylus compass postcss autoprefixer
   requirejs browserify webpack rollup esbuild parcel vite tsup tsdown unbuild microbundle swc gulp make docker
-  bower composer gh-pages assemble jekyll`);
+  bower composer patch-package gh-pages assemble jekyll`);
 const RUNS_PACKAGES =
   /^(turbo|lerna|nx|wsrun) |^(npm|pnpm|yarn|bun)\b.* (-r|--recursive|--filter|-F|-ws?|-{0,2}workspaces?)\b/;
 const WRAPS_ESLINT = /^(next|ng|expo|gts|vue-cli-service) lint\b/;
@@ -29,6 +29,7 @@ export const isUnfit = (role: Role): boolean => ['build', 'browser', 'endless', 
 
 export function roleOfName(name: string): Role {
   if (anyOf('watch').test(name)) return 'endless';
+  if (/type-?check|ts-check|(check|test|lint).types/.test(name)) return 'types';
   if (/lint|hint($|:)/i.test(name)) return 'lint';
   if (BROWSER.test(name)) return 'browser';
   // "test:server" tests the server, and starts none.
@@ -56,7 +57,9 @@ export function withoutStarters(words: string[]): string[] {
 }
 
 export function toolOfCommand(words: string[]): Tool | undefined {
-  return toolOfProgram(WRAPS_ESLINT.test(words.join(' ')) ? 'eslint' : words[0]!);
+  if (WRAPS_ESLINT.test(words.join(' '))) return toolOfProgram('eslint');
+  // As in "node bin/with-env.js eslint lib".
+  return toolOfProgram(words[0] === 'node' ? (words[2] ?? '') : words[0]!);
 }
 
 /** `words` have no starters. `compilerEmits`: tsconfig.json does not set `noEmit`. */

@@ -4,16 +4,27 @@ import {isUnfit} from './roles.js';
 import {actionsOf, leavesOf, piecesOf, type Step, type Steps} from './steps.js';
 import type {Tool} from './table.js';
 
-const TYPE_SCRIPTS = ['typecheck', 'type-check', 'check-types', 'check:types', 'test:types', 'types'];
+const TYPE_SCRIPTS = [
+  'typecheck',
+  'type-check',
+  'check-types',
+  'check:types',
+  'test:types',
+  'lint:types',
+  'ts-check',
+  'types',
+];
 /** These prepare for other steps, and check nothing themselves. */
-const CHORE = /^(clean|echo|rimraf|rm|mkdir|exit|true|force|continue|notify|env|newer)\b/;
+const CHORE = /^(clean|copy|echo|rimraf|rm|mkdir|exit|true|force|continue|notify|env|newer)\b/;
 
 const stepsNamed = (steps: Steps, names: string[]): Step[] =>
   names.filter((name) => steps.has(name)).map((name) => steps.of(name));
 
 /** A pass can be remembered only where we know that nothing but the files matters. */
 function withCache(step: Step): Step {
-  const isKnown = leavesOf(step).every(({tool}) => tool !== undefined && /^(format|lint|types)$/.test(tool.role));
+  const isKnown = leavesOf(step).every(
+    ({tool, words}) => tool !== undefined && words?.[0] !== 'node' && /^(format|lint|types)$/.test(tool.role),
+  );
   return isKnown ? {...step, entry: withFields(step.entry, {cache: true})} : step;
 }
 
@@ -44,14 +55,14 @@ export function lintSteps(steps: Steps, done: Set<Tool>): Step[] {
 
 export function typeSteps(steps: Steps): Step[] {
   const names = [...TYPE_SCRIPTS.map((name) => `npm:${name}`), 'npm:lint', 'npm:test'];
-  const found = stepsNamed(steps, names).map((step) => {
-    const isForTypes = /type-?check|check.types/.test(labelOf(step.entry));
-    return fitPieces(step, ({role}) => role === 'types' || (isForTypes && role === 'unknown'));
-  });
+  const found = stepsNamed(steps, names).map((step) => fitPieces(step, ({role}) => role === 'types'));
   return (found.find((pieces) => pieces.length > 0) ?? []).map(withCache);
 }
 
 /** The tests in an alias, without what the tools in `done` have checked at the commit. */
 export function testSteps(alias: Step, done: Set<Tool>): Step[] {
-  return fitPieces(alias, ({role, tool}) => (role === 'test' || role === 'unknown') && !done.has(tool!));
+  const pieces = fitPieces(alias, ({role, tool}) => (role === 'test' || role === 'unknown') && !done.has(tool!));
+  // Beside a build or a browser, a step that we do not know is more likely to prepare for it than to test.
+  const isDoubtful = actionsOf(alias).some(({role}) => isUnfit(role));
+  return isDoubtful && !pieces.flatMap(leavesOf).some(({role}) => role === 'test') ? [] : pieces;
 }

@@ -72,7 +72,7 @@ export class Steps {
     const role = roleOfName(script);
     // What a script such as "lint:own" runs is a linter, though we may not know it.
     const own = commands.map((step) =>
-      role === 'lint' && step.words && step.role === 'unknown' ? {...step, role} : step,
+      /^(lint|types)$/.test(role) && step.words && step.role === 'unknown' ? {...step, role} : step,
     );
     return {entry: name, role, parts: [...around('pre'), ...own, ...around('post')], isWhole: !separate};
   }

@@ -171,7 +171,8 @@ export const TOOLS: Tool[] = [
     keeps: () => ['--config'],
   },
   {name: 'standard', role: 'lint', plugins: ['standard'], command: () => 'standard', extensions: () => JAVASCRIPT},
-  ...plugins('lint', 'xo jscs jslint tslint coffeelint csslint sasslint scsslint lesslint htmlhint htmllint'),
+  {name: 'xo', role: 'lint', plugins: ['xo'], command: () => 'xo', extensions: () => [...JAVASCRIPT, ...TYPESCRIPT]},
+  ...plugins('lint', 'jscs jslint tslint coffeelint csslint sasslint scsslint lesslint htmlhint htmllint'),
   ...plugins('lint', 'jsonlint yamllint banana lintspaces phpcs phplint shellcheck'),
   {
     name: 'tsc',

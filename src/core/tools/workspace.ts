@@ -4,9 +4,11 @@ import {quoteGlob} from '../../../runtime/model/quote.js';
 import type {Member} from '../snapshot.js';
 import {taskNameOf, withFields} from '../task-entries.js';
 import {scriptsOf} from '../tasks.js';
+import type {Program} from './programs.js';
 import {lintSteps, testSteps, typeSteps} from './scripts.js';
-import {Steps, type Step} from './steps.js';
-import type {Tool} from './table.js';
+import {leavesOf, Steps, type Step} from './steps.js';
+
+const stepsOf = ({scripts}: Member): Steps => new Steps(scriptsOf(scripts), true);
 
 /** The globs for `cwd`. The workspace's own pattern also covers the packages that are added later. */
 function foldersOf(users: Member[], all: Member[]): string[] {
@@ -33,7 +35,7 @@ function canRun({scripts}: Member, {entry}: Step): boolean {
 function acrossPackages(members: Member[], pick: (steps: Steps) => Step[]): Step[] {
   const groups = new Map<string, {step: Step; users: Member[]}>();
   for (const member of members) {
-    for (const step of pick(new Steps(scriptsOf(member.scripts), true))) {
+    for (const step of pick(stepsOf(member))) {
       const key = JSON.stringify(step.entry);
       const group = groups.get(key) ?? {step: {...step, parts: []}, users: []};
       group.step.parts!.push(step);
@@ -52,14 +54,20 @@ function acrossPackages(members: Member[], pick: (steps: Steps) => Step[]): Step
   );
 }
 
-/** `ofRoot` are the programs of the workspace's root. Its formatter serves all the packages. */
-export function workspaceSteps(members: Member[], ofRoot: Set<Tool>): Record<'lint' | 'types' | 'tests', Step[]> {
-  const formatters = new Set([...ofRoot].filter(({name, role}) => role === 'format' && name !== 'biome'));
+/** The root's own run of a tool serves all packages if it formats, or if some of them would otherwise go unchecked. */
+function servesAll({tool, isCalled}: Program, members: Member[]): boolean {
+  if (tool.role === 'format' && tool.name !== 'biome') return true;
+  const lintsWithIt = (member: Member): boolean =>
+    leavesOf(stepsOf(member).of('npm:lint')).some((leaf) => leaf.tool === tool);
+  return isCalled && /^(format|lint)$/.test(tool.role) && !members.every(lintsWithIt);
+}
+
+/** `ofRoot` are the programs of the workspace's root. */
+export function workspaceSteps(members: Member[], ofRoot: Program[]): Record<'lint' | 'types' | 'tests', Step[]> {
+  const done = new Set(ofRoot.filter((program) => servesAll(program, members)).map(({tool}) => tool));
   return {
-    lint: acrossPackages(members, (steps) => lintSteps(steps, formatters)),
+    lint: acrossPackages(members, (steps) => lintSteps(steps, done)),
     types: acrossPackages(members, typeSteps),
-    tests: acrossPackages(members, (steps) =>
-      steps.has('npm:test') ? testSteps(steps.of('npm:test'), formatters) : [],
-    ),
+    tests: acrossPackages(members, (steps) => (steps.has('npm:test') ? testSteps(steps.of('npm:test'), done) : [])),
   };
 }
