@@ -68,6 +68,7 @@ function describePlacement(source: Repository, copy: Copy, [name, placement]: [s
     }
     case 'link':
       return [name, ...signaturesWithin(placement.target, DEPENDENCY_FOLDERS.test(name) ? DEPENDENCY_DEPTH : Infinity)];
+    case 'script':
     case 'folder':
       return [name];
   }

@@ -3,7 +3,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {isInside} from '../model/paths.js';
+import {quoteSh} from '../model/quote.js';
 import {realPath, signatureOf} from '../system/files.js';
+import {shellPath} from '../system/platform.js';
 import {isPackageCacheName} from './caches.js';
 import type {Placement} from './placement.js';
 import type {Witnesses} from './state.js';
@@ -11,8 +13,11 @@ import type {Witnesses} from './state.js';
 /** Package managers write one of these on every install. */
 const INSTALL_RECORDS = ['.package-lock.json', '.modules.yaml', '.yarn-integrity', '.yarn-state.yml', '.bin'];
 
-/** pnpm, Bun and Yarn keep the packages themselves in these. */
-const PACKAGE_STORES = /^\.(pnpm|bun|store)$/;
+/** pnpm, Bun and Yarn keep the packages themselves in these. An install would write through any link into one. */
+const PACKAGE_STORE = /^\.(pnpm|bun|store)$/;
+/** A line of a command's script that starts a program in such a store. */
+const RUNS_FROM_STORE = /^(?!.*node_path).*[\\/]\.(pnpm|bun|store)[\\/]/im;
+const LARGEST_SCRIPT = 64 * 1024;
 
 export interface Mirror {
   /** The top of the user's work tree, with no symlink in it. */
@@ -48,19 +53,30 @@ function mirrorFolder(
   return {kind: 'folder', children};
 }
 
-/** Commands keep their relative links, and so reach a workspace's package in the copy. */
+/** A script that runs the user's, in the same language. A link would not do: scripts find their files from `$0`. */
+function forwardingScript(file: string): string {
+  if (file.endsWith('.ps1')) return `& '${file.replaceAll("'", "''")}' @args\nexit $LASTEXITCODE\n`;
+  if (/\.cmd$/i.test(file)) return `@"${file.replaceAll('%', '%%')}" %*\r\n`;
+  return `#!/bin/sh\nexec ${quoteSh(shellPath(file))} "$@"\n`;
+}
+
+/** Commands keep their relative paths, and so reach a workspace's package in the copy. Only the store is not there. */
 function commandPlacement(item: fs.Dirent, file: string): Placement {
-  if (item.isFile()) return {kind: 'duplicate', original: file};
-  return {kind: 'link', target: item.isSymbolicLink() ? fs.readlinkSync(file) : file};
+  if (item.isSymbolicLink()) {
+    const target = fs.readlinkSync(file);
+    return {kind: 'link', target: target.split('/').some((part) => PACKAGE_STORE.test(part)) ? file : target};
+  }
+  if (!item.isFile() || fs.statSync(file).size > LARGEST_SCRIPT) return {kind: 'link', target: file};
+  const needsStore = RUNS_FROM_STORE.test(fs.readFileSync(file, 'utf8'));
+  return needsStore ? {kind: 'script', text: forwardingScript(file)} : {kind: 'duplicate', original: file};
 }
 
 function packagePlacement(item: fs.Dirent, file: string, mirror: Mirror): Placement | undefined {
-  if (isPackageCacheName(item.name)) return undefined;
+  if (isPackageCacheName(item.name) || PACKAGE_STORE.test(item.name)) return undefined;
   if (item.isSymbolicLink()) return {kind: 'link', target: workspaceTarget(file, mirror) ?? file};
   if (item.isFile()) return {kind: 'duplicate', original: file};
   if (item.name === '.bin') return mirrorFolder(file, mirror, commandPlacement);
-  const holdsPackages = item.name.startsWith('@') || PACKAGE_STORES.test(item.name);
-  if (!holdsPackages || !item.isDirectory()) return {kind: 'link', target: file};
+  if (!item.name.startsWith('@') || !item.isDirectory()) return {kind: 'link', target: file};
   return mirrorFolder(file, mirror, (inner, innerFile) => packagePlacement(inner, innerFile, mirror));
 }
 

@@ -14,6 +14,7 @@ const LARGEST_COPIED = 100 * 1024 * 1024;
 export type Placement =
   | {kind: 'link'; target: string}
   | {kind: 'duplicate'; original: string}
+  | {kind: 'script'; text: string}
   | {kind: 'packages'; original: string}
   /** Whatever else it holds is removed, unless `keeps` says otherwise. */
   | {kind: 'folder'; children: Map<string, Placement>; keeps?(name: string): boolean};
@@ -107,6 +108,11 @@ function placeAfresh(file: string, placement: Placement, placing: Placing, witne
       return placeLink(file, placement.target);
     case 'duplicate':
       return cloneFile(placement.original, file, witnesses);
+    case 'script':
+      removePath(file);
+      fs.writeFileSync(file, placement.text, {mode: 0o755});
+      witnesses[file] = signatureOf(file);
+      return;
     case 'packages':
       return placeAfresh(file, mirrorPackages(placement.original, {...placing, witnesses}), placing, witnesses);
     case 'folder':
@@ -116,7 +122,7 @@ function placeAfresh(file: string, placement: Placement, placing: Placing, witne
 }
 
 export function place(file: string, placement: Placement, placing: Placing): void {
-  if (placement.kind === 'link') return placeLink(file, placement.target);
+  if (placement.kind === 'link' || placement.kind === 'script') return placeAfresh(file, placement, placing, {});
   if (placement.kind === 'folder') return placeFolder(file, placement, (inner, child) => place(inner, child, placing));
 
   const earlier = placing.earlier[file] ?? {};

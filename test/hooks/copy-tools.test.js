@@ -49,17 +49,27 @@ describe('caches', () => {
 
 describe('dependencies', () => {
   it('are not rearranged by what runs in the copy, which mends its own at the next commit', () => {
-    const packages = ['plain/index.js', '@scope/name/index.js', '.pnpm/x@1/index.js', '.modules.yaml', '.bin/tool'];
+    const packages = ['plain/index.js', '@scope/name/index.js', '.modules.yaml', '.bin/tool'];
     const repo = fresh().write(Object.fromEntries(packages.map((name) => [`node_modules/${name}`, 'user'])));
     const listing = () => repo.sh('find node_modules | sort; cat node_modules/.modules.yaml');
     const before = listing();
-    passes(repo, 'cd node_modules; echo copy >.modules.yaml; rm -r plain @scope/name .pnpm/x@1 .bin/*; mkdir new');
+    passes(repo, 'cd node_modules; echo copy >.modules.yaml; rm -r plain @scope/name .bin/*; mkdir new');
     assert.equal(listing(), before);
     passes(
       repo,
-      `cd node_modules; test ! -L "$PWD" && test ! -e new && [ $(grep -l user ${packages.join(' ')} | wc -l) = 5 ]`,
+      `cd node_modules; test ! -L "$PWD" && test ! -e new && [ $(grep -l user ${packages.join(' ')} | wc -l) = 4 ]`,
     );
     passes(repo.write({'node_modules/@scope/later/x': ''}), 'test -f node_modules/@scope/later/x');
+  });
+
+  it("leave pnpm's store out, since an install would write through to it, yet its commands run", () => {
+    const repo = fresh().write({
+      'node_modules/.pnpm/x@1/cli': '#!/bin/sh\necho ran >>"$LOG"\n',
+      'node_modules/.bin/script': '#!/bin/sh\nbasedir=$(dirname "$0")\nexec "$basedir/../.pnpm/x@1/cli"\n',
+    });
+    repo.sh('ln -s ../.pnpm/x@1/cli node_modules/.bin/linked');
+    passes(repo, 'test ! -e node_modules/.pnpm && script && linked');
+    assert.deepEqual(repo.logged(), ['ran', 'ran']);
   });
 
   it("lead to a workspace's staged sources, also in a project entered through a symlink", () => {
