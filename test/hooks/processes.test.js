@@ -41,6 +41,7 @@ for (const [system, {node, seesAll}] of Object.entries(SYSTEMS)) {
     const script = (name, body) => (folder.write({[`${name}.mjs`]: PRELUDE + body}), `${node} ${name}.mjs`);
 
     before(function () {
+      needs(this, 'ps');
       if (system === 'this system') return;
       if (process.platform !== 'linux') this.skip();
       needs(this, 'lsof');
