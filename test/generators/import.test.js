@@ -224,7 +224,7 @@ pre-commit:
     - {run: 'two "{staged_files}"', glob: '**/*.js'}
     - root: web/
       glob: '*.js'
-      group: {jobs: [{run: 'three {staged_files}', exclude: ['*/h.js']}, {run: four}]}
+      group: {piped: true, jobs: [{run: 'three {staged_files}', exclude: ['*/h.js']}, {run: four}]}
   commands:
     b: {run: 'five {staged_files}', glob: ['src/*.{ts,tsx}'], env: {EXTRA: set}}
     10-a: {run: 'six {all_files}', glob: '*.json', exclude: ['hooks/*', '.yo-rc.json']}
