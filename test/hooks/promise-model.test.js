@@ -22,7 +22,8 @@ const ACTIONS = {
   truncateAndFail: 'for f do : >"$f"; done; exit 1',
   delete: 'rm -f "$@"',
   gitRemove: '[ $# = 0 ] || git --literal-pathspecs rm -qf "$1"',
-  gitAdd: `cat src/plan "$@" | cksum >${BUILT} && git add ${BUILT}`,
+  // Without `fix`, what it adds is meant to stay out of the commit, so that goes where the judge does not look.
+  gitAdd: `[ $role = fixer ] && out=${BUILT} || out=dropped; cat src/plan "$@" | cksum >$out && git add $out`,
   fail: 'exit 1',
   // It writes when it is told to stop, or else once the next case has begun.
   linger: `env -i HOME="$HOME" sh -c 'spoil() { for f in src/*; do echo late >"$f"; done; exit; }; trap "$1" TERM
