@@ -46,7 +46,7 @@ export function hookChoice(hook: string): Choice {
   return {name: `${hook.padEnd(22)} ${describeHook(hook).when}${extra}`, value: hook, short: hook};
 }
 
-export async function askHooks(interview: Interview, ticked: string[]): Promise<string[]> {
+export async function askHooks(interview: Interview, ticked: string[], imports: boolean): Promise<string[]> {
   const all = [...new Set([...Object.keys(HOOKS), ...ticked])];
   const first = all.filter((hook) => describeHook(hook).common || ticked.includes(hook));
   const more = {name: 'More: rebase, patch, Perforce and server hooks', value: MORE, short: 'more'};
@@ -55,7 +55,9 @@ export async function askHooks(interview: Interview, ticked: string[]): Promise<
     {
       name: 'hooks',
       message: 'Which Git hooks?',
-      why: 'A hook is a moment at which Git runs your tasks, for you and for the whole team.',
+      why: imports
+        ? 'The imported hooks come by themselves. Tick only what you want besides.'
+        : 'A hook is a moment at which Git runs your tasks, for you and for the whole team.',
     },
     ticked,
     [...first.map(hookChoice), more],

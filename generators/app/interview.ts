@@ -149,7 +149,7 @@ export async function interview(context: Interview): Promise<Wishes | undefined>
 
   const imports = await askImport(context);
   const replaceClassic = await askClassic(context);
-  const chosen = given.hooks ?? (await askHooks(context, usualHooks(context, given, imports)));
+  const chosen = given.hooks ?? (await askHooks(context, usualHooks(context, given, imports), imports));
   const hooks = [...new Set([...chosen, ...given.tasks.keys(), ...(given.checks ?? []).map(naturalHook)])];
   const isFallback = !imports && needsFallback(context, given, hooks);
   const withoutSuggestion = hooks.filter((hook) => imports || (isFallback && hook === 'pre-commit'));

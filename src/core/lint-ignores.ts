@@ -2,6 +2,7 @@
 import semver from 'semver';
 import {tryEdit, type Draft} from './draft.js';
 import {addIgnores, removeIgnores} from './eslint-config.js';
+import {addExclusions, removeExclusions} from './grunt-ignores.js';
 import {addPatterns, removePatterns} from './ignore-files.js';
 import {packagesOf, type PackageJson} from './present.js';
 import type {Snapshot} from './snapshot.js';
@@ -16,6 +17,7 @@ export const BIOME_CONFIG = /^biome\.jsonc?$/;
 
 const FOR_LINTERS = ['hooks/lib/*.cjs', 'hooks/lib/update.schema.json', 'hooks/data/update.json', '.yo-rc.json'];
 const TEMPLATES = 'hooks/**/*.hbs';
+const EXCLUSIONS = 'lint exclusions';
 const NEW_GRUNTFILES = ['Gruntfile.js', 'Gruntfile.cjs'];
 
 /** For a project whose scripts pass `--ignore-path`, so that the usual ignore file is not read. */
@@ -124,9 +126,17 @@ export function hideFromLinters(
   }
 }
 
+/** Only the first run does this: an upgrade leaves the Gruntfile as it is. */
+export function hideFromGruntLinters(draft: Draft, gruntfile: string): void {
+  const before = draft.read(gruntfile);
+  tryEdit(draft, gruntfile, (text) => addExclusions(gruntfile, text));
+  if (draft.read(gruntfile) !== before) draft.added.add(EXCLUSIONS);
+}
+
 export function showToLinters(draft: Draft, {names, gruntfile}: Snapshot, added: string[]): void {
   const patterns = patternsFor(gruntfile, added);
   const lines = fromRoot([...patterns, TEMPLATES]);
+  if (gruntfile && added.includes(EXCLUSIONS)) tryEdit(draft, gruntfile, (text) => removeExclusions(gruntfile, text));
   for (const name of IGNORE_FILES) removePatterns(draft, name, (line) => lines.includes(line));
   for (const [name, text] of Object.values(FOLDER_CONFIGS)) if (draft.read(name) === text) draft.remove(name);
   if (draft.read('package.json')?.includes('"eslintIgnore"')) {

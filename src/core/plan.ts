@@ -4,7 +4,7 @@ import {Draft, tryEdit} from './draft.js';
 import {addToGruntfile, COMMIT_ALIAS, linesToPaste, newGruntfile, type Additions} from './gruntfile.js';
 import {unignore} from './ignore-files.js';
 import {importManagers, type Imported} from './import/index.js';
-import {hideFromLinters} from './lint-ignores.js';
+import {hideFromGruntLinters, hideFromLinters} from './lint-ignores.js';
 import {retireClassic, retirePlugin} from './old-plugin.js';
 import {addToPackageJson} from './package-json.js';
 import {packagesOf, type Present} from './present.js';
@@ -188,6 +188,7 @@ export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
   const inUse = planTemplates(draft, present, section, wishes, assets, isSectionDone);
   if (slotsOf(section).some(isUpdate)) planWatches(draft, facts, wishes);
   hideFromLinters(draft, snapshot, present.packageJson, gruntfile, present.settings.added ?? []);
+  if (loadsTask && present.settings.formatVersion === undefined) hideFromGruntLinters(draft, gruntfile);
   const runtime = runtimeFor(draft, snapshot, assets);
   planRuntime(draft, runtime);
   writeSettings(draft, wishes.language, present.ownTargets);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import {attempt, BIN, commitAll, generate, GRUNTFILE, plainProject, sectionOf} from '../support/generator.js';
+import {attempt, BIN, commitAll, generate, GRUNTFILE, loaded, plainProject, sectionOf} from '../support/generator.js';
 import {needs} from '../support/repo.js';
 
 const ALL_CHECKS = 'PATH=node_modules/.bin:$PATH; eslint --max-warnings 0 . && prettier --check .';
@@ -61,6 +61,18 @@ export default ts.config(
     assert.equal(repo.read('biome.jsonc'), before['biome.jsonc'].content);
     assert.deepEqual(JSON.parse(repo.read('package.json')).eslintIgnore, ['dist']);
     assert.ok(!repo.has('hooks'));
+  });
+
+  it("are kept from our files where a Grunt task's patterns name every file", async () => {
+    const config = "eslint: {all: ['**/*.{js,json}', '!vendor/**']}, jshint: {all: ['**/*.js']}";
+    const text = GRUNTFILE.replace("pkg: {name: 'app'}", config);
+    const repo = plainProject({'Gruntfile.js': text});
+    await generate(repo);
+    const {eslint, jshint} = loaded(repo).config;
+    assert.deepEqual(eslint.all.slice(2), ['!hooks/lib/update.schema.json', '!hooks/data/update.json']);
+    assert.deepEqual(jshint.all, ['**/*.js']);
+    await generate(repo, '--remove');
+    assert.equal(repo.read('Gruntfile.js'), text);
   });
 
   it('run in each package of a workspace that has changed', async function () {

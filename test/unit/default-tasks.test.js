@@ -53,6 +53,10 @@ const CASES = {
     },
     {'pre-commit': [{run: 'eslint -c conf/a.json {files}', files: [`src/${JS}`, 'index.js'], cache: true}]},
   ],
+  'a linter that always fixes': [
+    {scripts: {lint: 'prettier --write . && eslint --fix .'}},
+    {'pre-commit': [PRETTIER, {run: 'eslint --fix {files}', files: JS, fix: true, cache: true}]},
+  ],
   'a linter that is only a dependency': [{packages: ['eslint', 'stylelint', 'typescript']}, {}],
   'Biome, beside a Prettier that nothing uses': [
     {packages: ['@biomejs/biome', 'prettier'], names: ['biome.json']},

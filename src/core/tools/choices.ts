@@ -1,6 +1,6 @@
 // The tasks that the prompts offer for a hook, beside the suggested ones.
 import {isObject} from '../../../runtime/model/values.js';
-import {labelOf, type TaskEntry} from '../task-entries.js';
+import {type TaskEntry} from '../task-entries.js';
 import type {Catalogue} from '../tasks.js';
 import {actionsOf, type Steps} from './steps.js';
 import {toolOfProgram, toolOfTask} from './table.js';
@@ -27,7 +27,7 @@ export function isFormatter(entry: TaskEntry): boolean {
 export function withoutFix(entry: TaskEntry): TaskEntry {
   if (!isObject(entry) || !entry.fix) return entry;
   const fields = Object.fromEntries(Object.entries(entry).filter(([name]) => name !== 'fix'));
-  const line = labelOf(entry);
-  const toCheck = typeof entry.run === 'string' && toolOfProgram(line.split(' ')[0]!)?.toCheck;
-  return toCheck ? {...fields, run: toCheck(line)} : fields;
+  if (typeof entry.run !== 'string') return fields;
+  const line = entry.run.replace(' --fix ', ' ');
+  return {...fields, run: toolOfProgram(line.split(' ')[0]!)?.toCheck?.(line) ?? line};
 }

@@ -66,11 +66,19 @@ function entryOf(tool: Tool, usage: Usage, calls: string[][]): TaskObject {
   const command = tool.command!(usage);
   if (tool.role === 'test' || tool.role === 'message') return {run: command};
   const files = filesOf(tool, usage, calls);
-  const words = [command, ...keptFlags(tool, usage, calls[0]), ...(tool.role === 'types' ? [] : ['{files}'])];
+  // A project that always lints with --fix may rely on it, as when its linter undoes some of its formatter's work.
+  const lintFixes = calls.length > 0 && calls.every((args) => args.includes('--fix'));
+  const formats = tool.role === 'format' && !command.startsWith('biome lint');
+  const words = [
+    command,
+    ...(lintFixes && tool.role === 'lint' ? ['--fix'] : []),
+    ...keptFlags(tool, usage, calls[0]),
+    ...(tool.role === 'types' ? [] : ['{files}']),
+  ];
   return {
     run: words.join(' '),
     ...(files.length > 0 && {files: files.length === 1 ? files[0] : files}),
-    ...(tool.role === 'format' && !command.startsWith('biome lint') && {fix: true}),
+    ...((formats || words.includes('--fix')) && {fix: true}),
     cache: true,
   };
 }
@@ -91,8 +99,9 @@ export function findPrograms(snapshot: Snapshot, packageJson: PackageJson, comma
   const isLikely = (tool: Tool): boolean =>
     Boolean(tool.needsNoConfig) && isDependency(tool) && !(tool.role === 'format' && hasOtherFormatter(tool));
 
-  return runnable
-    .filter((tool) => isSure(tool) || isLikely(tool))
+  const found = runnable.filter((tool) => isSure(tool) || isLikely(tool));
+  return found
+    .filter((tool) => !found.some(({name}) => name === tool.givesWayTo))
     .map((tool) => {
       const calls = callsOf(tool);
       const usage: Usage = {

@@ -32,6 +32,8 @@ export interface Tool {
   key?: string;
   /** It has useful defaults, so being a dependency is enough. */
   needsNoConfig?: boolean;
+  /** Another program for the same linter, which is run instead where the project has both. */
+  givesWayTo?: string;
   /** The line to run, without the files. A tool that has none is run through its plugin or a script. */
   command?(usage: Usage): string;
   /** For a formatter: changes that line so that it only checks. */
@@ -157,6 +159,7 @@ export const TOOLS: Tool[] = [
     role: 'lint',
     plugins: ['markdownlint'],
     packages: ['markdownlint-cli'],
+    givesWayTo: 'markdownlint-cli2',
     needsNoConfig: true,
     command: () => 'markdownlint',
     extensions: () => ['md'],
