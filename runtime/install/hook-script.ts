@@ -99,15 +99,17 @@ function integrityLines(files: [string, string][]): string[] {
   return [`githooks_files='${files.map(([name]) => name).join(' ')}'`, `githooks_ids='<${lists.join('><')}>'`];
 }
 
-const LOAD_LIBRARY = [
-  "githooks_loaded='' githooks_file=$githooks_home/$githooks_set/lib/hook.sh",
-  '[ ! -f "$githooks_file" ] || command . "$githooks_file" 2>/dev/null',
-  'if [ -z "$githooks_loaded" ]; then',
-  `  printf 'githooks: %s is damaged.\\n' "$githooks_file" >&2`,
-  "  githooks_whole=''",
-  '  return 1',
-  'fi',
-];
+function loadLines(library: string): string[] {
+  return [
+    `githooks_loaded='' githooks_file=$githooks_home/$githooks_set/lib/${library}`,
+    '[ ! -f "$githooks_file" ] || command . "$githooks_file" 2>/dev/null',
+    'if [ -z "$githooks_loaded" ]; then',
+    `  printf 'githooks: %s is damaged.\\n' "$githooks_file" >&2`,
+    "  githooks_whole=''",
+    '  return 1',
+    'fi',
+  ];
+}
 
 function movedLines(first: Rendered, {dir}: Project): string[] {
   return [
@@ -152,7 +154,7 @@ export function hookScript(hook: string, plan: SetPlan): string {
     ...(isIdleInRebase ? ['[ -d "$githooks_git_dir/rebase-merge" ] && [ -z "${githooks_by_hand-}" ] && return 0'] : []),
     ...settingsLines(hook, plan),
     ...integrityLines([...targets.flatMap(scriptFiles), ...plan.shared]),
-    ...LOAD_LIBRARY,
+    ...loadLines(isAhead ? 'hook.sh' : 'decide.sh'),
     'githooks_begin || return 0',
     ...(isPinned ? movedLines(targets[0]!, plan.project) : []),
     ...(hook === 'pre-commit' ? rebaseNotice(targets, plan.project) : []),

@@ -5,8 +5,10 @@
 githooks_may_start() {
   if [ -z "$githooks_prepared" ]; then
     githooks_prepared=1
-    githooks_locate
     githooks_verify_files
+    # So far only lib/decide.sh may have been read, which lacks the functions that start scripts.
+    . "$githooks_home/$githooks_set/lib/hook.sh"
+    githooks_locate
     githooks_read_skips
   fi
   ! githooks_skipped "$githooks_hook" && ! githooks_skipped "$githooks_target"

@@ -228,3 +228,16 @@ describe('grunt githooks', () => {
     assert.deepEqual(ranOn(repo), ['ours']);
   });
 });
+
+it('after a push, a server gives checks only the new commits, and tasks thousands of arguments', () => {
+  const section = target('run', {'post-receive': {checks: ['news']}, 'post-update': 'context'});
+  const files = {'hooks/checks/news.sh.hbs': 'on_server && on_push && pushed_log --format=%s >>"$LOG"'};
+  const repo = withOrigin(project(section, {files, install: false}));
+  repo.sh('git config --global safe.bareRepository explicit');
+  repo.grunt('githooks --dest=../origin.git/hooks');
+  const long = 'x'.repeat(150);
+  repo.seed({}, 'new').sh(`seq 1000 | sed 's|.*|create refs/tags/${long}& HEAD|' | git update-ref --stdin`);
+  const [commit, context, ...more] = ranOn(repo, 'git push -q --tags origin HEAD:refs/heads/topic');
+  assert.deepEqual([commit, JSON.parse(context).args.length, more], ['new', 1001, []]);
+  assert.equal(repo.sh('ls ../origin.git | grep githooks'), 'githooks\n');
+});

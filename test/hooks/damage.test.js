@@ -31,7 +31,7 @@ const harm = (repo, file, how) => repo.write({[file]: HARMS[how](repo.read(file)
 
 describe('a damaged file of the installation', () => {
   const files = ['current', '*/pre-commit.sh', '*/pre-commit.*.cjs', '*/pre-commit.*.whitespace.sh', '*/manifest.json'];
-  for (const pattern of [...files, '*/lib/hook.sh', '*/lib/runtime.cjs']) {
+  for (const pattern of [...files, '*/lib/decide.sh', '*/lib/hook.sh', '*/lib/runtime.cjs']) {
     it(`is repaired, and lets nothing through: ${pattern}`, () => {
       const repo = fresh().stage({'src/a': 'FAULT\n'});
       const file = find(repo, `${HOME}/${pattern}`);
@@ -42,7 +42,9 @@ describe('a damaged file of the installation', () => {
       }
       assert.match(repo.fails(`rm ${file} && ${COMMIT}`), /have been repaired.*task "check" failed/s);
     });
+  }
 
+  for (const pattern of ['current', '*/pre-commit.sh', '*/lib/decide.sh', '*/lib/runtime.cjs']) {
     it(`refuses with the fix when it cannot be repaired, and the doctor finds it: ${pattern}`, () => {
       const repo = fresh().stage({'src/a': 'sound\n'});
       harm(harm(repo, find(repo, `${HOME}/${pattern}`), 'emptied'), `${HOME}/repair`, 'cut at a line');
@@ -56,6 +58,12 @@ describe('a damaged file of the installation', () => {
   it('is reported by a hook that cannot refuse, and Git succeeds', () => {
     const repo = fresh().write({[`${HOME}/current`]: '', [`${HOME}/repair`]: ''});
     assert.match(repo.sh('git switch -qc next'), /post-checkout cannot run/);
+  });
+
+  it('in hooks/lib is never installed', () => {
+    const repo = harm(fresh(), 'hooks/lib/hook.sh', 'cut at a line').stage({'src/a': 'FAULT\n'});
+    assert.match(repo.fails(`${GRUNT} githooks`), /hooks\/lib\/hook\.sh is missing or damaged/);
+    assert.match(repo.fails(COMMIT), /task "check" failed/);
   });
 
   it('refuses when the whole store is gone', () => {

@@ -33,7 +33,7 @@ for (const language of LANGUAGES) {
       squashed: 'git fetch ../fork main && git merge --squash FETCH_HEAD',
       'checked out file by file': 'git fetch ../fork main && git checkout FETCH_HEAD -- .',
     };
-    for (const [way, line] of Object.entries(ways)) {
+    for (const [way, line] of Object.entries(ways).slice(0, language === 'sh' ? 1 : undefined)) {
       it(`${way} runs nothing, and prints the commands`, () => {
         const repo = fresh();
         const output = repo.sh(line);

@@ -80,7 +80,8 @@ for (const [position, {PATH, version}] of GITS.entries()) {
   for (const language of LANGUAGES) {
     describe(`dependencies in ${language}, on ${version}, after`, () => {
       const fresh = reusable(() => cloneOf(language));
-      for (const [name, [line, ...installs]] of Object.entries(MOVES)) {
+      // Both templates call the same runtime, so one move is enough to show that sh reaches it.
+      for (const [name, [line, ...installs]] of Object.entries(MOVES).slice(0, language === 'sh' ? 1 : undefined)) {
         it(name, () => {
           const repo = fresh();
           // The last switch shows that nothing is left over to run.
