@@ -173,4 +173,3 @@ export function validateBinding(binding: Binding, prefix: string): string[] {
   assertTasksFit(binding);
   return [...warningsOf(binding)];
 }
-export {splitWords} from './task-list.js';
