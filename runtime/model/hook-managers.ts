@@ -61,8 +61,10 @@ export interface Retired {
   commands?: Record<string, string>;
 }
 
+export const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
+
 export function dependsOn(manifest: Record<string, unknown>, packages: string[]): boolean {
-  return ['dependencies', 'devDependencies', 'optionalDependencies'].some((field) =>
+  return DEPENDENCY_FIELDS.some((field) =>
     packages.some((name) => Object.hasOwn(Object(manifest[field]) as object, name)),
   );
 }

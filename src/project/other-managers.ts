@@ -57,6 +57,11 @@ function findHuskyFolder(root: string, prefix: string, manifest: Options): strin
     .find((folder) => folder !== '.' && fs.statSync(path.join(root, folder), {throwIfNoEntry: false})?.isDirectory());
 }
 
+function findHuskyFiles(root: string, folder: string): string[] {
+  const generated = splitRecords(git(root, ['--literal-pathspecs', 'ls-files', '-z', '--', `${folder}/_`]));
+  return [...filesBelow(root, folder), ...generated].filter((name) => isSmallFile(root, name));
+}
+
 function findMentions(root: string, prefix: string | undefined): Mention[] {
   const where = prefix === undefined ? ['--no-index', '--exclude-standard'] : ['--untracked'];
   const excluded = NOT_CODE.map((pattern) => `:!${pattern}`);
@@ -104,7 +109,7 @@ export function readOtherManagers(
 ): OtherManagers {
   const manifest = readJson<Options>(path.join(root, 'package.json')) ?? {};
   const huskyFolder = findHuskyFolder(root, prefix ?? '', manifest);
-  const huskyFiles = huskyFolder ? filesBelow(root, huskyFolder).filter((name) => isSmallFile(root, name)) : [];
+  const huskyFiles = huskyFolder ? findHuskyFiles(root, huskyFolder) : [];
   const isAtTopToo = !prefix || dependsOn(manifest, HOOK_MANAGERS.lefthook.packages);
   const lefthook = [...HOOK_MANAGERS.lefthook.configs, ...LEFTHOOK_LOCAL_CONFIGS];
   const own = [

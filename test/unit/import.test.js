@@ -128,7 +128,7 @@ describe('importing: husky', () => {
   const CONFIG = {'.lintstagedrc': '"*.js": eslint'};
 
   it('finds lint-staged however it is called', () => {
-    const manifest = {...HUSKY, scripts: {staged: 'lint-staged', check: 'npm run -s staged'}};
+    const manifest = {...HUSKY, scripts: {staged: 'lint-staged', precommit: 'npm run -s staged'}};
     const calls = [
       'lint-staged',
       'npx --no -- lint-staged',
@@ -137,17 +137,35 @@ describe('importing: husky', () => {
       'bun x lint-staged',
       './node_modules/.bin/lint-staged',
       'npx lint-staged@15',
-      'npm run check',
+      'npm run precommit',
     ];
     for (const call of calls)
       assert.deepEqual(linesOf(husky(call, {...CONFIG, 'package.json': manifest})), ['eslint {files}'], call);
-    assert.deepEqual(husky('npm run check', {...CONFIG, 'package.json': manifest}).manifest, {});
+    assert.deepEqual(husky('npm run precommit', {...CONFIG, 'package.json': manifest}).manifest, {});
   });
 
   it('leaves off a lint-staged that is commented out, and says so', () => {
     const result = husky('# npx lint-staged\nnpm test', CONFIG);
     assert.deepEqual(linesOf(result), ['npm test']);
     assert.match(result.notes, /\.lintstagedrc: this config of lint-staged was not converted/);
+    assert.deepEqual(managersIn(snapshotOf({...CONFIG, '.yo-rc.json': result.read('.yo-rc.json')})), []);
+  });
+
+  it('keeps a script that has other uses, and adds no task twice', () => {
+    const files = {
+      ...CONFIG,
+      'package.json': {...HUSKY, scripts: {lint: 'lint-staged && tsc'}},
+      '.husky/pre-commit': 'npm run lint',
+    };
+    const {section, manifest, notes} = imported(files);
+    assert.deepEqual(manifest.scripts, {lint: 'lint-staged && tsc'});
+    assert.match(notes, /lint-staged and its config stay, since the script "lint"/);
+    assert.deepEqual(imported(files, {section}).tasks(), section.stage['pre-commit']);
+  });
+
+  it('removes what husky generated, where that was committed', () => {
+    const result = husky('a', {'.husky/_/husky.sh': 'x', '.husky/.gitignore': '_'});
+    assert.deepEqual(['.husky/_/husky.sh', '.husky/.gitignore', 'hooks/_/husky.sh'].filter(result.read), []);
   });
 
   it('carries a folder, variables and the terminal to the later steps', () => {
@@ -234,6 +252,8 @@ describe('importing: husky', () => {
   it('starts at the top for a project in a subfolder', () => {
     const files = {'package.json': HUSKY, ...CONFIG, '.husky/pre-commit': 'make\ncd web\nnpx lint-staged'};
     assert.deepEqual(linesOf(imported(files, {prefix: 'web/'})), ['cd .. && make', 'eslint {files}']);
+    const message = imported({'package.json': HUSKY, '.husky/commit-msg': 'cd web && a "../$1"'}, {prefix: 'web/'});
+    assert.deepEqual(linesOf(message, 'commit-msg'), ['a "$1"']);
   });
 
   it('names the places that switch it off', () => {

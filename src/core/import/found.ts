@@ -14,7 +14,7 @@ export interface OtherManagers {
   /** The config files of the managers, and of lint-staged and nano-staged at any depth. */
   configs: string[];
   huskyFolder?: string;
-  /** All in that folder but what husky generates. */
+  /** All in that folder. What husky generates counts only if it is committed. */
   huskyFiles: string[];
   executable: string[];
   /** The lines that name one of these tools or stage files, outside prose and lockfiles. */
@@ -26,7 +26,7 @@ export interface Source extends OtherManagers {
   prefix: string;
   manifest: Options;
   scripts: Scripts;
-  read(file: string): string | undefined;
+  read: (file: string) => string | undefined;
 }
 
 export function scriptsOf(manifest: Options): Scripts {

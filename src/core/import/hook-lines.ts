@@ -35,7 +35,7 @@ function linesIn(file: string, hooks: Record<string, unknown>): HookLine[] {
 export function hookScriptLines(source: Source): HookLine[] {
   if ((huskyMajor(source) ?? 9) > 4) return [];
   return Object.keys(HOOKS)
-    .filter((hook) => hook.includes('-') && Object.hasOwn(source.scripts, hook.replaceAll('-', '')))
+    .filter((hook) => describeHook(hook).side !== 'server' && Object.hasOwn(source.scripts, hook.replaceAll('-', '')))
     .map((hook) => ({hook, file: 'package.json', line: `npm run -s ${hook.replaceAll('-', '')}`}));
 }
 

@@ -1,13 +1,14 @@
 // husky 5 and later: a folder of scripts, each named after its hook.
 import path from 'node:path';
 import {isKnownHook} from '../../../runtime/model/git-hooks.js';
+import {HOOK_MANAGERS} from '../../../runtime/model/hook-managers.js';
 import {topOf, type Source} from './found.js';
 import {stepsOf} from './kept-script.js';
 import type {ConvertedHook} from './step.js';
 
 const LOADS_HUSKY = /^([ \t]*)(?:\.|source) .*husky\.sh"?[ \t]*$/gm;
-/** Names that our own scaffold has in hooks/. */
-const OURS = /^(lib|data|checks|\.base)\/|\.hbs$/;
+/** Names that our own scaffold has in hooks/, and what Git runs from husky's `_`. */
+const OURS = /^(lib|data|checks|\.base|_)\/|\.hbs$/;
 
 const nameIn = ({huskyFolder}: Source, file: string): string => path.posix.relative(huskyFolder!, file);
 
@@ -28,10 +29,10 @@ export function huskyMajor({manifest}: Source): number | undefined {
 export const huskyInstallers = (source: Source): string[] =>
   source.huskyFiles.filter((file) => {
     const name = nameIn(source, file);
-    return (
-      name === '.gitignore' ||
-      (/^(install|prepare|init)\.[cm]?js$/.test(name) && /['"]husky['"]/.test(source.read(file)!))
-    );
+    const text = source.read(file)!;
+    const isGenerated = /^(_\/)?\.gitignore$|^_\/(h|husky\.sh)$/.test(name) || HOOK_MANAGERS.husky.signature.test(text);
+    const isInstaller = /^(install|prepare|init)\.[cm]?js$/.test(name) && /['"]husky['"]/.test(text);
+    return isInstaller || (isGenerated && !isKnownHook(name));
   });
 
 const helpersOf = (source: Source): string[] =>

@@ -1,7 +1,7 @@
 // `--import`: converts the project's hook manager into tasks, and takes it out.
 import {dependsOn, type Retired} from '../../../runtime/model/hook-managers.js';
 import type {Options} from '../../../runtime/model/values.js';
-import {Draft} from '../draft.js';
+import type {Draft} from '../draft.js';
 import {SETTINGS_FILE, SETTINGS_KEY} from '../settings.js';
 import type {Language, Section, Snapshot} from '../snapshot.js';
 import {editJson} from '../syntax/data.js';
@@ -10,7 +10,14 @@ import {sourceOf, type Source} from './found.js';
 import {helperMoves} from './husky.js';
 import {withHooks} from './into-section.js';
 import {convertManager, managersOf, type Conversion} from './managers.js';
-import {isStartedByTask, otherCallers, removeLefthookHooks, removeManager, removeStagedTool} from './removal.js';
+import {
+  isStartedByTask,
+  mentionsLeft,
+  otherCallers,
+  removeLefthookHooks,
+  removeManager,
+  removeStagedTool,
+} from './removal.js';
 import {
   importedNote,
   keptNotes,
@@ -37,11 +44,11 @@ const sourceIn = ({otherManagers, files, prefix}: Snapshot): Source => sourceOf(
 
 /** The tools that have a config, but no hook manager to start them. */
 function loneTools(source: Source): StagedTool[] {
-  if (managersOf(source).length > 0 || dependsOn(source.manifest, UNKNOWN_MANAGERS)) return [];
+  // What an earlier import left of these tools, it left on purpose.
+  const wasImported = source.read(SETTINGS_FILE)?.includes('"retired"');
+  if (wasImported || managersOf(source).length > 0 || dependsOn(source.manifest, UNKNOWN_MANAGERS)) return [];
   return STAGED_TOOLS.filter(
-    (tool) =>
-      configsOf(source, tool).length > 0 &&
-      otherCallers(new Draft(new Map()), {...source, read: () => undefined}, tool).length === 0,
+    (tool) => configsOf(source, tool).length > 0 && otherCallers(source, source.mentions, tool).length === 0,
   );
 }
 
@@ -113,7 +120,7 @@ export function importManagers(draft: Draft, snapshot: Snapshot, section: Sectio
     ...STAGED_TOOLS.flatMap((tool) => takeOutStagedTool(draft, source, tool, hooks)),
     ...repeatNotes(section, hooks),
     ...removedNote(source.manifest, JSON.parse(draft.read('package.json') ?? '{}') as Options),
-    ...gone.flatMap((manager) => leftoverNotes(draft, source, manager)),
+    ...gone.flatMap((manager) => leftoverNotes(mentionsLeft(draft, source), manager)),
   );
   const moves = gone.includes('husky') ? [...(helperMoves(source) ?? [])] : [];
   return {

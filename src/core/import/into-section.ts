@@ -1,4 +1,5 @@
 // Puts converted hooks into the githooks section.
+import {isDeepStrictEqual} from 'node:util';
 import {isObject} from '../../../runtime/model/values.js';
 import {entriesOf, mainSlot, targetFor, templatesIn} from '../section.js';
 import type {Language, Section} from '../snapshot.js';
@@ -40,12 +41,13 @@ function addHook(section: Section, hook: string, options: ReturnType<typeof opti
   const present = slot ? entriesOf(slot) : [];
   const others = withoutBlanks({...slot?.own, taskNames: undefined, tasks: undefined});
   const isAlone = present.length === 0 && Object.keys(others).length === 0;
+  const isNew = (task: ImportedTask): boolean => !present.some((entry) => isDeepStrictEqual(entry, task));
   // The old manager's hook ran before ours.
   const merged = {
     ...others,
     ...options,
     ...(present.length > 0 && {parallel: undefined}),
-    tasks: [...tasks, ...present],
+    tasks: [...tasks.filter(isNew), ...present],
   };
   target[hook] = isAlone ? short : withoutBlanks(merged);
 }

@@ -1,5 +1,6 @@
 // Shell logic that cannot be split into tasks is kept whole: in the task if it is one line, or else in a file.
 import path from 'node:path';
+import {describeHook} from '../../../runtime/model/git-hooks.js';
 import {quoteForPeople} from '../../../runtime/model/quote.js';
 import {inFolder, needsTerminal, settingsFor} from './plain-task.js';
 import {withoutComments} from './shell.js';
@@ -18,7 +19,7 @@ function freeName({source}: HookText, stem: string): string {
   return name;
 }
 
-export function wholeStep(hookText: HookText, {stem, interpreter}: ScriptPlace): Step {
+function wholeStep(hookText: HookText, {stem, interpreter}: ScriptPlace): Step {
   const {source, hook, file, text, folder, stopsAtFailure} = hookText;
   const settings = {
     interactive: needsTerminal(withoutComments(text)) || undefined,
@@ -43,11 +44,19 @@ export function wholeStep(hookText: HookText, {stem, interpreter}: ScriptPlace):
   };
 }
 
+/** Below the top, a task gets the message file as an absolute path, which a leading "../" would spoil. */
+function withMessagePath(hookText: HookText): HookText {
+  const {source, hook, text} = hookText;
+  const isAbsolute = source.prefix !== '' && describeHook(hook).args[0]?.endsWith('file');
+  return isAbsolute ? {...hookText, text: text.replace(/(\.\.\/)+(?="?\$\{?(1|\w*GIT_PARAMS))/g, '')} : hookText;
+}
+
 /** The steps of a hook that is a text of sh. */
 export function stepsOf(
-  hookText: HookText,
-  place: ScriptPlace = {stem: `hooks/${hookText.hook}`, interpreter: 'sh'},
+  given: HookText,
+  place: ScriptPlace = {stem: `hooks/${given.hook}`, interpreter: 'sh'},
 ): Step[] {
+  const hookText = withMessagePath(given);
   const {hook, file, text} = hookText;
   if (withoutComments(text).includes(`.git/hooks/${hook}`))
     throw new Unconvertible(file, `it calls .git/hooks/${hook}, where our own hook would be`);

@@ -1,12 +1,12 @@
 // Takes what has been converted out of the project: configs, dependencies and install steps.
 import YAML from 'yaml';
-import {HOOK_MANAGERS} from '../../../runtime/model/hook-managers.js';
+import {DEPENDENCY_FIELDS, HOOK_MANAGERS} from '../../../runtime/model/hook-managers.js';
 import {isObject, type Options} from '../../../runtime/model/values.js';
 import type {Draft} from '../draft.js';
 import {editJson} from '../syntax/data.js';
 import {callOf, scriptsReached, startsProgram, withScripts, type Scripts} from './calls.js';
 import {isManifest} from './config-file.js';
-import {scriptsOf, type Source} from './found.js';
+import {scriptsOf, type Mention, type Source} from './found.js';
 import {configFilesOf} from './hook-lines.js';
 import {helperMoves, huskyHookFiles, huskyInstallers, withMovedHelpers, withoutHusky} from './husky.js';
 import {scriptsWithoutInstall} from './install-step.js';
@@ -16,7 +16,6 @@ import {configsOf} from './staged-configs.js';
 import type {StagedTool, Step} from './step.js';
 
 const MANIFEST = 'package.json';
-const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
 
 const manifestIn = (draft: Draft, file: string): Options => JSON.parse(draft.read(file) ?? '{}') as Options;
 
@@ -108,21 +107,26 @@ function spentScripts(scripts: Scripts, tool: StagedTool, steps: Step[], stillRu
     return others.length === 0 && call?.name === tool && call.args.length === 0;
   };
   const passed = steps.filter(({staged}) => staged?.tool === tool).flatMap(({through}) => through ?? []);
-  const spent = Object.keys(scripts).filter((name) => passed.includes(name) || isBareCall(scripts[name]!));
+  // People and CI may well run one that is called "lint" or "test".
+  const isForHook = (name: string): boolean => passed.includes(name) && /commit|staged|hook/i.test(name);
+  const spent = Object.keys(scripts).filter((name) => isForHook(name) || isBareCall(scripts[name]!));
   const others = Object.keys(scripts).filter((name) => !spent.includes(name));
   const needed = scriptsReached([stillRun, ...others.map((name) => scripts[name])].join('\n'), scripts);
   return spent.filter((name) => !needed.has(name));
 }
 
-/** The files that start the tool, apart from the hooks that were converted. */
-export function otherCallers(draft: Draft, source: Source, tool: StagedTool): string[] {
-  const call = new RegExp(
-    `(npx|pnpm|yarn|bunx?|exec|run:?|\\.bin/|require\\(|from|import\\(|^)[\\s'"]*(--?[\\w-]*\\s+)*${tool}(['"]?[\\s);]|['"]?$)`,
-  );
-  const calls = source.mentions.filter(({file, line}) => {
-    const isGone = source.read(file) !== undefined && !draft.read(file)?.includes(line.trim());
+/** The lines that name a tool, but for those that the import has taken out. */
+export function mentionsLeft(draft: Draft, {mentions, read}: Source): Mention[] {
+  return mentions.filter(({file, line}) => read(file) === undefined || draft.read(file)?.includes(line.trim()));
+}
+
+/** The files among `mentions` that start the tool. */
+export function otherCallers(source: Source, mentions: Mention[], tool: StagedTool): string[] {
+  const starter = /(npx|pnpm|yarn|bunx?|exec|run:?|\.bin\/|require\(|from|import\(|^)[\s'"]*(--?[\w-]*\s+)*/.source;
+  const call = new RegExp(`${starter}${tool}(['"]?[\\s);]|['"]?$)`);
+  const calls = mentions.filter(({file, line}) => {
     const isOwnConfig = isManifest(file) || configsOf(source, tool).includes(file);
-    return !isGone && !isOwnConfig && !/^\s*(#|\/\/|\/?\*)/.test(line) && call.test(line.trim());
+    return !isOwnConfig && !/^\s*(#|\/\/|\/?\*)/.test(line) && call.test(line.trim());
   });
   return [...new Set(calls.map(({file}) => file))];
 }
@@ -141,7 +145,7 @@ export function removeStagedTool(draft: Draft, source: Source, tool: StagedTool,
     ...Object.keys(scripts)
       .filter((name) => !spent.includes(name) && startsProgram(scripts[name]!, tool))
       .map((name) => `the script "${name}"`),
-    ...otherCallers(draft, source, tool),
+    ...otherCallers(source, mentionsLeft(draft, source), tool),
   ];
   if (users.length > 0) return users;
 

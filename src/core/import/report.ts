@@ -1,13 +1,13 @@
 // What the generator says about an import.
 import {defaultNameOf} from '../../../runtime/model/command-line.js';
+import {DEPENDENCY_FIELDS} from '../../../runtime/model/hook-managers.js';
 import type {Options} from '../../../runtime/model/values.js';
-import type {Draft} from '../draft.js';
 import {some} from '../problem.js';
 import {mainSlot, tasksOf} from '../section.js';
 import type {Section} from '../snapshot.js';
 import {printValue} from '../syntax/print.js';
 import {isManifest} from './config-file.js';
-import type {Source} from './found.js';
+import type {Mention} from './found.js';
 import type {Conversion} from './managers.js';
 import {withoutBlanks, type ConvertedHook, type Step} from './step.js';
 
@@ -52,24 +52,18 @@ export function repeatNotes(before: Section, hooks: ConvertedHook[]): string[] {
 export function removedNote(before: Options, after: Options): string[] {
   const keysOf = (group: unknown): string[] => Object.keys(Object(group) as object);
   const lost = (field: string): string[] => keysOf(before[field]).filter((key) => !keysOf(after[field]).includes(key));
-  const removed = [
-    ...['dependencies', 'devDependencies', 'optionalDependencies'].flatMap(lost),
-    ...lost('scripts').map((name) => `the script "${name}"`),
-  ];
+  const removed = [...DEPENDENCY_FIELDS.flatMap(lost), ...lost('scripts').map((name) => `the script "${name}"`)];
   return removed.length > 0 ? [`Removed from package.json: ${removed.join(', ')}.`] : [];
 }
 
 /** Names the files that may need a look, such as a workflow that sets HUSKY=0 or a Dockerfile that copies .husky. */
-export function leftoverNotes(draft: Draft, source: Source, manager: string): string[] {
-  const named = source.mentions.filter(({file, line}) => {
-    const isThere = source.read(file) === undefined || draft.read(file)?.includes(line.trim());
+export function leftoverNotes(mentions: Mention[], manager: string): string[] {
+  const named = mentions.filter(({file, line}) => {
     const isElsewhere = isManifest(file) && file !== 'package.json';
-    return (
-      isThere && !isElsewhere && !/ignore$/.test(file) && line.toLowerCase().replaceAll('_', '-').includes(manager)
-    );
+    return !isElsewhere && !/ignore$/.test(file) && line.toLowerCase().replaceAll('_', '-').includes(manager);
   });
-  const setsSwitch = ({line}: {line: string}): boolean => /\b(HUSKY|LEFTHOOK|\w*SKIP_\w*HOOKS)['"]?\s*[=:]/.test(line);
-  const filesOf = (mentions: typeof named): string => some([...new Set(mentions.map(({file}) => file))], 6);
+  const setsSwitch = ({line}: Mention): boolean => /\b(HUSKY|LEFTHOOK|\w*SKIP_\w*HOOKS)['"]?\s*[=:]/.test(line);
+  const filesOf = (mentions: Mention[]): string => some([...new Set(mentions.map(({file}) => file))], 6);
   const switches = named.filter(setsSwitch);
   const others = named.filter((mention) => !setsSwitch(mention) && !mention.line.includes('GIT_PARAMS'));
   return [

@@ -3,7 +3,15 @@ import path from 'node:path';
 import {callOf, withScripts, type Call} from './calls.js';
 import type {Source} from './found.js';
 import {callsStagedTool, inFolder, needsTerminal, settingsFor} from './plain-task.js';
-import {hasAlternative, parseShell, splitEnvironment, textOf, type Command, type Statement} from './shell.js';
+import {
+  hasAlternative,
+  parseShell,
+  splitEnvironment,
+  textOf,
+  withoutComments,
+  type Command,
+  type Statement,
+} from './shell.js';
 import {STAGED_TOOLS} from './staged-configs.js';
 import {stagedSteps} from './staged.js';
 import {attempt, remarked, Unconvertible, type StagedTool, type Step} from './step.js';
@@ -143,7 +151,7 @@ function statementSteps(shell: Shell, statement: Statement, isLast: boolean): St
 }
 
 function split(shell: Shell): Step[] | undefined {
-  const statements = NOT_SPLITTABLE.test(shell.text.replace(/^\s*#.*$/gm, '')) ? undefined : parseShell(shell.text);
+  const statements = NOT_SPLITTABLE.test(withoutComments(shell.text)) ? undefined : parseShell(shell.text);
   if (!statements) return undefined;
   const endsWithExit = statements.length > 0 && textOf(statements.at(-1)!) === 'exit 0';
   try {
