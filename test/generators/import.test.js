@@ -95,7 +95,12 @@ function observe(repo, env) {
   const start = repo.sh('git rev-parse HEAD').trim();
   repo.stage(CHANGES).logged();
   const {status, output} = repo.try('git commit -qm change && git push -q origin main', env);
-  const seen = {passed: status === 0, log: repo.logged(), committed: repo.try('git show HEAD:a.js').output};
+  const seen = {
+    passed: status === 0,
+    log: repo.logged(),
+    committed: repo.try('git show HEAD:a.js').output,
+    tree: repo.sh(`git diff --name-only ${start} HEAD`),
+  };
   repo.sh(`git -c core.hooksPath=/dev/null reset -q --hard ${start} && git push -qf --no-verify origin main`);
   return {seen, output};
 }
@@ -190,7 +195,10 @@ describe('--import', () => {
   });
 
   it('converts husky 4 and yorkie, with the arguments in their variables', async () => {
-    const hooks = (variable) => ({'pre-commit': 'two && three', 'commit-msg': `four $${variable} && sh verify.sh`});
+    const hooks = (variable) => ({
+      'pre-commit': 'two && cp a.js built.js && git add built.js && three',
+      'commit-msg': `four $${variable} && sh verify.sh`,
+    });
     const verify = {'verify.sh': 'five "$HUSKY_GIT_PARAMS$GIT_PARAMS"\n'};
     for (const repo of [
       oldProject('husky4', {...verify, '.huskyrc': {hooks: hooks('HUSKY_GIT_PARAMS')}}),
