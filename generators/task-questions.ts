@@ -37,8 +37,13 @@ export interface TaskContext {
 
 function suggestionFor({advice}: Interview, hook: string, context: TaskContext): TaskEntry[] {
   if (context.suggestsNothing || (context.hasChecks && hook !== 'pre-commit')) return [];
-  const entries = suggested(advice, hook, context.earlier).map(({entry}) => entry);
-  return entries.length === 0 && hook === 'pre-commit' ? ['commit'] : entries;
+  // The hook was chosen, so it gets tasks even if it has to repeat pre-commit's, or borrow pre-push's.
+  const candidates = [
+    suggested(advice, hook, context.earlier),
+    suggested(advice, hook === 'pre-commit' ? 'pre-push' : hook),
+  ];
+  const entries = candidates.find((steps) => steps.length > 0)?.map(({entry}) => entry);
+  return entries ?? (hook === 'pre-commit' ? ['commit'] : []);
 }
 
 async function pickTasks(
@@ -105,7 +110,8 @@ export async function askTasks(interview: Interview, hook: string, context: Task
   if (hook !== 'pre-commit') return {tasks};
 
   // Tasks that we did not suggest may depend on their order.
-  const isAsSuggested =
-    !slot && tasks.length > 0 && tasks.every((entry) => entry !== 'commit' && usual.includes(entry));
+  const isLinter = (entry: TaskEntry): boolean =>
+    entry !== 'commit' && interview.advice.style.some((step) => step.entry === entry);
+  const isAsSuggested = !slot && tasks.length > 0 && tasks.every(isLinter);
   return {...(await askFix(interview, tasks, fresh)), ...(isAsSuggested && {parallel: true, quiet: true})};
 }

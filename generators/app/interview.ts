@@ -54,9 +54,8 @@ function readGiven({flags, snapshot, catalogue}: Interview, present: string[]): 
 function usualHooks({advice, present}: Interview, given: Given, imports: boolean): string[] {
   if (present.section) return chosenHooks(present.section);
   if (imports) return PULL_HOOKS;
-  const withTools = ['commit-msg', 'pre-push'].filter(
-    (hook) => suggested(advice, hook, given.tasks.get('pre-commit')).length > 0,
-  );
+  const earlier = given.tasks.get('pre-commit') ?? advice.style.map(({entry}) => entry);
+  const withTools = ['commit-msg', 'pre-push'].filter((hook) => suggested(advice, hook, earlier).length > 0);
   return ['pre-commit', ...withTools, ...PULL_HOOKS];
 }
 

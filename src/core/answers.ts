@@ -1,6 +1,7 @@
 // Checks what flags and prompts say, and puts it in the form that the plan takes.
 import {CHECKS} from '../../runtime/model/checks.js';
-import {splitWords} from '../../runtime/model/task-list.js';
+import {defaultsOf, readTaskList, splitWords} from '../../runtime/model/task-list.js';
+import {Fields} from '../../runtime/model/fields.js';
 import {HOOKS, whyUnusable} from '../../runtime/model/git-hooks.js';
 import {pathspecsOf} from '../../runtime/model/globs.js';
 import {quoteSh} from '../../runtime/model/quote.js';
@@ -8,7 +9,7 @@ import {cleanPath, type Watch} from '../../runtime/model/watch-list.js';
 import type {Flags} from './flags.js';
 import {Problem, suggest} from './problem.js';
 import type {Language, Snapshot} from './snapshot.js';
-import {labelOf, namesIn, type TaskEntry, type TaskObject} from './task-entries.js';
+import {labelOf, splitTaskNames, type TaskEntry, type TaskObject} from './task-entries.js';
 import {exists, type Catalogue} from './tasks.js';
 import {toolOfProgram} from './tools/table.js';
 
@@ -45,7 +46,7 @@ function plain(text: string): string {
   return text;
 }
 
-export const taskNames = (text: string): string[] => namesIn(plain(text));
+export const taskNames = (text: string): string[] => splitTaskNames(plain(text));
 
 const SHELL_WORD = /^(["']?\$[\d@*]["']?|\{files\}|&&|\|\|?|\.\/?)$/;
 
@@ -71,7 +72,11 @@ export function withPresentFields(names: string[], present: TaskEntry[]): TaskEn
 
 export function commandOf(line: string, files: string[] | undefined, fix: boolean | undefined): TaskObject {
   if (line.trim() === '') throw new Problem('--run is empty.', "Give a command, such as --run 'eslint {files}'");
-  return {run: plain(line), ...(files && {files: files.length === 1 ? files[0] : files}), ...(fix && {fix})};
+  const command = {run: plain(line), ...(files && {files: files.length === 1 ? files[0] : files}), ...(fix && {fix})};
+  // Throws now on what `grunt githooks` would refuse once the files are written.
+  const fields = new Fields('--run', {tasks: [command]});
+  readTaskList(fields, 'tasks', defaultsOf(fields));
+  return command;
 }
 
 export function filePatterns(patterns: string[], {prefix = ''}: Snapshot): string[] {

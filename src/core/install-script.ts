@@ -11,7 +11,8 @@ const GUARD = `node -e "fs.existsSync(f='./hooks/lib/postinstall.cjs')&&require(
 export const OUR_COMMAND = /node -e "[^"]*hooks\/lib\/postinstall\.cjs[^"]*" (grunt githooks[\w:.-]*)/;
 const CLASSIC_COMMAND =
   /(?<=^|&& |; )(?:npx |(?:\.\/)?node_modules\/\.bin\/)?(grunt githooks[\w:.-]*)(?=$| &&|;| \|\|)/;
-const HUSKY = /\bhusky\b/;
+/** Their install steps replace or delete the hooks that they find, so ours must come after them. */
+const OTHER_MANAGER = /\b(husky|simple-git-hooks|lefthook)\b/;
 
 export const isClassic = (line = ''): boolean => !OUR_COMMAND.test(line) && CLASSIC_COMMAND.test(line);
 
@@ -24,8 +25,7 @@ export function withOurs(line = ''): string {
   const ours = `${GUARD} grunt githooks`;
   if (!line.trim()) return ours;
   const position = line.search(OUR_COMMAND);
-  // Husky rewrites its folder, so we must come after it.
-  if (HUSKY.test(line) && position < line.search(HUSKY)) return `${withoutOurs(line)} && ${ours}`;
+  if (position < line.search(OTHER_MANAGER)) return `${withoutOurs(line)} && ${ours}`;
   if (position !== -1) return line;
   if (CLASSIC_COMMAND.test(line)) return line.replace(CLASSIC_COMMAND, (_, command: string) => `${GUARD} ${command}`);
   // After these, nothing would run, or not in the project's folder.
@@ -54,10 +54,11 @@ export function chooseScript(
     return {script: 'postinstall', note: present && moved};
   }
   // npm runs prepare after postinstall.
-  if (HUSKY.test(manifest.scripts?.prepare ?? ''))
+  const other = OTHER_MANAGER.exec(manifest.scripts?.prepare ?? '')?.[1];
+  if (other)
     return {
       script: 'prepare',
-      note: 'The hooks are installed from "prepare", after husky, whose own hooks keep running first.',
+      note: `The hooks are installed from "prepare", after ${other}, whose own hooks keep running first.`,
     };
   const published =
     'This package is not private, and "postinstall" also starts for those who install it (it does nothing there). To spare them, run again with --script prepare.';

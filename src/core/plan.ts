@@ -1,29 +1,24 @@
 // From a project and the answers to the whole set of changes. Nothing here touches the disk.
 import {WATCH_FILE} from '../../runtime/model/watch-list.js';
-import {Draft, tryEdit} from './draft.js';
-import {addToGruntfile, COMMIT_ALIAS, linesToPaste, newGruntfile, type Additions} from './gruntfile.js';
+import {Draft} from './draft.js';
 import {unignore} from './ignore-files.js';
 import {importManagers, type Imported} from './import/index.js';
 import {hideFromGruntLinters, hideFromLinters} from './lint-ignores.js';
 import {retireClassic, retirePlugin} from './old-plugin.js';
 import {addToPackageJson} from './package-json.js';
-import {packagesOf, type Present} from './present.js';
+import {planGruntfile, planSection} from './plan-gruntfile.js';
+import type {Present} from './present.js';
 import {Problem} from './problem.js';
 import {reshape} from './reshape.js';
 import {ESLINT_CONFIG, planRuntime} from './runtime-files.js';
-import {editSection} from './section-source.js';
 import {checksOf, entriesOf, isUpdate, mainSlot, slotsOf, templatesIn} from './section.js';
 import {SETTINGS_FILE, writeSettings} from './settings.js';
 import type {Assets, Section, Snapshot, Wishes} from './snapshot.js';
 import {jsonStyle} from './syntax/data.js';
-import {editsBetween} from './syntax/difference.js';
-import type {Edit} from './syntax/edit.js';
-import {printValue} from './syntax/print.js';
 import {COMPUTED} from './syntax/tree.js';
 import {labelOf, taskNameOf, type TaskEntry} from './task-entries.js';
 import {exists, type Catalogue} from './tasks.js';
 import {baseOf, removeUnusedTemplates, updateTemplate} from './templates.js';
-import {indented} from './text-file.js';
 import type {Advice} from './tools/defaults.js';
 import {FLAT_ESLINT_CONFIG} from './tools/table.js';
 import {leftOutNote, missingTaskWarning, warningsOn} from './warnings.js';
@@ -43,55 +38,6 @@ export interface Plan {
   /** False where the user has lines to paste first. */
   loadsTask: boolean;
   imported?: Imported;
-}
-
-function describeEdit({path, value, inserts}: Edit): string {
-  const place = ['githooks', ...(inserts ? path.slice(0, -1) : path)].join(' > ');
-  if (value === undefined) return `remove ${place}`;
-  const known: unknown = JSON.parse(JSON.stringify(value).replaceAll(JSON.stringify(COMPUTED), '"(as it is now)"'));
-  const text = printValue(known, {dialect: 'js', indent: '  ', quote: "'"}, 'block');
-  return inserts ? `add ${text} to ${place}` : `set ${place} to ${text}`;
-}
-
-/** Edits a section that is there already. False where the user has to make the changes by hand. */
-function planSection(draft: Draft, {section: before, sectionFile}: Present, section: Section): boolean {
-  const edits = before ? editsBetween(before, section) : [];
-  if (edits.length === 0) return true;
-  if (sectionFile && tryEdit(draft, sectionFile, (text) => editSection(sectionFile, text, edits))) return true;
-  draft.unfinished.push(
-    `The githooks section is built in a way that cannot be edited safely. Make these changes by hand, then run \`npx grunt githooks\`:\n\n${indented(edits.map(describeEdit).join('\n'), '    ')}\n`,
-  );
-  return false;
-}
-
-function planGruntfile(
-  draft: Draft,
-  {snapshot, present}: Facts,
-  gruntfile: string,
-  section: Section,
-  commitAlias: boolean,
-): boolean {
-  if (!snapshot.gruntfile) {
-    draft.write(gruntfile, newGruntfile(packagesOf(present.packageJson)));
-    draft.added.add('Gruntfile');
-  }
-  const additions: Additions = {section: present.section ? undefined : section, commitAlias};
-  if (commitAlias) {
-    draft.added.add(COMMIT_ALIAS);
-    draft.notes.push(
-      `No linter or formatter was found, so pre-commit can never refuse until you list tasks in the new "commit" alias in ${gruntfile}.`,
-    );
-  }
-  // The user may have pasted the line where our parser cannot follow.
-  const isDone =
-    !additions.section &&
-    !commitAlias &&
-    (snapshot.loaded?.tasks.some(({name}) => name === 'githooks-doctor') ?? false);
-  if (isDone || tryEdit(draft, gruntfile, (text) => addToGruntfile(gruntfile, text, additions))) return true;
-  draft.unfinished.push(
-    `${gruntfile} cannot be edited safely, so it was left alone. Paste this where it runs last with \`grunt\`, then run \`npx grunt githooks\`:\n\n${indented(linesToPaste(gruntfile, additions), '    ')}\n`,
-  );
-  return false;
 }
 
 function templatesOf(section: Section): string[] {

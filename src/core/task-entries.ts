@@ -10,7 +10,7 @@ export type TaskEntry = string | TaskObject;
 export const LIST_KEYS = ['taskNames', 'tasks'];
 
 /** Splits at spaces. A flag stays with the task before it, as in "npm:lint --fix". */
-export function namesIn(text: string): string[] {
+export function splitTaskNames(text: string): string[] {
   return text
     .split(/\s+(?![\s-])/)
     .map((name) => name.trim())
@@ -18,7 +18,7 @@ export function namesIn(text: string): string[] {
 }
 
 export function entriesIn(value: unknown): TaskEntry[] {
-  if (typeof value === 'string') return namesIn(value);
+  if (typeof value === 'string') return splitTaskNames(value);
   return [value]
     .flat(Infinity)
     .filter((item): item is TaskEntry => isObject(item) || (typeof item === 'string' && item !== ''));

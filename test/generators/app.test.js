@@ -261,7 +261,8 @@ describe('package.json', () => {
 
   it('takes --script prepare, and comes after husky', async () => {
     assert.deepEqual(await scriptsAfter({}, '--script prepare'), {prepare: 'grunt githooks'});
-    assert.deepEqual(await scriptsAfter({prepare: 'husky'}), {prepare: 'husky && grunt githooks'});
+    for (const prepare of ['husky', 'simple-git-hooks', 'lefthook install'])
+      assert.deepEqual(await scriptsAfter({prepare}), {prepare: `${prepare} && grunt githooks`});
   });
 
   it('keeps the longer line of the first release', async () => {
@@ -379,6 +380,7 @@ describe('bad input writes nothing, and names the cause and the fix', () => {
     [`hook commit-msg --tasks 'commitlint --edit $1'`, {}, /is a command.*commit-msg --run 'commitlint --edit \$1'/s],
     [`--tasks 'pre-push=tsc --noEmit'`, {}, /pre-push --run 'tsc --noEmit'/],
     [`hook pre-push --run ' '`, {}, /--run is empty/],
+    [`hook pre-push --run 'lint {staged_files}'`, {}, /Did you mean \{files\}/],
   ];
   for (const [line, files, message] of cases) {
     it(line || message.source, async () => assert.match(await refusal(plainProject(files), line), message));

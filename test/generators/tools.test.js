@@ -91,6 +91,15 @@ export default ts.config(
     assert.deepEqual(commitAll(repo.write({'packages/b/new.js': ''})), ['b']);
   });
 
+  it('give way to a `commit` alias, whose tests a push does not repeat', async () => {
+    const repo = plainProject({
+      'Gruntfile.js': GRUNTFILE.replace(/};\n$/, "  grunt.registerTask('commit', ['test']);\n};\n"),
+    });
+    await generate(repo);
+    const {stage, run} = sectionOf(repo);
+    assert.deepEqual([stage['pre-commit'], run], ['commit', undefined]);
+  });
+
   it('leave pre-commit with a check where there are only tests', async () => {
     const repo = plainProject({'Gruntfile.js': undefined, 'package.json': {scripts: {test: 'mocha'}}});
     await generate(repo);

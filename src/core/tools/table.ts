@@ -108,7 +108,7 @@ export const TOOLS: Tool[] = [
     name: 'oxlint',
     role: 'lint',
     needsNoConfig: true,
-    command: () => 'oxlint',
+    command: (usage) => (isAtLeast(usage, '1.60.0') ? 'oxlint --no-error-on-unmatched-pattern' : 'oxlint'),
     extensions: () => [...JAVASCRIPT, ...TYPESCRIPT, 'vue'],
     keeps: () => ['--config', '-c', '--max-warnings', '--ignore-pattern'],
   },
