@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {inspect, makeFolder, removePath, signatureOf} from '../system/files.js';
 import {inGitDir, joinRecords, splitRecords, startGit, type GitOptions, type Repository} from '../system/git.js';
+import {currentFolderRecord, foldersAfter, type FolderRecord} from './folder-record.js';
 import {
   EXACT_FLAGS,
   gitInCopy,
@@ -12,7 +13,8 @@ import {
   type EntryChange,
 } from './git-access.js';
 import type {Copy} from './location.js';
-import {forgetCopyState, type CopyState} from './state.js';
+import {forgetCopyState, indexSignatureOf, type CopyState} from './state.js';
+import {letSignalsIn} from './working-files.js';
 
 export interface Checkout {
   /** Everything besides the tree that decides what the files look like. */
@@ -21,6 +23,8 @@ export interface Checkout {
   isSparse: boolean;
   /** The paths in the copy that its tree lacks: what we brought in, and what tasks left. */
   strays: Buffer[];
+  /** The tree's folders, where they are known without asking Git. */
+  folders?: string[];
 }
 
 /** What has to change in a copy that an earlier run has filled. */
@@ -29,6 +33,7 @@ interface Drift {
   /** Tracked files that a task, or anything else, has touched. */
   touched: EntryChange[];
   strays: Buffer[];
+  record?: FolderRecord;
 }
 
 const CHECKOUT_SETTINGS =
@@ -51,17 +56,24 @@ async function listStrays(at: GitOptions): Promise<Buffer[]> {
 }
 
 /** Undefined if the copy is damaged, or Git has pruned the tree that it held. */
-async function measureDrift(at: GitOptions, from: string, to: Promise<string>): Promise<Drift | undefined> {
+async function measureDrift(copy: Copy, at: GitOptions, from: string, to: Promise<string>): Promise<Drift | undefined> {
   const diff = async (...args: string[]): Promise<EntryChange[]> =>
     parseEntryChanges(await startGit([...EXACT_FLAGS, ...args], at));
-  const [touched, strays, treeChanges] = await Promise.all(
-    [
-      diff('diff-files', '--raw', '-z', '--ignore-submodules'),
-      listStrays(at),
-      to.then((tree) => (tree === from ? [] : diff('diff-tree', '-r', '--raw', '-z', '--no-renames', from, tree))),
-    ].map((call) => call.catch(() => undefined)),
-  );
-  return touched && strays && treeChanges && ({touched, strays, treeChanges} as Drift);
+  const findStrays = async (): Promise<Pick<Drift, 'strays' | 'record'>> => {
+    // The Git calls start first, and work while we look at the folders.
+    await letSignalsIn();
+    const record = currentFolderRecord(copy, from);
+    return {record, strays: record?.strays.map((name) => Buffer.from(name)) ?? (await listStrays(at))};
+  };
+  // A call that has failed must not leave the others reading a copy that is being emptied.
+  const [touched, treeChanges, found] = await Promise.allSettled([
+    diff('diff-files', '--raw', '-z', '--ignore-submodules'),
+    to.then((tree) => (tree === from ? [] : diff('diff-tree', '-r', '--raw', '-z', '--no-renames', from, tree))),
+    findStrays(),
+  ]);
+  if (touched.status === 'rejected' || treeChanges.status === 'rejected' || found.status === 'rejected')
+    return undefined;
+  return {touched: touched.value, treeChanges: treeChanges.value, ...found.value};
 }
 
 export function emptyCopy(copy: Copy): void {
@@ -112,17 +124,18 @@ export async function checkOutTree(
   const isFilled = state && inspect(copy.top)?.isDirectory() && fs.existsSync(copy.index);
   removePath(`${copy.index}.lock`);
   const [drift, settings, tree] = await Promise.all([
-    isFilled ? measureDrift(at, state.tree, wanted) : undefined,
+    isFilled ? measureDrift(copy, at, state.tree, wanted) : undefined,
     readRules(source),
     wanted,
   ]);
 
   const hasNewAttributes = drift?.treeChanges.some(({name}) => path.posix.basename(name) === '.gitattributes');
   if (drift && state?.rules === settings.rules && !hasNewAttributes) {
-    const isQuick = !settings.isSparse && signatureOf(copy.index) === state.index && isSmall(drift);
+    const isQuick = !settings.isSparse && indexSignatureOf(copy) === state.index && isSmall(drift);
     const update = isQuick ? writeDrifted(at, tree, drift) : readWholeTree(at, tree, settings.isSparse);
     const strays = await update.catch(() => undefined);
-    if (strays) return {...settings, strays};
+    const folders = drift.record && foldersAfter(copy, drift.record, drift.treeChanges);
+    if (strays) return {...settings, strays, folders};
   }
   emptyCopy(copy);
   return {...settings, strays: await readWholeTree(at, tree, settings.isSparse)};

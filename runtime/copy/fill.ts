@@ -3,15 +3,16 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type {RunningHook} from '../event/running-hook.js';
 import {isInside, relativePath, upwards} from '../model/paths.js';
-import {digestOf, signatureOf} from '../system/files.js';
+import {digestOf} from '../system/files.js';
 import {askGit, cleanEnv, locateProject, splitRecords, startGit, type Repository} from '../system/git.js';
 import {checkOutBeyondSparse, checkOutTree, emptyCopy} from './checkout.js';
+import {writeFolderRecord} from './folder-record.js';
 import {gitInCopy, SUBMODULE_MODE} from './git-access.js';
 import {createGitDirectory, readRefs} from './git-directory.js';
 import {chooseIgnored} from './ignored-files.js';
 import type {Copy} from './location.js';
 import type {Placement} from './placement.js';
-import {readCopyState, writeCopyState} from './state.js';
+import {indexSignatureOf, readCopyState, writeCopyState} from './state.js';
 import {arrangeOuterFolder, arrangeSurroundings} from './surroundings.js';
 
 export interface Filling {
@@ -67,16 +68,17 @@ async function fillSubmodules(source: Repository, copy: Copy): Promise<Filled[]>
 
 async function fillFiles(source: Repository, copy: Copy, filling: Filling): Promise<Filled> {
   const state = readCopyState(copy);
-  const [{rules, isSparse, strays}, {wanted, leftOut}, tree, changed] = await Promise.all([
+  const [{rules, isSparse, strays, folders}, {wanted, leftOut}, tree, changed] = await Promise.all([
     checkOutTree(source, copy, filling.tree, state),
     chooseIgnored(source, filling.link),
     filling.tree,
     filling.changed,
   ]);
-  const {installs, placed, brought} = arrangeSurroundings(source, copy, {wanted, strays}, state);
+  const {installs, placed, brought, kept} = arrangeSurroundings(source, copy, {wanted, strays}, state);
   const outer = filling.isSubmodule ? undefined : arrangeOuterFolder(source, copy, state);
   if (isSparse) await checkOutBeyondSparse(source, copy, changed);
-  writeCopyState(copy, {tree, index: signatureOf(copy.index), rules, installs, placed: {...placed, ...outer?.placed}});
+  writeCopyState(copy, {tree, index: indexSignatureOf(copy), rules, installs, placed: {...placed, ...outer?.placed}});
+  await writeFolderRecord(copy, {tree, folders, strays: kept}, gitInCopy(source, copy));
 
   const modules = await fillSubmodules(source, copy);
   return {

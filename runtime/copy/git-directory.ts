@@ -74,5 +74,10 @@ export function createGitDirectory(source: Repository, copy: Copy, facts: GitDir
   for (const [folder, name] of shared) {
     if (fs.existsSync(path.join(folder, name))) fs.copyFileSync(path.join(folder, name), inside(name));
   }
-  duplicateFile(copy.index, inside('index'));
+  // Git replaces an index, and never writes into one, so the two can be the same file.
+  try {
+    fs.linkSync(copy.index, inside('index'));
+  } catch {
+    duplicateFile(copy.index, inside('index'));
+  }
 }

@@ -22,8 +22,19 @@ export function cacheFolder(): string {
   return realPath(cache ? path.join(cache, 'githooks') : path.join(os.tmpdir(), `githooks-${process.getuid?.()}`));
 }
 
+/** Each copy's folder, with the work tree and the Git directory that it belongs to. */
+function listCopies(cache: string): {root: string; source: unknown[]}[] {
+  return listFolder(cache).flatMap((name) => {
+    const source = readJson<unknown>(path.join(cache, name, 'source.json'));
+    return Array.isArray(source) ? {root: path.join(cache, name), source} : [];
+  });
+}
+
 export function locateCopy({top, gitDir}: Repository): Copy {
-  const root = path.join(cacheFolder(), digestOf(`${gitDir}\0${top}`));
+  const cache = cacheFolder();
+  // Looking for it is quicker than loading Node's crypto to work out its name.
+  const known = listCopies(cache).find(({source}) => source[0] === top && source[1] === gitDir);
+  const root = known?.root ?? path.join(cache, digestOf(`${gitDir}\0${top}`));
   // Some tools name things after the project's folder.
   const name = SKIPPED_BY_TOOLS.test(path.basename(top)) ? 'project' : path.basename(top) || 'project';
   return {
@@ -46,14 +57,12 @@ export function openCopy(repository: Repository): Copy {
 
 /** Removes the copies of clones and worktrees that are gone. */
 export function pruneCopies(): void {
-  const cache = cacheFolder();
-  for (const name of listFolder(cache)) {
-    const source = readJson<string[]>(path.join(cache, name, 'source.json'));
-    if (!source || source.every((folder) => fs.existsSync(folder))) continue;
+  for (const {root, source} of listCopies(cacheFolder())) {
+    if (source.every((folder) => fs.existsSync(String(folder)))) continue;
     try {
       // The record goes last, so that an interrupted removal is taken up again.
-      removePath(path.join(cache, name, 'tree'));
-      removePath(path.join(cache, name));
+      removePath(path.join(root, 'tree'));
+      removePath(root);
     } catch {
       // Another hook is removing it too.
     }

@@ -21,6 +21,7 @@ import {runOutside} from './outside.js';
 import {variablesForCopy} from './task-env.js';
 import {snapshotIndex, type IndexSnapshot} from './user-index.js';
 import {checkInWorkTree, inPlace} from './work-tree.js';
+import {letSignalsIn} from './working-files.js';
 import type {Work, Workspace} from './workspace.js';
 
 export {inPlace};
@@ -64,7 +65,9 @@ async function prepare(hook: RunningHook, copy: Copy, selection: Selection, know
   const snapshot = snapshotOf(hook, copy, commit);
   const listing = Promise.resolve(known ?? inPlace(hook, selection));
   const content = {commit, tree: snapshot.then(({tree}) => tree), changed: listing.then(({changed}) => changed)};
-  const [filled, checked, plain] = await Promise.all([fillCopy(hook, copy, content), snapshot, listing]);
+  // Old copies are removed while Git is at work.
+  const pruning = letSignalsIn().then(pruneCopies);
+  const [filled, checked, plain] = await Promise.all([fillCopy(hook, copy, content), snapshot, listing, pruning]);
 
   const {changed, outcomes} = plain;
   const tracker = new EditTracker(repository, copy, checked.tree, changed);
@@ -136,7 +139,6 @@ async function withCopy(
     throw cannotCopy(error);
   };
   const copy = await Promise.resolve(hook.repository).then(openCopy).catch(rethrow);
-  pruneCopies();
   const locked = async (): Promise<boolean> => use(await fill(copy).catch(rethrow));
   return withLock(path.join(copy.root, 'lock'), locked, {folder: copy.top});
 }

@@ -1,6 +1,5 @@
 // What we remember about a copy between runs. Losing it only costs time.
-import path from 'node:path';
-import {readJson, removePath, writeAtomically} from '../system/files.js';
+import {inspect, readJson, removePath, writeAtomically} from '../system/files.js';
 import type {Copy} from './location.js';
 
 /** Paths, each with the signature that it had. */
@@ -19,7 +18,13 @@ export interface CopyState {
   placed: Record<string, Witnesses | undefined>;
 }
 
-const stateFileOf = ({index}: Copy): string => path.join(path.dirname(index), `${path.basename(index)}.json`);
+const stateFileOf = ({index}: Copy): string => `${index}.json`;
+
+/** Without the ctime, which changes when the index is linked into the copy's Git directory. */
+export function indexSignatureOf({index}: Copy): string {
+  const stats = inspect(index);
+  return [stats?.ino, stats?.size, stats?.mtimeMs].join();
+}
 
 export function readCopyState(copy: Copy): CopyState | undefined {
   const state = readJson<CopyState>(stateFileOf(copy));

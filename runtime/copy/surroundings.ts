@@ -34,13 +34,13 @@ function cachesInPackages(folder: string): string[] {
   return names.map((name) => path.join(folder, name));
 }
 
-/** `strays` are the paths in the copy that its tree lacks. */
+/** `strays` are the paths in the copy that its tree lacks, and `kept` those that it lacks afterwards. */
 export function arrangeSurroundings(
   source: Repository,
   copy: Copy,
   {wanted, strays}: {wanted: Wanted; strays: Buffer[]},
   state: CopyState | undefined,
-): Surroundings {
+): Surroundings & {kept: string[]} {
   const placing: Placing = {top: realPath(source.top), copyTop: copy.top, earlier: state?.placed ?? {}, placed: {}};
   const inCopy = (name: string): string => path.join(copy.top, name);
   const roots = planPlacements(placing, wanted, new Set(strays.map(String)));
@@ -49,18 +49,16 @@ export function arrangeSurroundings(
   const installs = packageFolders.map((name) => installsIn(path.join(source.top, name))).join('\n');
 
   const unwanted = strays.filter((stray) => !roots.has(String(stray)));
+  const ownCaches = unwanted.map(String).filter(isCacheName);
   const leftovers = unwanted.filter((stray) => !isCacheName(String(stray)));
   for (const [name, placement] of roots) place(inCopy(name), placement, placing);
 
-  const caches = splitCaches([
-    ...unwanted.map(String).filter(isCacheName).map(inCopy),
-    ...packageFolders.map(inCopy).flatMap(cachesInPackages),
-  ]);
+  const caches = splitCaches([...ownCaches.map(inCopy), ...packageFolders.map(inCopy).flatMap(cachesInPackages)]);
   const lostOutput = caches.length > 0 && includesOutput(source, copy, leftovers.map(String));
   // Caches go first, so that a kill cannot leave one without its output.
   dropMisleadingCaches(caches, copy.top, {reinstalled: installs !== state?.installs, lostOutput});
   for (const stray of leftovers) removePath(Buffer.concat([Buffer.from(copy.top + path.sep), stray]));
-  return {installs, placed: placing.placed, brought};
+  return {installs, placed: placing.placed, brought, kept: [...roots.keys(), ...ownCaches]};
 }
 
 /** What lies above the repository stays within reach, in the folder above the copy. */

@@ -5,6 +5,7 @@ import {Problem} from '../model/problem.js';
 import {duplicateFile, removePath, renamePatiently, signatureOf} from '../system/files.js';
 import {joinRecords, startGit, WITHOUT_HOOKS, type GitOptions, type Repository} from '../system/git.js';
 import {entriesOf, indexInfoOf, isSameEntry, type EntryChange} from './git-access.js';
+import {recordedTree} from './index-file.js';
 import {letSignalsIn} from './working-files.js';
 
 /** An index as it was when we read its tree. */
@@ -55,8 +56,12 @@ async function treeOfDraft(at: GitOptions): Promise<string> {
 }
 
 export async function snapshotIndex(repository: Repository, scratch: string): Promise<IndexSnapshot> {
+  const index = committedIndex(repository);
+  const signature = signatureOf(index);
+  const recorded = signature && recordedTree(fs.readFileSync(index));
+  if (recorded) return {signature, tree: recorded};
   const draft = path.join(scratch, 'staged-index');
-  const signature = draftIndex(committedIndex(repository), draft);
+  draftIndex(index, draft);
   return {signature, tree: await treeOfDraft(gitOnIndex(repository, draft))};
 }
 

@@ -144,6 +144,17 @@ describe('the copy', () => {
     passes(repo, `${LIST} && grep -q unstaged far/x.db`);
   });
 
+  it('is cleared of what tasks left when it is large, and only its folders are looked at', () => {
+    const names = Array.from({length: 1000}, (_, at) => `many/${at % 10}/${'x'.repeat(220)}${at}`);
+    const repo = fresh().seed(Object.fromEntries(names.map((name) => [name, ''])));
+    const CLEAN = '[ -z "$(git ls-files --others --directory | grep -v "node_modules\\|eslintcache")" ]';
+    for (const mess of ['touch many/3/left', 'touch new/deep/left', 'mkdir left', 'mv many/4 many/moved']) {
+      passes(repo.stage({'new/deep/file': mess}), `${CLEAN} && touch .eslintcache && ${mess}`);
+      passes(repo, `${CLEAN} && test -f .eslintcache && git diff --quiet`);
+    }
+    assert.match(repo.sh('cat "$XDG_CACHE_HOME"/githooks/*/index-folders.json'), /"new\/deep".*\.eslintcache/);
+  });
+
   it('is refused at once where its folder cannot be made', function () {
     if (!fs.existsSync('/proc/self')) this.skip();
     const output = change(fresh()).fails('git commit -m x', {XDG_CACHE_HOME: '/proc/none/cache'});
