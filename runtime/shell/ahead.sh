@@ -10,7 +10,7 @@ githooks_only_refreshes() {
   case ${githooks_rest#*git} in *add* | *stage* | *rm* | *mv* | *rese* | *rest* | *apply* | *update*) return 1 ;; esac
 }
 
-# Might the user have staged something? Takes the hook's arguments, and starts no process.
+# Might the user have staged something? Takes the hook's arguments. Git waits for this, so it never calls Git.
 githooks_may_have_staged() {
   # A checkout or reset has written the work tree too.
   [ "${1-}" = 0 ] && [ -z "${GIT_REFLOG_ACTION-}${GITHOOKS_WITHIN-}" ] || return 1
@@ -21,6 +21,8 @@ githooks_may_have_staged() {
   done
   githooks_parent=''
   { read -r githooks_parent <"/proc/$PPID/cmdline"; } 2>/dev/null
+  # An old bash stops reading at the first word.
+  [ "${githooks_parent##*/}" != git ] || githooks_parent=$(tr '\0' ' ' <"/proc/$PPID/cmdline")
   ! githooks_only_refreshes "$githooks_parent"
 }
 
