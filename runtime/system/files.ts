@@ -87,7 +87,7 @@ export function writeAtomically(file: string, content: string | Buffer, mode = 0
     fs.writeFileSync(draft, content, {mode});
     renamePatiently(draft, file);
   } finally {
-    fs.rmSync(draft, {force: true});
+    removePath(draft);
   }
 }
 
@@ -108,18 +108,22 @@ export function duplicateFile(from: string, to: string): void {
   fs.utimesSync(to, atime, mtime);
 }
 
-/** Removes links, never what they point to. */
+function removeFolder(folder: Buffer, {mode}: fs.Stats): void {
+  // A task may leave a read-only folder behind.
+  if ((mode & 0o700) !== 0o700) fs.chmodSync(folder, 0o700);
+  for (const name of fs.readdirSync(folder, 'buffer')) removePath(Buffer.concat([folder, Buffer.from(path.sep), name]));
+  fs.rmdirSync(folder);
+}
+
+/** Removes links, never what they point to. Node's rmSync would take 5 ms to load. */
 export function removePath(file: string | Buffer): void {
   const stats = inspect(file);
-  if (!stats) return;
-  if (!stats.isDirectory()) return fs.unlinkSync(file);
   try {
-    fs.rmSync(file, {recursive: true, force: true});
-  } catch {
-    // A task may leave a read-only folder behind.
-    fs.chmodSync(file, 0o700);
-    for (const name of listFolder(String(file))) removePath(path.join(String(file), name));
-    fs.rmdirSync(file);
+    if (stats?.isDirectory()) removeFolder(Buffer.from(file), stats);
+    else if (stats) fs.unlinkSync(file);
+  } catch (error) {
+    // Another run may have removed it meanwhile.
+    if (inspect(file)) throw error;
   }
 }
 

@@ -36,6 +36,13 @@ describe('on any system', () => {
     if (fs.existsSync('/proc/self/stat')) assert.throws(() => makeFolder('/proc/a/b'), /ENOENT/);
   });
 
+  it('a tree with a read-only folder is removed', () => {
+    writeIfChanged(inside('a', 'b', 'c', 'file'), '');
+    fs.chmodSync(inside('a', 'b'), 0o500);
+    removePath(inside('a'));
+    assert.deepEqual(fs.readdirSync(inside()), []);
+  });
+
   it('a linked file can be read', () => {
     fs.writeFileSync(inside('file'), 'text');
     linkTo('file', inside('link'));
