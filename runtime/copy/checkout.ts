@@ -44,8 +44,10 @@ async function readRules(source: Repository): Promise<Omit<Checkout, 'strays'>> 
   const sparse = settings.match(/^core\.sparsecheckout\b.*/gm)?.at(-1) ?? 'false';
   // A full clone has every file at hand, so there the whole commit is judged.
   const isPartial = /^(extensions\.partialclone|remote\.\S+\.promisor true)/m.test(settings);
-  const rules = settings + signatureOf(path.join(source.commonDir, 'info', 'attributes'));
-  return {rules, isSparse: isPartial && !/(false|no|off|0)$/i.test(sparse)};
+  const isSparse = isPartial && !/(false|no|off|0)$/i.test(sparse);
+  const ruleFiles = [path.join(source.commonDir, 'info/attributes')];
+  if (isSparse) ruleFiles.push(path.join(source.gitDir, 'info/sparse-checkout'));
+  return {rules: settings + ruleFiles.map(signatureOf).join(' '), isSparse};
 }
 
 /** As bytes, since a task may leave a name that is not valid UTF-8. */

@@ -1,5 +1,6 @@
 // What the user is told about the tasks' edits.
 import type {RunningHook} from '../event/running-hook.js';
+import type {Outcome} from '../model/outcome.js';
 import {seenFrom} from '../model/paths.js';
 import {listSome, Problem} from '../model/problem.js';
 import {quoteForPeople} from '../model/quote.js';
@@ -20,7 +21,10 @@ function addCommand(names: string[], isPartlyStaged: boolean): string {
   return [command, ...separator, ...paths.map(quoteForPeople)].join(' ');
 }
 
-export function sayStaged(names: string[]): void {
+/** For quiet tasks, the summary's "fixed 2 files" is enough. */
+export function sayStaged(names: string[], outcomes: Outcome[]): void {
+  const fixers = outcomes.filter((outcome) => 'rewrote' in outcome && outcome.rewrote.length > 0);
+  if (fixers.length > 0 && fixers.every(({task}) => task.quiet)) return;
   say(`staged what the tasks rewrote in ${listSome(names)}.`);
 }
 
@@ -72,6 +76,7 @@ export function sayPatch(hook: RunningHook, names: string[]): void {
 }
 
 export function sayRestorable(names: string[]): void {
+  if (names.length === 0) return;
   say(`tasks changed ${listSome(names)} in your work tree.`, `To have the earlier text back: grunt ${RESTORE_TASK}`);
 }
 

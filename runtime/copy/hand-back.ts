@@ -22,7 +22,7 @@ import {
 } from './hand-back-messages.js';
 import {fixRuleOf, sortEdits, wasEmptied, type Landing, type Rewrite, type SortedEdits} from './hand-back-plan.js';
 import type {Copy} from './location.js';
-import {discardPatch, savePatch} from './patch.js';
+import {savePatch} from './patch.js';
 import {saveRestorePoint, type SavedFile} from './restore-points.js';
 import {landingsOf, modifiedInCopy, readRewrites, type KnownVersions} from './rewrites.js';
 import {confirmIndex, stageChanges, type IndexSnapshot} from './user-index.js';
@@ -124,7 +124,7 @@ async function stageFixes(run: CopyRun, fixes: Rewrite[]): Promise<string> {
   const {hook, checked} = run;
   const landings = await writeWorkingFiles(run, fixes, fixes);
   const tree = await stageChanges(hook.repository, fixes, checked.tree);
-  sayStaged(namesOf(fixes));
+  sayStaged(namesOf(fixes), run.outcomes);
   sayOverlap(hook, namesOf(landingAs('overlap', landings)), true);
   sayUntracked(namesOf(landingAs('untracked', landings)));
   refuseEmptyCommit(hook, namesOf(fixes));
@@ -144,7 +144,6 @@ async function mentionDropped(run: CopyRun, {fixes, dropped}: SortedEdits<Rewrit
 export async function handBack(run: CopyRun, allowed: boolean): Promise<boolean> {
   const {hook, copy, checked} = run;
   const confirm = (expected: IndexSnapshot): Promise<void> => confirmIndex(hook.repository, expected, copy.scratch);
-  discardPatch(hook.repository);
   if (!allowed || run.outcomes.some(isFailed)) {
     await offerPatch(run);
     if (allowed) await confirm(checked);

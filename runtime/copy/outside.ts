@@ -59,7 +59,7 @@ export async function runOutside<Result>(
   const {top} = hook.repository;
   await confirmIndex(hook.repository, run.checked, fs.mkdtempSync(path.join(copy.scratch, 'confirm-')));
   const partlyStaged = partlyStagedAmong(changed, top);
-  const record = recordWorkTree(top, changed);
+  const record = recordWorkTree(top, changed, partlyStaged);
   const {env, staged} = openDraft(run);
   const edited = (): string[] => [...new Set([...record.rewritten(), ...staged().map(({name}) => name)])];
   const result = await withRestorePoint(hook, record, () =>
@@ -67,7 +67,7 @@ export async function runOutside<Result>(
   );
 
   for (const name of edited()) {
-    const isMixed = record.before.has(name) && partlyStaged.has(name) && !outside.written.has(name);
+    const isMixed = partlyStaged.has(name) && !outside.written.has(name);
     if (isMixed) outside.mixedWithUnstaged.add(name);
     else repeatInCopy(run, name, record.before.get(name));
   }

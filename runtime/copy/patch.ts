@@ -4,7 +4,7 @@ import path from 'node:path';
 import {isInside, relativePath} from '../model/paths.js';
 import {Problem} from '../model/problem.js';
 import {quoteForPeople} from '../model/quote.js';
-import {makeFolder, removePath, writeAtomically} from '../system/files.js';
+import {makeFolder, writeAtomically} from '../system/files.js';
 import {cleanEnv, spawnGit, type Repository} from '../system/git.js';
 import {writeContent, type Replacement} from './working-files.js';
 
@@ -15,11 +15,6 @@ const PATCH_COMMAND = [
 ];
 
 const patchFileOf = ({gitDir}: Repository): string => path.join(gitDir, 'githooks-rewrites.patch');
-
-/** An older patch no longer fits once the tasks have run again. */
-export function discardPatch(repository: Repository): void {
-  removePath(patchFileOf(repository));
-}
 
 /** The patch starts from the working files, so that it also applies to those that are partly staged. */
 export function savePatch(repository: Repository, replacements: Replacement[], scratch: string): void {

@@ -4,7 +4,7 @@ import {changedFilesOf} from '../event/changes.js';
 import type {RunningHook} from '../event/running-hook.js';
 import type {Selection} from '../event/selection.js';
 import {isFailed} from '../model/outcome.js';
-import {makeFolder, removePath, signatureOf} from '../system/files.js';
+import {inspect, makeFolder, removePath, signatureOf} from '../system/files.js';
 import {entriesOf, indexChangesSince, listIndexed, storeBlobs, type EntryChange} from './git-access.js';
 import {wrapGit} from './git-wrapper.js';
 import {sayRestorable, sayRewritten, sayStaged} from './hand-back-messages.js';
@@ -18,9 +18,11 @@ import type {Work, Workspace} from './workspace.js';
 /** The commit's regular files in the user's tree, as they were before a task ran. */
 export interface WorkTreeRecord {
   before: Map<string, FileVersion>;
-  /** The files whose content differs now. */
+  /** The files whose content differs now. One whose text was not kept counts once it has been written. */
   rewritten(): string[];
 }
+
+const MOST_RECORDED_BYTES = 32 * 1024 * 1024;
 
 /** The workspace on the user's own tree. */
 export async function inPlace(hook: RunningHook, selection: Selection): Promise<Workspace> {
@@ -29,17 +31,24 @@ export async function inPlace(hook: RunningHook, selection: Selection): Promise<
   return {...changedFiles, ...place, outcomes: [], watch: () => () => []};
 }
 
-export function recordWorkTree(top: string, names: string[]): WorkTreeRecord {
-  const signatures = new Map(names.map((name) => [name, signatureOf(path.join(top, name))]));
+/** The text of `first` is kept before that of the others, since Git has no copy of their unstaged edits. */
+export function recordWorkTree(top: string, names: string[], first = new Set<string>()): WorkTreeRecord {
+  const signatures = new Map<string, string>();
   const before = new Map<string, FileVersion>();
-  for (const name of names) {
-    const content = readContent(top, name);
-    if (isRegular(content)) before.set(name, content);
+  let room = MOST_RECORDED_BYTES;
+  for (const name of names.toSorted((one, other) => Number(first.has(other)) - Number(first.has(one)))) {
+    const stats = inspect(path.join(top, name));
+    if (!stats?.isFile()) continue;
+    signatures.set(name, signatureOf(path.join(top, name)));
+    const content = stats.size <= room ? readContent(top, name) : 'other';
+    if (!isRegular(content)) continue;
+    before.set(name, content);
+    room -= stats.size;
   }
   const differs = (name: string): boolean =>
     signatureOf(path.join(top, name)) !== signatures.get(name) &&
-    !isSameContent(readContent(top, name), before.get(name)!);
-  return {before, rewritten: () => [...before.keys()].filter(differs)};
+    !(before.has(name) && isSameContent(readContent(top, name), before.get(name)!));
+  return {before, rewritten: () => [...signatures.keys()].filter(differs)};
 }
 
 /** Runs `work`, and then saves the earlier text of what it rewrote, also after Ctrl-C. */
@@ -49,7 +58,9 @@ export async function withRestorePoint<Result>(
   work: () => Result | Promise<Result>,
 ): Promise<Result> {
   const save = (): void => {
-    const files = rewritten().map((name): SavedFile => ({name, origin: 'working', content: before.get(name)!}));
+    const files = rewritten()
+      .filter((name) => before.has(name))
+      .map((name): SavedFile => ({name, origin: 'working', content: before.get(name)!}));
     saveRestorePoint(hook.repository, hook.name, files);
   };
   process.on('exit', save);
@@ -62,7 +73,8 @@ export async function withRestorePoint<Result>(
 }
 
 export function partlyStagedAmong(names: string[], top: string): Set<string> {
-  return new Set(listIndexed(['--modified'], names, {cwd: top}));
+  const modified = new Set(listIndexed(['--modified'], names, {cwd: top}));
+  return new Set(names.filter((name) => modified.has(name)));
 }
 
 /** Those of the rewritten files that differ from the index. A task may have staged the others itself. */
@@ -100,14 +112,14 @@ export async function checkInWorkTree(hook: RunningHook, selection: Selection, w
   const plain = await inPlace(hook, selection);
   const {changed, outcomes} = plain;
   const partlyStaged = partlyStagedAmong(changed, top);
-  const record = recordWorkTree(top, changed);
+  const record = recordWorkTree(top, changed, partlyStaged);
   const workspace = {...plain, watch: () => recordWorkTree(top, changed).rewritten};
   const allowed = await withRestorePoint(hook, record, () => withCommittedIndex(hook, workspace, work));
 
   const rewritten = record.rewritten();
   if (rewritten.length === 0) return allowed;
   if (!allowed || outcomes.some(isFailed)) {
-    sayRestorable(rewritten);
+    sayRestorable(rewritten.filter((name) => record.before.has(name)));
     return allowed;
   }
   const changes = unstagedRewrites(rewritten, top);
@@ -121,7 +133,7 @@ export async function checkInWorkTree(hook: RunningHook, selection: Selection, w
       return false;
     }
     await stageChanges(hook.repository, changes);
-    sayStaged(names);
+    sayStaged(names, outcomes);
   }
   refuseEmptyCommit(hook, rewritten);
   return true;

@@ -118,7 +118,8 @@ describe('the copy', () => {
   it('follows the sparse checkout of a blobless clone, and so works offline', () => {
     const origin = fresh().seed({'far/c': 'never downloaded'});
     origin.sh(`git config uploadpack.allowFilter true && git config uploadpack.allowAnySHA1InWant true
-      git clone -q --filter=blob:none --sparse "file://$PWD" ../clone && git -C ../clone sparse-checkout set hooks src`);
+      git clone -q --filter=blob:none --sparse "file://$PWD" ../clone
+      cd ../clone && git sparse-checkout init --cone && git sparse-checkout set hooks src`);
     const repo = linkPackages(origin.at('../clone'));
     repo.grunt();
     repo.sh('mv ../app ../offline');
@@ -131,12 +132,14 @@ describe('the copy', () => {
     assert.match(fails(repo, ''), /partial clone has to download[^]*Connect to the remote/);
   });
 
-  it('follows files that come, go, or take the place of what was brought in', () => {
+  it('follows files that come, go, or take the place of what was brought in', function () {
     const repo = fresh().write({'far/x.db': 'ignored'});
     const LIST =
       '[ "$(git ls-files | sort)" = "$(git ls-tree -r --name-only "$(git write-tree)" | sort)" ] && git diff --quiet';
     passes(repo, 'rm far/b; echo left >src/new');
     repo.stage({'src/new': 'staged'}).sh('git rm -q far/b');
+    // Git 2.28 lists no ignored file in a folder that is not tracked.
+    if (!repo.sh('git ls-files -oi --exclude-standard --directory').includes('far/x.db')) this.skip();
     passes(repo, `${LIST} && grep -q staged src/new && [ "$(ls far)" = x.db ]`);
     repo.stage({'far/x.db': 'tracked'}).write({'far/x.db': 'unstaged'});
     passes(repo, `${LIST} && grep -q tracked far/x.db`);
