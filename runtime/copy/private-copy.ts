@@ -37,7 +37,7 @@ const PATIENCE_MS = 1000;
 
 function cannotCopy(error: unknown): Problem {
   const cause = explain(error);
-  if (/promisor|could not fetch|lazy fetch/i.test(cause)) {
+  if (/promisor|could not (fetch|read from remote)|unable to access .http/i.test(cause)) {
     return new Problem(
       `could not make the private copy, since this partial clone has to download files for it: ${cause}`,
       'Connect to the remote and try again. To run on the files that you have, set `isolate: false`.',
