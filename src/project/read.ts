@@ -13,6 +13,7 @@ import {packagesOf} from '../core/present.js';
 import {Problem} from '../core/problem.js';
 import {SETTINGS_FILE} from '../core/settings.js';
 import type {Assets, Loaded, Snapshot} from '../core/snapshot.js';
+import {assertShallow, isData} from '../core/syntax/data.js';
 import {baseOf} from '../core/templates.js';
 import {FLAT_ESLINT_CONFIG, packagesOfTool, TOOLS} from '../core/tools/table.js';
 import {readInstaller} from './installer.js';
@@ -155,6 +156,10 @@ export async function readProject(root: string, assets: Assets, onLoading: OnLoa
   const read = (name: string, megabytes?: number): void => {
     if (fs.existsSync(path.join(root, name))) contents.set(name, readLimited(path.join(root, name), name, megabytes));
   };
+  const readConfig = (name: string): void => {
+    read(name);
+    if (isData(name) || name.endsWith('rc')) assertShallow(String(contents.get(name) ?? ''), name);
+  };
   if (gruntfile) read(gruntfile, GRUNTFILE_LIMIT_MB);
   const {configFiles, hookFiles} = searchFiles(root, String(contents.get(gruntfile ?? '') ?? ''));
   for (const name of [...knownFiles(assets, names), ...configFiles, ...hookFiles]) read(name);
@@ -172,7 +177,7 @@ export async function readProject(root: string, assets: Assets, onLoading: OnLoa
     installer: readInstaller(folder, manager),
     manifests: findManifests(root, top ?? root),
     members: findMembers(root),
-    otherManagers: readOtherManagers(root, prefix, read),
+    otherManagers: readOtherManagers(root, prefix, readConfig),
     versions: findVersions(root),
     missingModules: findMissingModules(root, contents),
     ignored: top === undefined ? [] : findIgnored(root, ourFiles(assets)),

@@ -370,6 +370,7 @@ describe('bad input writes nothing, and names the cause and the fix', () => {
     ['', {'hooks/lib/runtime.cjs': 'mine'}, /one of your own files/],
     ['', {'package.json': `{"packageManager": ${deep}}`}, /package\.json is nested too deeply: the limit is 100/],
     ['', {'.yo-rc.json': `{"a": ${deep}}`}, /\.yo-rc\.json is nested too deeply/],
+    ['', {'.lintstagedrc': `{"a": ${deep}}`}, /\.lintstagedrc is nested too deeply/],
     ['', {'pnpm-workspace.yaml': `a: ${deep}`}, /pnpm-workspace\.yaml is nested too deeply/],
     ['', {'Gruntfile.js': `module.exports = ${deep}`}, /Gruntfile\.js is nested too deeply/],
     ['', {'Gruntfile.js': 'throw 1', 'grunt/githooks.json': deep}, /githooks\.json is nested too deeply/],
