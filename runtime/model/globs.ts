@@ -9,10 +9,15 @@ export interface Globs {
   exclude: string[];
 }
 
+interface Choices {
+  start: number;
+  end: number;
+  choices: string[];
+}
+
 const MOST_CHOICES = 1000;
 const LONGEST_GLOB = 2000;
 const ANY_CASE = '(?i)';
-const BRACES = /(?<!\\)\{([^{}]*,[^{}]*)\}/;
 const ONE_OF = /(?<!\\)([@?])\(([^()]*)\)/;
 /** The extglobs that stand for endless names, which Git has no way to write. */
 const OPEN_ENDED = /(?<!\\)[!*+@?]\([^()]*\)/;
@@ -20,18 +25,32 @@ const OPEN_ENDED = /(?<!\\)[!*+@?]\([^()]*\)/;
 /** "!(a).md" is an extglob, and "!a.md" an exclusion. */
 const isExclusion = (pattern: string): boolean => /^!(?!\((?!\?i\)).*\))/s.test(pattern);
 
-/** Spells out the innermost {a,b}, @(a|b) or ?(a). Undefined if the pattern has none. */
-function spellOutOnce(pattern: string): string[] | undefined {
-  const braces = BRACES.exec(pattern);
-  const group = braces ?? ONE_OF.exec(pattern);
-  if (!group) return undefined;
-  const before = pattern.slice(0, group.index);
-  if (braces)
-    return braces[1]!.split(',').map((choice) => before + choice + pattern.slice(group.index + group[0].length));
-  // Within another extglob, a choice does not apply to the pattern as a whole.
-  if (/(?<!\\)[!*+]\([^)]*$/.test(before)) return undefined;
+/** The innermost {a,b}. Braces with no comma of their own, as in "{src,__{tests}__}", are plain text. */
+function findBraces(pattern: string): Choices | undefined {
+  const open: number[][] = [];
+  for (const {0: token, index} of pattern.matchAll(/\\[^]|[{,}]/g)) {
+    if (token === '{') open.push([index]);
+    if (token === ',') open.at(-1)?.push(index);
+    const marks = token === '}' ? open.pop() : undefined;
+    if (!marks || marks.length === 1) continue;
+    const choices = marks.map((mark, at) => pattern.slice(mark + 1, marks[at + 1] ?? index));
+    return {start: marks[0]!, end: index + 1, choices};
+  }
+  return undefined;
+}
+
+/** The first @(a|b) or ?(a). Within another extglob, a choice does not apply to the pattern as a whole. */
+function findOneOf(pattern: string): Choices | undefined {
+  const group = ONE_OF.exec(pattern);
+  if (!group || /(?<!\\)[!*+]\([^)]*$/.test(pattern.slice(0, group.index))) return undefined;
   const choices = [...group[2]!.split('|'), ...(group[1] === '?' ? [''] : [])];
-  return choices.map((choice) => before + choice + pattern.slice(group.index + group[0].length));
+  return {start: group.index, end: group.index + group[0].length, choices};
+}
+
+/** Undefined if the pattern has no choices left. */
+function spellOutOnce(pattern: string): string[] | undefined {
+  const found = findBraces(pattern) ?? findOneOf(pattern);
+  return found?.choices.map((choice) => pattern.slice(0, found.start) + choice + pattern.slice(found.end));
 }
 
 function spellOut(pattern: string): string[] {

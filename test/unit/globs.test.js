@@ -23,6 +23,7 @@ describe('a glob', () => {
       ['**/*.md', '!!(skip).md'],
       ['skip.md', 'src/skip.md'],
     ],
+    ['{lib,__{tests}__,src/{b,c}}/a.*', ['src/b/a.ts', 'lib/a.js']],
     ['(?i)b.js', ['B.JS']],
   ];
   for (const [patterns, names] of cases)
