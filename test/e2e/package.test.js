@@ -46,11 +46,12 @@ describe('the packed package', function () {
       const output = repo.sh(`${commands[through]} ${app} --yes --language ${language}`);
       assert.match(output, /Git hooks for your Grunt.*From now on:/s);
       repo.sh(
-        `${commands[through]} ${hook} --yes --force pre-push --files 'src/**' --files 'a,b' --tasks staged:jshint`,
+        `${commands[through]} ${hook} --yes --force pre-merge-commit --files 'src/**' --files 'a,b' --tasks staged:jshint`,
       );
       assert.match(repo.read('Gruntfile.js'), /files: \['src\/\*\*', 'a,b'\]/);
       assert.match(repo.fails(`${commands[through]} ${app} --yes --langauge sh`), /Did you mean "--language"/);
-      assert.match(repo.sh('git add -A && git commit -qm hooks && git push'), /1 file lint free.*2 passing/s);
+      assert.match(repo.sh('git add -A && npx grunt staged:jshint'), /1 file lint free/);
+      assert.match(repo.sh('git commit -qm hooks && git push'), /pre-commit passed: staged:jshint.*2 passing/s);
 
       repo.sh('git clone -q ../origin.git ../theirs');
       const theirs = repo.at('../theirs');

@@ -100,7 +100,7 @@ it("in a member of a pnpm workspace, the root's install counts, and tasks see th
       'web/Gruntfile.js':
         "module.exports = function (grunt) {\n  grunt.registerTask('test', () => require('lib'));\n};\n",
     });
-  assert.match(repo.sh(`git init -q && cd web && ${BIN} --yes`), /git add \.\.\/pnpm-lock\.yaml /);
+  assert.match(repo.sh(`git init -q && cd web && ${BIN} --yes --tasks test`), /git add \.\.\/pnpm-lock\.yaml /);
   repo.seed().sh('git clone -q . ../theirs');
   const theirs = repo.at('../theirs');
   assert.doesNotMatch(theirs.sh('pnpm install'), /not run them here yet/);
