@@ -22,6 +22,24 @@ export interface Edit extends EntryChange {
   isInCommit: boolean;
 }
 
+/** A file of the commit, as it was before any task ran. It holds numbers, since making thousands of signatures is slow. */
+type CommitFile = Pick<fs.Stats, 'ino' | 'size' | 'mtimeMs' | 'ctimeMs'> & {
+  name: string;
+  file: string;
+  isRegular: boolean;
+};
+
+function wasWritten({file, isRegular, ino, size, mtimeMs, ctimeMs}: CommitFile): boolean {
+  const now = isRegular ? inspect(file) : undefined;
+  if (!now?.isFile()) return false;
+  return now.ino !== ino || now.size !== size || now.mtimeMs !== mtimeMs || now.ctimeMs !== ctimeMs;
+}
+
+function isGone({file, isRegular}: CommitFile): boolean {
+  const now = inspect(file);
+  return isRegular ? !now?.isFile() : !now;
+}
+
 /** The names whose edits differ. */
 function namesChangedBetween(before: Edit[], after: Edit[]): string[] {
   const describe = (edits: Edit[]): Map<string, string> =>
@@ -42,9 +60,7 @@ export class EditTracker {
   readonly #source: Repository;
   readonly #copy: Copy;
   readonly #tree: string;
-  /** The commit's files, each with its signature before any task ran. */
-  readonly #atStart = new Map<string, string>();
-  readonly #regular = new Set<string>();
+  readonly #atStart = new Map<string, CommitFile>();
   readonly #gitAtStart: {index: string; head: string};
   readonly #blobs = new Map<string, {signature: string; id: string}>();
   #originals?: Map<string, IndexEntry>;
@@ -53,17 +69,19 @@ export class EditTracker {
   constructor(source: Repository, copy: Copy, tree: string, changed: string[]) {
     [this.#source, this.#copy, this.#tree] = [source, copy, tree];
     for (const name of changed) {
-      const stats = inspect(this.#pathOf(name));
+      const file = this.#pathOf(name);
+      const stats = inspect(file);
       // Node cannot find a file whose name is not UTF-8.
-      if (stats) this.#atStart.set(name, signatureOf(this.#pathOf(name)));
-      if (stats?.isFile()) this.#regular.add(name);
+      if (!stats) continue;
+      const {ino, size, mtimeMs, ctimeMs} = stats;
+      this.#atStart.set(name, {name, file, isRegular: stats.isFile(), ino, size, mtimeMs, ctimeMs});
     }
     this.#gitAtStart = {index: signatureOf(this.#pathOf('.git/index')), head: signatureOf(this.#pathOf('.git/HEAD'))};
     this.#staged = {signature: this.#gitAtStart.index, changes: []};
   }
 
   #pathOf(name: string): string {
-    return path.join(this.#copy.top, name);
+    return `${this.#copy.top}/${name}`;
   }
 
   get usedGit(): boolean {
@@ -88,10 +106,8 @@ export class EditTracker {
     return this.#staged.changes;
   }
 
-  #written(): string[] {
-    return [...this.#regular].filter(
-      (name) => signatureOf(this.#pathOf(name)) !== this.#atStart.get(name) && inspect(this.#pathOf(name))?.isFile(),
-    );
+  #namesWhere(test: (file: CommitFile) => boolean): string[] {
+    return [...this.#atStart.values()].filter(test).map(({name}) => name);
   }
 
   /** The written files that a reset has made the same as in the copy's HEAD. */
@@ -99,7 +115,7 @@ export class EditTracker {
     if (!this.#wasReset()) return new Set();
     const args = ['--no-optional-locks', 'status', '--porcelain', '-z', '--no-renames', '--untracked-files=all'];
     const differing = new Set(splitRecords(askGit(args, gitOfTasks(this.#copy)) ?? '').map((line) => line.slice(3)));
-    return new Set(this.#written().filter((name) => !differing.has(name)));
+    return new Set(this.#namesWhere(wasWritten).filter((name) => !differing.has(name)));
   }
 
   /** Stores in the user's repository each file that has changed since it was last stored. */
@@ -126,8 +142,8 @@ export class EditTracker {
   edits(): Edit[] {
     const changes = new Map(this.#stagedByTasks().map((change) => [change.name, change]));
     const putBack = this.#putBack();
-    for (const name of this.#written().filter((other) => !changes.has(other) && !putBack.has(other))) {
-      this.#originals ??= entriesOf([...this.#regular], gitInCopy(this.#source, this.#copy));
+    for (const name of this.#namesWhere(wasWritten).filter((other) => !changes.has(other) && !putBack.has(other))) {
+      this.#originals ??= entriesOf([...this.#atStart.keys()], gitInCopy(this.#source, this.#copy));
       const old = this.#originals.get(name);
       if (old?.mode.startsWith('100')) changes.set(name, {name, old, now: old});
     }
@@ -143,11 +159,7 @@ export class EditTracker {
 
   /** The files of the commit that are gone from the copy, or are no longer regular files. */
   missing(): string[] {
-    const isGone = (name: string): boolean => {
-      const stats = inspect(this.#pathOf(name));
-      return this.#regular.has(name) ? !stats?.isFile() : !stats;
-    };
-    return [...this.#atStart.keys()].filter(isGone);
+    return this.#namesWhere(isGone);
   }
 
   isIntact(): boolean {

@@ -8,7 +8,7 @@ import {askGit, cleanEnv, locateProject, splitRecords, startGit, type Repository
 import {checkOutBeyondSparse, checkOutTree, emptyCopy} from './checkout.js';
 import {writeFolderRecord} from './folder-record.js';
 import {gitInCopy, SUBMODULE_MODE} from './git-access.js';
-import {createGitDirectory, readRefs} from './git-directory.js';
+import {createGitDirectory, readRefs, removeGitDirectory} from './git-directory.js';
 import {chooseIgnored} from './ignored-files.js';
 import type {Copy} from './location.js';
 import type {Placement} from './placement.js';
@@ -108,6 +108,8 @@ export async function fillCopy(
     fillFiles(repository, copy, {...content, link: pathsToLink(hook)}),
     readRefs(repository),
     content.tree,
+    // This runs once Git's calls have started.
+    Promise.resolve(copy).then(removeGitDirectory),
   ]);
   const links = filled.brought.filter(([, {kind}]) => kind === 'link').map(([name]) => name);
   createGitDirectory(repository, copy, {tree, refs, commit: content.commit, links});

@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {HOOKS} from '../model/git-hooks.js';
-import {duplicateFile, makeFolder, removePath} from '../system/files.js';
+import {duplicateFile, inspect, makeFolder, removePath} from '../system/files.js';
 import {asGitConfig, askGit, hooksOff, startGit, type Repository} from '../system/git.js';
 import {EXACT} from './git-access.js';
 import type {Copy} from './location.js';
@@ -54,10 +54,14 @@ function excludesOf(source: Repository, links: string[]): string {
   return [fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '', 'node_modules', ...ours, ''].join('\n');
 }
 
-/** Builds it afresh, so that one run's Git commands cannot sway the next. */
+/** It is built afresh for each run, so that one run's Git commands cannot sway the next. */
+export function removeGitDirectory({top}: Copy): void {
+  // A task may have put a link to another repository in the copy's place.
+  if (inspect(top)?.isDirectory()) removePath(path.join(top, '.git'));
+}
+
 export function createGitDirectory(source: Repository, copy: Copy, facts: GitDirectoryFacts): void {
   const inside = (name: string): string => path.join(copy.top, '.git', name);
-  removePath(inside(''));
   for (const folder of ['objects/info', 'refs', 'info']) makeFolder(inside(folder));
 
   fs.writeFileSync(inside('HEAD'), `${headOf(source, facts)}\n`);
