@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {inspect, makeFolder, removePath, signatureOf} from '../system/files.js';
 import {inGitDir, joinRecords, splitRecords, startGit, type GitOptions, type Repository} from '../system/git.js';
-import {currentFolderRecord, foldersAfter, type FolderRecord} from './folder-record.js';
+import {currentFolderRecord, foldersAfter, isLargeCopy, type FolderRecord} from './folder-record.js';
 import {
   EXACT_FLAGS,
   gitInCopy,
@@ -62,8 +62,8 @@ async function measureDrift(copy: Copy, at: GitOptions, from: string, to: Promis
   const diff = async (...args: string[]): Promise<EntryChange[]> =>
     parseEntryChanges(await startGit([...EXACT_FLAGS, ...args], at));
   const findStrays = async (): Promise<Pick<Drift, 'strays' | 'record'>> => {
-    // The Git calls start first, and work while we look at the folders.
-    await letSignalsIn();
+    // In a large copy, the other Git calls start first, and work while we look at the folders.
+    if (isLargeCopy(copy)) await letSignalsIn();
     const record = currentFolderRecord(copy, from);
     return {record, strays: record?.strays.map((name) => Buffer.from(name)) ?? (await listStrays(at))};
   };

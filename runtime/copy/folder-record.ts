@@ -21,6 +21,8 @@ const SMALLEST_INDEX_BYTES = 256 * 1024;
 
 const recordFileOf = ({index}: Copy): string => `${index}-folders.json`;
 
+export const isLargeCopy = ({index}: Copy): boolean => fs.statSync(index).size >= SMALLEST_INDEX_BYTES;
+
 function topNamesOf({top}: Copy): string {
   return fs
     .readdirSync(top)
@@ -51,7 +53,7 @@ export async function writeFolderRecord(
   {tree, strays, folders}: Pick<FolderRecord, 'tree' | 'strays'> & {folders?: string[]},
   at: GitOptions,
 ): Promise<void> {
-  if (fs.statSync(copy.index).size < SMALLEST_INDEX_BYTES) return removePath(recordFileOf(copy));
+  if (!isLargeCopy(copy)) return removePath(recordFileOf(copy));
   folders ??= splitRecords(await startGit(['ls-tree', '-r', '-d', '-z', '--name-only', tree], at));
   writeAtomically(recordFileOf(copy), JSON.stringify({tree, folders, strays, topNames: topNamesOf(copy)}));
 }
