@@ -192,7 +192,7 @@ describe('the check', () => {
       assert.equal(messageOf('-s -m a'), 'a\n\nSigned-off-by: Test <test@example.com>\nRefs: ABC-12');
       assert.equal(messageOf('--allow-empty-message -m ""'), '');
       repo.sh('git switch -qc side HEAD^ && git commit -q --allow-empty -m b && git switch -q ABC-12');
-      assert.equal(repo.sh('git merge -qm merged side && git log -1 --format=%B').trim(), 'merged');
+      assert.equal(repo.sh('git merge -m merged side >/dev/null && git log -1 --format=%B').trim(), 'merged');
     });
   }
 
