@@ -10,16 +10,18 @@ const theirs = path.join(folder, 'theirs');
 const bold = (text: string): string => (process.stdout.isTTY ? `\x1b[1m${text}\x1b[0m` : text);
 const heading = (text: string): void => console.log(`\n${bold(`# ${text}`)}`);
 
-function run(cwd: string, line: string, {shown = true, succeeds = true} = {}): void {
+/** `excerpt` picks what a newcomer should see of a command that prints more, such as npm's install. */
+function run(cwd: string, line: string, {shown = true, succeeds = true, excerpt = /[^]+/g} = {}): void {
   if (shown) console.log(bold(`$ ${line}`));
-  const script = `generator() { node "$0" "$@"; }; ${line.replace(/^generator-githooks/, 'generator')}`;
-  const result = spawnSync('sh', ['-c', script, path.resolve('dist/src/cli.js')], {
+  const script = `exec 2>&1; generator() { node "$0" "$@"; }; ${line.replace(/^generator-githooks/, 'generator')}`;
+  const {status, stdout} = spawnSync('sh', ['-c', script, path.resolve('dist/src/cli.js')], {
     cwd,
     env,
-    stdio: shown ? 'inherit' : 'pipe',
+    encoding: 'utf8',
   });
-  if ((result.status === 0) !== succeeds)
-    throw new Error(`"${line}" should have ${succeeds ? 'succeeded' : 'failed'}.\n${result.stderr ?? ''}`);
+  if ((status === 0) !== succeeds)
+    throw new Error(`"${line}" should have ${succeeds ? 'succeeded' : 'failed'}.\n${stdout}`);
+  if (shown) process.stdout.write(stdout.match(excerpt)?.join('') ?? '');
 }
 
 function show(): void {
@@ -33,16 +35,16 @@ function show(): void {
   run(mine, 'git add . && git commit -qm "Add the tip calculator"', quietly);
 
   heading('One command sets the project up');
-  run(mine, 'generator-githooks --yes');
+  run(mine, 'generator-githooks --yes', {excerpt: /^From now on:\n( {2}.*\n)+/gm});
   run(mine, 'git add . && git commit -qm "Add Git hooks" && git push -qu origin main', quietly);
 
   heading('A fault is staged. The file on disk is mended already, but the commit would not be');
   run(mine, "echo 'var rate = standardRate;' > src/rate.js && git add src/rate.js");
   run(mine, "echo 'var rate = 15;' > src/rate.js");
-  run(mine, 'git commit -m "Add a default rate"', {succeeds: false});
+  run(mine, 'git commit -m "Add a default rate"', {succeeds: false, excerpt: /^(githooks:| {2}).*\n/gm});
 
   heading('With the fix staged, the commit is accepted');
-  run(mine, 'git commit -am "Add a default rate"');
+  run(mine, 'git commit -qam "Add a default rate"');
   run(mine, 'git push -q', quietly);
 
   heading('A teammate adds a dependency, and your pull installs it');
@@ -52,7 +54,7 @@ function show(): void {
     'npm install --package-lock-only --ignore-scripts currency.js && git commit -qam "Use currency.js" && git push -q',
     quietly,
   );
-  run(mine, 'git pull --quiet');
+  run(mine, 'git pull --quiet', {excerpt: /^(package\.json has changed|added ).*\n/gm});
   run(mine, `node -p "require('currency.js')(46).format()"`);
 }
 

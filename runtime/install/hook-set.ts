@@ -6,6 +6,7 @@ import {relativePath} from '../model/paths.js';
 import {digestOf} from '../system/files.js';
 import type {Project} from '../system/git.js';
 import {DEFAULT_SLOT, hooksOfManifest, type HookSet, type Manifest} from '../system/store.js';
+import {CACHED_RUNTIME} from './cached-runtime.js';
 import type {Destination} from './destination.js';
 import {stepOf} from './gates.js';
 import {hookScript} from './hook-script.js';
@@ -51,6 +52,7 @@ export function buildHookSet(
   const shared: [string, string][] = [
     ['manifest.json', `${JSON.stringify(manifest, null, 2)}\n`],
     ['check-node.cjs', NODE_CHECK],
+    ['cached-runtime.cjs', CACHED_RUNTIME],
     ...libraryOfSet(),
   ];
   const plan = {project, foreign: destination.foreign, hooks, targets, ahead, shared};

@@ -36,7 +36,7 @@ function describeToken(text: string): string {
 
 function fixForToken(text: string): string {
   if (/^(<{7}|={7}|>{7})/.test(text)) return 'Resolve the merge conflict.';
-  return /^['‘’“”]/.test(text) ? 'Use straight double quotes.' : 'Mend the JSON there.';
+  return /^['\u2018\u2019\u201c\u201d]/.test(text) ? 'Use straight double quotes.' : 'Mend the JSON there.';
 }
 
 /** `label` names the file in errors. Strings keep their escapes, in `raw`. */

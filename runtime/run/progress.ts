@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import {writeFully} from './output.js';
 
 const REDRAW_MS = 100;
-const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
+const SPINNER = '|/-\\';
 
 const liveTasks = new Set<{label: string; start: number}>();
 let linesDrawn = 0;

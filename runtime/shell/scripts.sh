@@ -62,7 +62,7 @@ githooks_node() {
     githooks_enter "$@"
     command -v "${githooks_program%% *}" >/dev/null || githooks_program=node
     case $githooks_script in *.offline.cjs) githooks_offline ;; esac
-    set -- "$githooks_set_folder/lib/runtime.cjs" node-template "$githooks_set_folder/$githooks_script" "$@"
+    set -- "$githooks_set_folder/cached-runtime.cjs" node-template "$githooks_set_folder/$githooks_script" "$@"
     if [ "${githooks_program%% *}" = node ]; then
       githooks_need_node
       [ -z "$githooks_node_check" ] || set -- -r "$githooks_node_check" "$@"

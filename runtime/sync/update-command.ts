@@ -2,7 +2,6 @@
 import childProcess from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import tty from 'node:tty';
 import type {RunningHook} from '../event/running-hook.js';
 import {relativePath} from '../model/paths.js';
 import {explain} from '../model/problem.js';
@@ -25,7 +24,7 @@ export function lineToType({dir, repository}: Project, {command, cwd}: Command):
 
 /** Git gives hooks no input. A question that nobody can see must get none either. */
 function openTerminal(): number | undefined {
-  return tty.isatty(2) ? openConsole('r') : undefined;
+  return process.stderr.isTTY ? openConsole('r') : undefined;
 }
 
 function failureOf(status: number | null, signal: string | null): string | undefined {
