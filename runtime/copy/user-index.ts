@@ -83,22 +83,31 @@ export async function confirmIndex(repository: Repository, expected: IndexSnapsh
   throw new IndexChanged();
 }
 
-/** Swaps the draft in under Git's own lock, unless the index has been written since `signature`. */
-function swapIndex(draft: string, index: string, signature: string): boolean {
-  // An index that is itself a lock file belongs to this commit alone.
-  const lock = index.endsWith('.lock') ? undefined : `${index}.lock`;
+/** Makes the draft Git's lock file, as Git itself would. False if another process holds the lock. */
+function lockWithDraft(draft: string, lock: string): boolean {
   try {
-    if (lock) fs.closeSync(fs.openSync(lock, 'wx'));
+    fs.linkSync(draft, lock);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false;
-    throw error;
+    // Some file systems have no hard links.
+    fs.copyFileSync(draft, lock, fs.constants.COPYFILE_EXCL);
   }
+  return true;
+}
+
+/** Swaps the draft in, unless the index has been written since `signature`. The same rename lets go of the lock. */
+function swapIndex(draft: string, index: string, signature: string): boolean {
+  // An index that is itself a lock file belongs to this commit alone.
+  const source = index.endsWith('.lock') ? draft : `${index}.lock`;
+  if (source !== draft && !lockWithDraft(draft, source)) return false;
+  let isSwapped = false;
   try {
     if (signatureOf(index) !== signature) return false;
-    renamePatiently(draft, index);
+    renamePatiently(source, index);
+    isSwapped = true;
     return true;
   } finally {
-    if (lock) removePath(lock);
+    if (!isSwapped) removePath(source);
   }
 }
 

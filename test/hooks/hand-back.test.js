@@ -80,6 +80,15 @@ describe('handing back', () => {
     for (const name of names) assert.equal(repo.read(name), 'ugly\n');
   });
 
+  it('leaves no lock on the index, after whichever rename the hook is killed', async () => {
+    const repo = mixed();
+    for (let step = 1, status = 1; status !== 0; step++) {
+      const env = {FIX: TIDY, ...disturbing(`${step} renameSync`, 'kill -KILL "$HOOK_PID"')};
+      status = await repo.stage({'src/a': `ugly ${step}\n`}).start('git commit -m x', env).done;
+      assert.ok(!repo.has('.git/index.lock'), `step ${step}`);
+    }
+  });
+
   it('stages nothing that a task without fix rewrote', () => {
     const repo = mixed().stage({'src/a': 'ugly\n'});
     const output = repo.fails('git commit -m x', {FIX: TIDY, CHECK: 'echo more >>src/a'});
