@@ -26,18 +26,37 @@ function projectWith(flags: string): Project {
   return project;
 }
 
-function peakMemory(tasks: string, staged: number): string {
-  const project = projectWith(`--tasks ${tasks}`);
+function peakMemory(flags: string, staged: number): string {
+  const project = projectWith(flags);
   project.write(Object.fromEntries(Array.from({length: staged}, (_, number) => [sourceName(number), source()])));
   const kibibytes = project.sh('git add -A && git commit -qm change 2>&1 | cat >/dev/null && cat .git/peak');
   return `${((Number(kibibytes) * 1024) / 1e6).toFixed(0)} MB`;
 }
 
+function commitTimer(project: Project, ...launcher: string[]): () => number {
+  return () => {
+    project.write({[sourceName(0)]: source()});
+    return project.time('env', ...launcher, 'git', 'commit', '-qam', 'change');
+  };
+}
+
+function compileCacheGain(rounds: number): string {
+  const project = projectWith('--tasks empty');
+  const [cached, compiled] = interleave(
+    [
+      ['cached', commitTimer(project)],
+      ['compiled', commitTimer(project, 'NODE_DISABLE_COMPILE_CACHE=1')],
+    ],
+    rounds,
+  ).values();
+  return `${format(cached)} ms, and ${format(compiled)} without`;
+}
+
 export function runLimits(rounds: number): string[][] {
-  const commits = ['', '--parallel'].map((flag): [string, () => number] => {
-    const project = projectWith(`--tasks 'spin:one spin:two' ${flag}`);
-    return [flag, () => (project.write({[sourceName(0)]: source()}), project.time('git', 'commit', '-qam', 'change'))];
-  });
+  const commits = ['', '--parallel'].map((flag): [string, () => number] => [
+    flag,
+    commitTimer(projectWith(`--tasks 'spin:one spin:two' ${flag}`)),
+  ]);
   const [inOrder, parallel] = interleave(commits, 3).values();
   const anywhere = createProject(OURS[0]!, 'empty', 1);
   const [node, help] = interleave(
@@ -48,8 +67,13 @@ export function runLimits(rounds: number): string[][] {
     rounds,
   ).values();
   return [
-    ["Runner's peak memory, 10,000 staged files", peakMemory('empty', 10_000)],
-    ["Runner's peak memory, a task that prints 200 MB", peakMemory('flood', 1)],
+    ["Runner's peak memory, 10,000 staged files", peakMemory('--tasks empty', 10_000)],
+    [
+      'The same, and a formatter fixes them all',
+      peakMemory(`--run 'for f in {files}; do echo >>"$f"; done' --fix`, 10_000),
+    ],
+    ["Runner's peak memory, a task that prints 200 MB", peakMemory('--tasks flood', 1)],
+    ['A commit with an empty Grunt task, with the caches of compiled code', compileCacheGain(rounds)],
     [
       'Two CPU-bound tasks, `parallel` over in order',
       `${(parallel!.median / inOrder!.median).toFixed(2)}: ${format(parallel)} ms over ${format(inOrder)} ms`,

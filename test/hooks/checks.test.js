@@ -98,6 +98,8 @@ describe('the check', () => {
     accepts(commitAs(repo, 'Wipe the cache'), 'git push origin HEAD:new && git push origin :new');
     ['WIP: a', 'fixup! b', 'fine', 'squash! c'].forEach((subject) => commitAs(repo, subject));
     refuses(repo, 'git push origin HEAD:new', /:\n +\w+ squash! c\n +\w+ fixup! b\n +\w+ WIP: a\n {2}Reword/);
+    refuses(repo, 'git push origin HEAD:team/new', /\n {2}The push was to team\/new\.\n/);
+    refuses(repo, 'git push origin HEAD:a HEAD:b HEAD:c HEAD:d HEAD:e', /The push was to a, b, c and 2 more\./);
   });
 
   it('protected-branch refuses an update, a deletion and a commit', () => {
