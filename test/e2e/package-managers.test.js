@@ -60,7 +60,6 @@ function workspace(folder, {program, sibling, test, files}) {
 for (const [spec, manager] of Object.entries(MANAGERS)) {
   it(`a workspace of ${spec} is scaffolded, installed by a teammate, checked as staged, and follows a pull`, function () {
     if (parseInt(process.versions.node) < (manager.node ?? 0)) this.skip();
-    this.timeout(300_000);
     const {program} = manager;
     const repo = workspace(spec === 'npm' ? withNpm() : withManager(sandbox(), spec), manager);
     repo.sh(`${BIN} --yes --tasks npm:test`);

@@ -20,8 +20,7 @@ function example(tools) {
   };
 }
 
-describe('the packed package', function () {
-  this.timeout(300_000);
+describe('the packed package', () => {
   let tools;
 
   before(() => {

@@ -13,8 +13,7 @@ for (const name of fs.readdirSync('src')) {
   fs.writeFileSync('src/' + name, text.replace('ugly', 'tidy'));
 }`;
 
-it('a scaffolded project refuses what is staged, and commits a fix', function () {
-  this.timeout(300_000);
+it('a scaffolded project refuses what is staged, and commits a fix', () => {
   const folder = fs.mkdtempSync(path.join(process.env.TEST_FOLDER, 'p'));
   const cwd = path.join(folder, "it's [an] app");
   const env = {...process.env, XDG_CACHE_HOME: path.join(folder, 'cache'), npm_config_prefer_offline: 'true'};
