@@ -1,7 +1,7 @@
 // The built-in checks, and the settings that their templates read.
 import {extendedRegExp} from './grep-pattern.js';
 import {Problem} from './problem.js';
-import type {Options} from './values.js';
+import {isTextList, type Options} from './values.js';
 
 export interface Check {
   summary: string;
@@ -72,7 +72,7 @@ function patternOf(option: string, value: unknown): Options | undefined {
 function branchNamesOf(value: unknown): string[] | undefined {
   if (value === undefined) return undefined;
   const names = typeof value === 'string' ? value.split(/[\s,]+/).filter(Boolean) : value;
-  if (!Array.isArray(names) || names.length === 0 || !names.every((name) => typeof name === 'string')) {
+  if (!isTextList(names) || names.length === 0) {
     throw new Problem('branches is not a list of names.', "Give one such as ['main', 'release/*'].");
   }
   return names.map((name) => name.replace(/^refs\/heads\//, ''));

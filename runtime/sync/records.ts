@@ -1,6 +1,6 @@
 // What is remembered of each update command and of the hooks, and the rules for when they are due.
 import {pathspecsOf} from '../model/globs.js';
-import {isObject} from '../model/values.js';
+import {isObject, isTextList} from '../model/values.js';
 import type {Watch} from '../model/watch-list.js';
 import type {Fingerprints} from './fingerprints.js';
 
@@ -36,7 +36,6 @@ export interface HooksRecord {
 }
 
 const isText = (value: unknown): value is string => typeof value === 'string';
-const isTextList = (value: unknown): value is string[] => Array.isArray(value) && value.every(isText);
 
 function isCommandRecord(value: unknown): boolean {
   if (!isObject(value) || !isObject(value.installed)) return false;

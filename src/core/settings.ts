@@ -1,7 +1,7 @@
 // Our part of .yo-rc.json: the format, the language, and what `--remove` has to undo.
 import {SCAFFOLD_FORMAT} from '../../runtime/model/formats.js';
 import type {Retired} from '../../runtime/model/hook-managers.js';
-import {isObject} from '../../runtime/model/values.js';
+import {isObject, isTextList} from '../../runtime/model/values.js';
 import type {Draft} from './draft.js';
 import {Problem} from './problem.js';
 import type {Language} from './snapshot.js';
@@ -24,13 +24,11 @@ export interface Settings {
   retired?: Retired[];
 }
 
-const isList = (value: unknown): boolean => Array.isArray(value) && value.every((item) => typeof item === 'string');
-
 function isWellFormed(settings: unknown): settings is Settings {
   if (!isObject(settings)) return false;
   const {added = [], ownTargets = [], retired = [], replaced = {}} = settings;
   const lists = [added, ownTargets, isObject(replaced) && Object.values(replaced)];
-  return lists.every(isList) && Array.isArray(retired) && retired.every(isObject);
+  return lists.every(isTextList) && Array.isArray(retired) && retired.every(isObject);
 }
 
 export function parseSettings(text = '{}'): Settings {
