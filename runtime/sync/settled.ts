@@ -22,8 +22,10 @@ function unchangedTest({repository: {top}}: Project, watched: string[]): string 
     pathspecs.push(...[...submoduleCommits(top).keys()].map((name) => `:(top,literal)${name}`));
   }
   // Against the empty tree, each file shows with its id, or with zeros if it has been touched.
-  const list = ['diff-index', '--ignore-submodules=dirty', emptyTree(at), '--', ...pathspecs];
-  const touched = [...runGit(list.toSpliced(1, 0, '-z'), at).matchAll(/ 100\d+ 0+ 0+ A\0([^\0]*)/g)].map(
+  // For so few files, Git's threads cost more than they save.
+  const diff = ['-c', 'core.preloadIndex=false', 'diff-index', '--ignore-submodules=dirty'];
+  const list = [...diff, emptyTree(at), '--', ...pathspecs];
+  const touched = [...runGit(list.toSpliced(diff.length, 0, '-z'), at).matchAll(/ 100\d+ 0+ 0+ A\0([^\0]*)/g)].map(
     ([, name]) => name!,
   );
   const commands = [list, ...(touched.length > 0 ? [['hash-object', '--', ...touched]] : [])];
