@@ -14,6 +14,8 @@ import type {Copy} from './location.js';
 import type {Placement} from './placement.js';
 import {indexSignatureOf, readCopyState, writeCopyState} from './state.js';
 import {arrangeOuterFolder, arrangeSurroundings} from './surroundings.js';
+import type {Survey} from './survey.js';
+import {letSignalsIn} from './working-files.js';
 
 export interface Filling {
   tree: Promise<string>;
@@ -21,6 +23,7 @@ export interface Filling {
   changed: Promise<string[]>;
   /** Paths and globs to link, from the top of the work tree. */
   link: string[];
+  survey: Survey;
   isSubmodule?: boolean;
 }
 
@@ -55,7 +58,13 @@ async function fillSubmodules(source: Repository, copy: Copy): Promise<Filled[]>
       emptyCopy(module);
       continue;
     }
-    const filling = {tree: Promise.resolve(tree), changed: Promise.resolve([]), link: [], isSubmodule: true};
+    const filling = {
+      tree: Promise.resolve(tree),
+      changed: Promise.resolve([]),
+      link: [],
+      survey: {},
+      isSubmodule: true,
+    };
     const {leftOut, brought, rules} = await fillFiles(repository, module, filling);
     results.push({
       rules: `${rules}${tree}`,
@@ -69,8 +78,8 @@ async function fillSubmodules(source: Repository, copy: Copy): Promise<Filled[]>
 async function fillFiles(source: Repository, copy: Copy, filling: Filling): Promise<Filled> {
   const state = readCopyState(copy);
   const [{rules, isSparse, strays, folders}, {wanted, leftOut}, tree, changed] = await Promise.all([
-    checkOutTree(source, copy, filling.tree, state),
-    chooseIgnored(source, filling.link),
+    checkOutTree(source, copy, filling, state),
+    chooseIgnored(source, filling.link, filling.survey),
     filling.tree,
     filling.changed,
   ]);
@@ -101,15 +110,15 @@ function pathsToLink({dir, prefix, repository: {top}, step}: RunningHook): strin
 export async function fillCopy(
   hook: RunningHook,
   copy: Copy,
-  content: Pick<Filling, 'tree' | 'changed'> & {commit?: string},
+  content: Pick<Filling, 'tree' | 'changed' | 'survey'> & {commit?: string},
 ): Promise<Filled> {
   const {repository} = hook;
   const [filled, refs, tree] = await Promise.all([
     fillFiles(repository, copy, {...content, link: pathsToLink(hook)}),
-    readRefs(repository),
+    content.survey.refs?.toString() ?? readRefs(repository),
     content.tree,
     // This runs once Git's calls have started.
-    Promise.resolve(copy).then(removeGitDirectory),
+    letSignalsIn().then(() => removeGitDirectory(copy)),
   ]);
   const links = filled.brought.filter(([, {kind}]) => kind === 'link').map(([name]) => name);
   createGitDirectory(repository, copy, {tree, refs, commit: content.commit, links});

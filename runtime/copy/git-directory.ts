@@ -17,9 +17,11 @@ export interface GitDirectoryFacts {
   links: string[];
 }
 
+export const LIST_REFS = ['show-ref', '--head'];
+
 /** HEAD and every ref, as `show-ref` prints them. */
 export function readRefs(source: Repository): Promise<string> {
-  return startGit(['show-ref', '--head'], {cwd: source.top}, true);
+  return startGit(LIST_REFS, {cwd: source.top}, true);
 }
 
 function headOf(source: Repository, {refs, commit}: GitDirectoryFacts): string {

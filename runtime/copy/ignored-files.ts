@@ -5,6 +5,7 @@ import {isInside} from '../model/paths.js';
 import {readJson} from '../system/files.js';
 import {cleanEnv, splitRecords, startGit, type Repository} from '../system/git.js';
 import {isCacheName} from './caches.js';
+import type {Survey} from './survey.js';
 
 export const DEPENDENCY_FOLDERS = /(^|\/)(node_modules|bower_components|jspm_packages|vendor|\.?venv|\.bundle)$/;
 
@@ -47,16 +48,18 @@ export function sortIgnored(ignored: string[]): IgnoredChoice {
   return {wanted, leftOut};
 }
 
+const LIST_IGNORED_FILES = ['ls-files', '-z', '--others', '--ignored', '--exclude-standard'];
+export const LIST_IGNORED = [...LIST_IGNORED_FILES, '--directory'];
+
 /** `link` has the paths and globs to link whatever they are, from the top of the work tree. */
-export async function chooseIgnored({top, gitDir}: Repository, link: string[]): Promise<IgnoredChoice> {
-  const at = {cwd: top, env: {...cleanEnv(), GIT_DIR: gitDir, GIT_WORK_TREE: top}};
-  const listIgnored = async (...args: string[]): Promise<string[]> =>
-    splitRecords(await startGit(['ls-files', '-z', '--others', '--ignored', '--exclude-standard', ...args], at));
+export async function chooseIgnored({top, gitDir}: Repository, link: string[], survey: Survey): Promise<IgnoredChoice> {
+  const list = async (args: string[]): Promise<string[]> =>
+    splitRecords(await startGit(args, {cwd: top, env: {...cleanEnv(), GIT_DIR: gitDir, GIT_WORK_TREE: top}}));
   const named = [...link, ...bowerFolders(top, link)];
   const globs = named.filter((name) => /[*?]/.test(name)).map((name) => `:(top,glob)${name}`);
   const [ignored, matches] = await Promise.all([
-    listIgnored('--directory'),
-    globs.length > 0 ? listIgnored('--', ...globs) : [],
+    survey.ignored ? splitRecords(String(survey.ignored)) : list(LIST_IGNORED),
+    globs.length > 0 ? list([...LIST_IGNORED_FILES, '--', ...globs]) : [],
   ]);
 
   const {wanted, leftOut} = sortIgnored(ignored);

@@ -1,6 +1,7 @@
 // Reads the id of the tree that Git has recorded in an index file, which saves starting `git write-tree`.
 // `git commit` records it just before the hook. gitformat-index(5) describes the layout.
 
+export const CHECKSUM_BYTES = 20;
 const INDEX_HEADER_BYTES = 12;
 const ENTRY_STAT_BYTES = 40;
 const EXTENDED_FLAG = 0x4000;
@@ -47,4 +48,10 @@ export function recordedTree(index: Buffer): string | undefined {
   const isKnown = index.length > INDEX_HEADER_BYTES && index.toString('latin1', 0, 4) === 'DIRC';
   if (!isKnown || ![2, 3].includes(index.readUInt32BE(4))) return undefined;
   return recordedTreeWith(index, 20) ?? recordedTreeWith(index, 32);
+}
+
+/** The end of the file's own checksum. Undefined under index.skipHash, where Git writes zeros. */
+export function recordedChecksum(index: Buffer): Buffer | undefined {
+  const checksum = Buffer.from(index.subarray(-CHECKSUM_BYTES));
+  return checksum.some(Boolean) ? checksum : undefined;
 }

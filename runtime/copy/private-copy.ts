@@ -18,6 +18,7 @@ import {lateWriteProblem, vanishedProblem} from './hand-back-messages.js';
 import {handBack, type CopyRun} from './hand-back.js';
 import {cacheFolder, openCopy, pruneCopies, type Copy} from './location.js';
 import {runOutside} from './outside.js';
+import {leaveSurveyScript, surveyFor, takeSurvey} from './survey.js';
 import {variablesForCopy} from './task-env.js';
 import {snapshotIndex, type IndexSnapshot} from './user-index.js';
 import {checkInWorkTree, inPlace} from './work-tree.js';
@@ -61,10 +62,17 @@ async function prepare(hook: RunningHook, copy: Copy, selection: Selection, know
   const {commit} = selection;
   removePath(copy.scratch);
   fs.mkdirSync(copy.scratch);
+  const answers = takeSurvey(hook, copy);
   // The snapshot comes first. If the index changes after it, the commit is refused.
   const snapshot = snapshotOf(hook, copy, commit);
-  const listing = Promise.resolve(known ?? inPlace(hook, selection));
-  const content = {commit, tree: snapshot.then(({tree}) => tree), changed: listing.then(({changed}) => changed)};
+  const survey = answers.checksum ? surveyFor(await snapshot, answers) : {};
+  const listing = Promise.resolve(known ?? inPlace(hook, selection, survey.staged));
+  const content = {
+    commit,
+    survey,
+    tree: snapshot.then(({tree}) => tree),
+    changed: listing.then(({changed}) => changed),
+  };
   // Old copies are removed while Git is at work.
   const pruning = letSignalsIn().then(pruneCopies);
   const [filled, checked, plain] = await Promise.all([fillCopy(hook, copy, content), snapshot, listing, pruning]);
@@ -139,7 +147,11 @@ async function withCopy(
     throw cannotCopy(error);
   };
   const copy = await Promise.resolve(hook.repository).then(openCopy).catch(rethrow);
-  const locked = async (): Promise<boolean> => use(await fill(copy).catch(rethrow));
+  const locked = async (): Promise<boolean> => {
+    const verdict = await use(await fill(copy).catch(rethrow));
+    leaveSurveyScript(hook.repository, copy);
+    return verdict;
+  };
   return withLock(path.join(copy.root, 'lock'), locked, {folder: copy.top});
 }
 

@@ -1,5 +1,5 @@
 // What we remember about a copy between runs. Losing it only costs time.
-import {inspect, readJson, removePath, writeAtomically} from '../system/files.js';
+import {inspect, readJson, removePath, signatureOf, writeAtomically} from '../system/files.js';
 import type {Copy} from './location.js';
 
 /** Paths, each with the signature that it had. */
@@ -20,6 +20,8 @@ export interface CopyState {
 
 const stateFileOf = ({index}: Copy): string => `${index}.json`;
 
+export const stateSignatureOf = (copy: Copy): string => signatureOf(stateFileOf(copy));
+
 /** Without the ctime, which changes when the index is linked into the copy's Git directory. */
 export function indexSignatureOf({index}: Copy): string {
   const stats = inspect(index);
@@ -33,6 +35,8 @@ export function readCopyState(copy: Copy): CopyState | undefined {
 }
 
 export function writeCopyState(copy: Copy, state: CopyState): void {
+  // ext4 waits for the disk when a rename replaces a file.
+  forgetCopyState(copy);
   writeAtomically(stateFileOf(copy), JSON.stringify(state));
 }
 

@@ -5,13 +5,15 @@ import {Problem} from '../model/problem.js';
 import {duplicateFile, removePath, renamePatiently, signatureOf} from '../system/files.js';
 import {joinRecords, startGit, WITHOUT_HOOKS, type GitOptions, type Repository} from '../system/git.js';
 import {entriesOf, indexInfoOf, isSameEntry, type EntryChange} from './git-access.js';
-import {recordedTree} from './index-file.js';
+import {recordedChecksum, recordedTree} from './index-file.js';
 import {letSignalsIn} from './working-files.js';
 
 /** An index as it was when we read its tree. */
 export interface IndexSnapshot {
   tree: string;
   signature: string;
+  /** Set only if the index holds exactly that tree, and so no entry from `git add --intent-to-add`. */
+  checksum?: Buffer;
 }
 
 const DRAFT_FLAGS = [...WITHOUT_HOOKS, '-c', 'core.splitIndex=false', '-c', 'core.fsmonitor='];
@@ -58,8 +60,9 @@ async function treeOfDraft(at: GitOptions): Promise<string> {
 export async function snapshotIndex(repository: Repository, scratch: string): Promise<IndexSnapshot> {
   const index = committedIndex(repository);
   const signature = signatureOf(index);
-  const recorded = signature && recordedTree(fs.readFileSync(index));
-  if (recorded) return {signature, tree: recorded};
+  const bytes = signature ? fs.readFileSync(index) : Buffer.alloc(0);
+  const recorded = recordedTree(bytes);
+  if (recorded) return {signature, tree: recorded, checksum: recordedChecksum(bytes)};
   const draft = path.join(scratch, 'staged-index');
   draftIndex(index, draft);
   return {signature, tree: await treeOfDraft(gitOnIndex(repository, draft))};

@@ -22,6 +22,7 @@ export interface ChangedFiles {
 
 /** These flags keep the user's diff settings out of the answer. */
 const PLAIN_DIFF = ['-z', '--raw', '--no-renames', '--no-ext-diff', '--ignore-submodules=none'];
+export const STAGED_DIFF = ['diff', '--cached', '--no-relative', ...PLAIN_DIFF];
 
 /** Each change is ":MODE MODE ID ID STATUS", then its path. */
 function parseChanges(output: string): Change[] {
@@ -58,15 +59,14 @@ async function inRanges(ranges: Range[], at: GitOptions): Promise<Change[]> {
   return [...found.values()];
 }
 
-async function changesIn(selection: Selection, at: GitOptions): Promise<Change[]> {
-  const staged = ['diff', '--cached', '--no-relative', ...PLAIN_DIFF];
+async function changesIn(selection: Selection, at: GitOptions, staged?: Buffer): Promise<Change[]> {
   switch (selection.kind) {
     case 'index':
-      return inEveryDiff([staged], at);
+      return staged ? parseChanges(String(staged)) : inEveryDiff([STAGED_DIFF], at);
     case 'merge':
-      return inEveryDiff([staged, ...selection.incoming.map((parent) => [...staged, parent])], at);
+      return inEveryDiff([STAGED_DIFF, ...selection.incoming.map((parent) => [...STAGED_DIFF, parent])], at);
     case 'everything':
-      return inEveryDiff([[...staged, emptyTree(at)]], at);
+      return inEveryDiff([[...STAGED_DIFF, emptyTree(at)]], at);
     case 'commits':
       return inRanges(selection.ranges, at);
     case 'deletion':
@@ -77,9 +77,10 @@ async function changesIn(selection: Selection, at: GitOptions): Promise<Change[]
 const existing = (changes: Change[]): string[] =>
   changes.filter(({result}) => result !== 'deleted').map(({path}) => path);
 
-export async function changedFilesOf(hook: RunningHook, selection: Selection): Promise<ChangedFiles> {
+/** `staged` is the output of STAGED_DIFF, where the caller has it already. */
+export async function changedFilesOf(hook: RunningHook, selection: Selection, staged?: Buffer): Promise<ChangedFiles> {
   const {prefix, step} = hook;
-  const all = await changesIn(selection, gitFolder(hook));
+  const all = await changesIn(selection, gitFolder(hook), staged);
   const matches = matcherOf(step.files, prefix);
   const changes = all.filter(({path}) => matches(path));
   const isAboutFiles =

@@ -20,6 +20,8 @@ export interface RunningHook extends Project {
   /** Set under `grunt githooks-run`. */
   byHand?: ByHand;
   skips: Skip[];
+  /** stdin is a pipe with Git's answers to survey.sh. */
+  isSurveyed: boolean;
   /** The folder in which Git started the hook. */
   start: string;
   /** The folder of the project's installed sets. */
@@ -67,6 +69,7 @@ export function readRunningHook(): RunningHook {
     all: byHand?.from !== undefined && byHand.to === undefined,
     byHand,
     skips: skipsOf(process.env.GITHOOKS_SKIP, event.skips),
+    isSurveyed: event.surveyed !== undefined,
     start: fromStart(),
     home: path.dirname(setFolder),
     set: path.basename(setFolder),

@@ -6,7 +6,7 @@ import {loadModule} from '../system/modules.js';
 import type {Project} from '../system/git.js';
 import {gatesOf} from './gates.js';
 import {isUpdateScript, type Rendered, type Script} from './render.js';
-import {callsTaskRunner, scriptCall, scriptFiles} from './script-files.js';
+import {callsTaskRunner, scriptCall, scriptFiles, startsWithCopy} from './script-files.js';
 
 export interface SetPlan {
   project: Project;
@@ -57,12 +57,14 @@ function templateLines(target: Rendered, script: Script): string[] {
   const gates = gatesOf(target, script);
   const call = `${scriptCall(target, script)} || return`;
   if (!callsTaskRunner(script)) return guardedBy(gates, `githooks_run_template ${call}`);
+  const {hook, tasks} = target.binding;
+  const isSurveyed = hook === 'pre-commit' && tasks.some(({isolate}) => isolate) && startsWithCopy(script);
   // An edited template may do more than run tasks, so --plan never starts one.
   return [
     'if [ -n "$githooks_plan" ]; then',
     '  githooks_run_runtime githooks_cli plan "$@" || return',
     gates.length > 0 ? `elif ${gates.join(' && ')}; then` : 'else',
-    `  githooks_run_runtime ${call}`,
+    `  githooks_run_runtime ${isSurveyed ? 'githooks_with_survey ' : ''}${call}`,
     'fi',
   ];
 }

@@ -16,6 +16,7 @@ import {
   removeHome,
   slotsOf,
   storeRoot,
+  surveyFile,
   worktreeGitDirs,
 } from '../system/store.js';
 import {plainFolder, resolveDestination, whyInactive, type Destination} from './destination.js';
@@ -131,6 +132,7 @@ export async function uninstallHooks(request: Request): Promise<void> {
   for (const gitDir of gitDirs) {
     if (request.dest === undefined) removePath(homeOf(gitDir, 'state', project.prefix));
     removeIfEmpty(path.join(storeRoot(gitDir), 'state'));
+    removePath(surveyFile({gitDir}));
     removeIfEmpty(storeRoot(gitDir));
   }
   if (request.dest === undefined) removePath(locateCopy(repository).root);

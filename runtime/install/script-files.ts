@@ -15,6 +15,16 @@ export function callsTaskRunner({text, language}: Script): boolean {
   return text.includes('GITHOOKS_RUNTIME') && /\brunTasks\b/.test(text);
 }
 
+/** Is taking the private copy the first thing that it does? Any other code might change what Git has to say. */
+export function startsWithCopy({text, language}: Script): boolean {
+  const [first = '', second = ''] = text.split('\n').filter((line) => !/^\s*(#|\/\/|$)/.test(line));
+  if (language === 'sh') return /^githooks run-tasks-in-private-copy [^$`]*$/.test(first);
+  return (
+    first === 'const githooks = require(process.env.GITHOOKS_RUNTIME);' &&
+    /^const \w+ = await githooks\.withPrivateCopy\((async )?\(\w*\) =>/.test(second)
+  );
+}
+
 function fileNameOf(target: Rendered, script: Script): string {
   const number = [...target.checks, ...target.templates].indexOf(script);
   const base = path.posix.basename(script.source).replace(/\..*/, '').replace(/\W/g, '-');

@@ -8,7 +8,7 @@ githooks_begin() {
   unset GIT_LITERAL_PATHSPECS GIT_GLOB_PATHSPECS GIT_NOGLOB_PATHSPECS GIT_ICASE_PATHSPECS
   githooks_undecided='' githooks_input='' githooks_args_file='' githooks_check='' githooks_prepared=''
   githooks_from='' githooks_to='' githooks_only='' githooks_plan='' githooks_results=''
-  githooks_skips='' githooks_told='' githooks_count=0
+  githooks_skips='' githooks_told='' githooks_count=0 githooks_surveyed=''
   eval "${githooks_by_hand-}"
 
   # A push into a clone starts its hooks in the Git directory.

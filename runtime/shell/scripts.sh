@@ -54,6 +54,16 @@ githooks_run_runtime() {
   "$@"
 }
 
+# githooks_with_survey COMMAND...: while Node starts, Git answers the questions that the last run has left.
+githooks_with_survey() {
+  githooks_file=$githooks_git_dir/githooks/survey.sh
+  if [ -f "$githooks_file" ] && ! githooks_is_by_hand; then
+    { . "$githooks_file"; } 2>/dev/null | { githooks_surveyed=1 && "$@"; }
+  else
+    "$@"
+  fi
+}
+
 # These three take a script's name, its interpreter with any flags, and the hook's arguments.
 githooks_node() {
   githooks_script=$1 githooks_program=$2

@@ -30,12 +30,13 @@ export interface GitOptions {
  * What ties a process to one repository. Like Git when it enters a submodule, we keep GIT_CONFIG_COUNT
  * and GIT_CONFIG_PARAMETERS: containers pass safe.directory in them.
  */
-const REPOSITORY_VARIABLES = new RegExp(
-  '^GIT_(ALTERNATE_OBJECT_DIRECTORIES|COMMON_DIR|CONFIG|DIR|' +
-    'GRAFT_FILE|IMPLICIT_WORK_TREE|INDEX_FILE|INTERNAL_SUPER_PREFIX|NAMESPACE|NO_REPLACE_OBJECTS|' +
-    'OBJECT_DIRECTORY|PREFIX|QUARANTINE_PATH|REFLOG_ACTION|REPLACE_REF_BASE|SHALLOW_FILE|WORK_TREE|' +
-    '\\w+_PATHSPECS)$|^GITHEAD_',
-);
+export const REPOSITORY_VARIABLES = [
+  ...['ALTERNATE_OBJECT_DIRECTORIES', 'COMMON_DIR', 'CONFIG', 'DIR', 'GRAFT_FILE', 'IMPLICIT_WORK_TREE', 'INDEX_FILE'],
+  ...['INTERNAL_SUPER_PREFIX', 'NAMESPACE', 'NO_REPLACE_OBJECTS', 'OBJECT_DIRECTORY', 'PREFIX', 'QUARANTINE_PATH'],
+  ...['REFLOG_ACTION', 'REPLACE_REF_BASE', 'SHALLOW_FILE', 'WORK_TREE'],
+].map((name) => `GIT_${name}`);
+const isOfRepository = (name: string): boolean =>
+  REPOSITORY_VARIABLES.includes(name) || /^GIT_\w+_PATHSPECS$|^GITHEAD_/.test(name);
 
 /** Settings that silence these hooks, both those in the hooks folder and those that Git's config defines. */
 export function hooksOff(hooks: string[]): Record<string, string | boolean> {
@@ -63,7 +64,7 @@ export function asGitConfig(settings: Record<string, string | number | boolean>)
 
 /** The environment without Git's repository variables, so that `git` finds its own way. */
 export function cleanEnv(): NodeJS.ProcessEnv {
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOfRepository(name)));
 }
 
 /** For calls on a Git directory alone. Under safe.bareRepository=explicit, Git must be told its name. */
