@@ -1,4 +1,5 @@
 // `grunt githooks-restore`: puts back the files that a hook has replaced.
+import {isSameContent, readContent} from '../copy/file-versions.js';
 import {
   listRestorePoints,
   readRestorePoint,
@@ -7,7 +8,7 @@ import {
   type RestorePoint,
   type SavedFile,
 } from '../copy/restore-points.js';
-import {isSameContent, readContent, replaceWorkingFiles, type Replacement} from '../copy/working-files.js';
+import {replaceWorkingFiles, type Replacement} from '../copy/working-files.js';
 import type {Grunt} from '../grunt/api.js';
 import {listSome, Problem} from '../model/problem.js';
 import {locateProject, type Repository} from '../system/git.js';

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {inspect, makeFolder, removePath, signatureOf} from '../system/files.js';
 import {inGitDir, joinRecords, splitRecords, startGit, type GitOptions, type Repository} from '../system/git.js';
+import {letSignalsIn} from '../system/processes.js';
 import {currentFolderRecord, foldersAfter, isLargeCopy, type FolderRecord} from './folder-record.js';
 import {
   EXACT_FLAGS,
@@ -15,7 +16,6 @@ import {
 import type {Copy} from './location.js';
 import {forgetCopyState, indexSignatureOf, type CopyState} from './state.js';
 import type {Survey} from './survey.js';
-import {letSignalsIn} from './working-files.js';
 
 export interface Checkout {
   /** Everything besides the tree that decides what the files look like. */

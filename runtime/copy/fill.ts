@@ -5,6 +5,7 @@ import type {RunningHook} from '../event/running-hook.js';
 import {isInside, relativePath, upwards} from '../model/paths.js';
 import {digestOf} from '../system/files.js';
 import {askGit, cleanEnv, locateProject, splitRecords, startGit, type Repository} from '../system/git.js';
+import {letSignalsIn} from '../system/processes.js';
 import {checkOutBeyondSparse, checkOutTree, emptyCopy} from './checkout.js';
 import {writeFolderRecord} from './folder-record.js';
 import {gitInCopy, SUBMODULE_MODE} from './git-access.js';
@@ -15,7 +16,6 @@ import type {Placement} from './placement.js';
 import {indexSignatureOf, readCopyState, writeCopyState} from './state.js';
 import {arrangeOuterFolder, arrangeSurroundings} from './surroundings.js';
 import type {Survey} from './survey.js';
-import {letSignalsIn} from './working-files.js';
 
 export interface Filling {
   tree: Promise<string>;

@@ -1,7 +1,8 @@
 // Decides what becomes of the tasks' edits. It touches neither the disk nor Git.
 import type {Outcome} from '../model/outcome.js';
 import type {Edit} from './edits.js';
-import {isRegular, isSameContent, type FileVersion, type PathContent, type Replacement} from './working-files.js';
+import {isRegular, isSameContent, type FileVersion, type PathContent} from './file-versions.js';
+import type {Replacement} from './working-files.js';
 
 /** An edit, with the file's content before and after the tasks. */
 export interface Rewrite extends Edit {

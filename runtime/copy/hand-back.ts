@@ -7,6 +7,7 @@ import {isFailed, type Outcome} from '../model/outcome.js';
 import {explain} from '../model/problem.js';
 import {spawnGit} from '../system/git.js';
 import type {EditTracker} from './edits.js';
+import {isSameContent, readContent} from './file-versions.js';
 import {
   emptyCommitProblem,
   resetProblem,
@@ -26,7 +27,7 @@ import {savePatch} from './patch.js';
 import {saveRestorePoint, type SavedFile} from './restore-points.js';
 import {landingsOf, modifiedInCopy, readRewrites, type KnownVersions} from './rewrites.js';
 import {confirmIndex, stageChanges, type IndexSnapshot} from './user-index.js';
-import {isSameContent, readContent, replaceWorkingFiles} from './working-files.js';
+import {replaceWorkingFiles} from './working-files.js';
 
 /** A run of the tasks on the index. */
 export interface CopyRun {

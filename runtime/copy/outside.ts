@@ -6,6 +6,7 @@ import {Problem} from '../model/problem.js';
 import {signatureOf} from '../system/files.js';
 import {runGit} from '../system/git.js';
 import {gitOfTasks} from './edits.js';
+import {isRegular, readContent, writeContent, type FileVersion} from './file-versions.js';
 import {indexChangesSince, indexInfoOf, SUBMODULE_MODE, type EntryChange} from './git-access.js';
 import {wrapGit} from './git-wrapper.js';
 import type {CopyRun} from './hand-back.js';
@@ -13,7 +14,6 @@ import {mergeRewrite} from './merge.js';
 import {versionAt} from './rewrites.js';
 import {committedIndex, confirmIndex, draftIndex, gitOnIndex} from './user-index.js';
 import {partlyStagedAmong, recordWorkTree, withRestorePoint} from './work-tree.js';
-import {isRegular, readContent, writeContent, type FileVersion} from './working-files.js';
 import type {Workspace} from './workspace.js';
 
 /** Keeps what isolated tasks have rewritten in the same file. */

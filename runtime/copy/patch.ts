@@ -6,7 +6,8 @@ import {Problem} from '../model/problem.js';
 import {quoteForPeople} from '../model/quote.js';
 import {makeFolder, writeAtomically} from '../system/files.js';
 import {cleanEnv, spawnGit, type Repository} from '../system/git.js';
-import {writeContent, type Replacement} from './working-files.js';
+import {writeContent} from './file-versions.js';
+import type {Replacement} from './working-files.js';
 
 /** With folders named a and b, and no prefix, the paths come out as `git apply` expects them. */
 const PATCH_COMMAND = [

@@ -10,6 +10,7 @@ import {say} from '../system/console.js';
 import {removePath} from '../system/files.js';
 import {startGit} from '../system/git.js';
 import {withLock} from '../system/lock.js';
+import {letSignalsIn} from '../system/processes.js';
 import {stopStrays} from '../system/task-processes.js';
 import {digestSurroundings, treeInCopy} from './content.js';
 import {EditTracker} from './edits.js';
@@ -22,7 +23,6 @@ import {leaveSurveyScript, surveyFor, takeSurvey} from './survey.js';
 import {variablesForCopy} from './task-env.js';
 import {snapshotIndex, type IndexSnapshot} from './user-index.js';
 import {checkInWorkTree, inPlace} from './work-tree.js';
-import {letSignalsIn} from './working-files.js';
 import type {Work, Workspace} from './workspace.js';
 
 export {inPlace};

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {listFolder, makeFolder, removePath, renamePatiently} from '../system/files.js';
 import type {Repository} from '../system/git.js';
-import type {FileVersion} from './working-files.js';
+import type {FileVersion} from './file-versions.js';
 
 export interface SavedFile {
   name: string;

@@ -4,9 +4,9 @@ import path from 'node:path';
 import {Problem} from '../model/problem.js';
 import {duplicateFile, removePath, renamePatiently, signatureOf} from '../system/files.js';
 import {joinRecords, startGit, WITHOUT_HOOKS, type GitOptions, type Repository} from '../system/git.js';
+import {letSignalsIn} from '../system/processes.js';
 import {entriesOf, indexInfoOf, isSameEntry, type EntryChange} from './git-access.js';
 import {recordedChecksum, recordedTree} from './index-file.js';
-import {letSignalsIn} from './working-files.js';
 
 /** An index as it was when we read its tree. */
 export interface IndexSnapshot {

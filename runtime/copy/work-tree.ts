@@ -5,6 +5,7 @@ import type {RunningHook} from '../event/running-hook.js';
 import type {Selection} from '../event/selection.js';
 import {isFailed} from '../model/outcome.js';
 import {inspect, makeFolder, removePath, signatureOf} from '../system/files.js';
+import {isRegular, isSameContent, readContent, type FileVersion} from './file-versions.js';
 import {entriesOf, indexChangesSince, listIndexed, storeBlobs, type EntryChange} from './git-access.js';
 import {wrapGit} from './git-wrapper.js';
 import {sayRestorable, sayRewritten, sayStaged} from './hand-back-messages.js';
@@ -12,7 +13,6 @@ import {fixRuleOf} from './hand-back-plan.js';
 import {canStageFixes, refuseEmptyCommit} from './hand-back.js';
 import {saveRestorePoint, type SavedFile} from './restore-points.js';
 import {committedIndex, keptIndex, snapshotIndex, stageChanges, stageInto} from './user-index.js';
-import {isRegular, isSameContent, readContent, type FileVersion} from './working-files.js';
 import type {Work, Workspace} from './workspace.js';
 
 /** The commit's regular files in the user's tree, as they were before a task ran. */
