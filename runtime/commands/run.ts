@@ -1,7 +1,6 @@
 // `grunt githooks-run:HOOK`: runs one hook as the Gruntfile has it now, installed or not.
 import childProcess from 'node:child_process';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import type {Grunt} from '../grunt/api.js';
 import {byHandScript, readScriptResults} from '../install/by-hand.js';
@@ -14,7 +13,7 @@ import {explain, Problem} from '../model/problem.js';
 import {isMessageHook, runRequestOf, type RunRequest} from '../model/run-request.js';
 import {readTaskResults, type TaskResult} from '../run/by-hand.js';
 import {say} from '../system/console.js';
-import {removePath} from '../system/files.js';
+import {temporaryFolder} from '../system/files.js';
 import {askGit, cleanEnv, type GitOptions, type Project} from '../system/git.js';
 import {posixShell} from '../system/platform.js';
 import {activateSet, projectKey} from '../system/store.js';
@@ -52,14 +51,9 @@ function fireHook({hook, only, plan}: RunRequest, {repository}: Project, home: s
 
 function fireAll(request: RunRequest, project: Project, calls: MadeUpCall[]): Firing[] {
   const set = buildHookSet(project, resolveDestination(project, true, undefined, false), request.bindings);
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'githooks-'));
-  try {
-    const home = path.join(folder, projectKey(project.prefix));
-    activateSet(home, set);
-    return calls.map((call) => fireHook(request, project, home, call));
-  } finally {
-    removePath(folder);
-  }
+  const home = path.join(temporaryFolder(), projectKey(project.prefix));
+  activateSet(home, set);
+  return calls.map((call) => fireHook(request, project, home, call));
 }
 
 const commitLabel = ({commit}: MadeUpCall): string => `${commit?.id.slice(0, 10)} ${commit?.subject}`;

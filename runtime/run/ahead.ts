@@ -1,6 +1,5 @@
 // Checking ahead: runs pre-commit's cached tasks in the background, so that the commit finds their passes.
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import {runInCopyOnly} from '../copy/private-copy.js';
 import {snapshotIndex} from '../copy/user-index.js';
@@ -8,7 +7,7 @@ import type {RunningHook} from '../event/running-hook.js';
 import type {Selection} from '../event/selection.js';
 import {trustObjection} from '../event/trust.js';
 import {isFailed} from '../model/outcome.js';
-import {readJson, removePath, writeAtomically} from '../system/files.js';
+import {readJson, temporaryFolder, writeAtomically} from '../system/files.js';
 import {isAlive, parseRun, RUN, sendSignal} from '../system/processes.js';
 import {stateFolder} from '../system/store.js';
 import {lacksGruntfile} from './old-branch.js';
@@ -62,12 +61,7 @@ export async function checkAhead(hook: RunningHook): Promise<boolean> {
 
 async function isCheckingTheSame(hook: RunningHook, selection: Selection, {tree}: AheadRun): Promise<boolean> {
   if (!tree || selection.kind !== 'index' || process.env.GITHOOKS_CACHE === '0') return false;
-  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'githooks-'));
-  try {
-    return (await snapshotIndex(hook.repository, scratch)).tree === tree;
-  } finally {
-    removePath(scratch);
-  }
+  return (await snapshotIndex(hook.repository, temporaryFolder())).tree === tree;
 }
 
 /** Before a hook takes the copy: waits for a background run on the same content, and cancels any other. */

@@ -1,6 +1,5 @@
 // Runs a list of tasks in a workspace: works out which are due, runs those, and reports.
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import type {Workspace} from '../copy/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
@@ -10,7 +9,7 @@ import {Problem} from '../model/problem.js';
 import {skipNotice} from '../model/skip.js';
 import type {Task} from '../model/task.js';
 import {say} from '../system/console.js';
-import {removePath} from '../system/files.js';
+import {temporaryFolder} from '../system/files.js';
 import {findGruntfile} from '../system/grunt-project.js';
 import {lacksGruntfile} from './old-branch.js';
 import {inOrder, isOutcomeOf, sideBySide} from './scheduler.js';
@@ -36,12 +35,6 @@ export function planRuns(hook: RunningHook, tasks: Task[], workspace: Workspace)
     const reason = isSkipped(entry) ? undefined : whyNotIn(path.resolve(workspace.cwd, entry.folder), entry.task);
     return reason ? {...entry, status: 'skipped', reason, isNotable: false} : entry;
   });
-}
-
-function temporaryFolder(): string {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'githooks-'));
-  process.on('exit', () => removePath(folder));
-  return folder;
 }
 
 /** Adds the outcomes to the workspace's, and returns them. */

@@ -1,5 +1,6 @@
 // Reads files as people save them, and writes them so that no reader sees half of one.
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import {decodeText} from '../model/encoding.js';
 import {Problem} from '../model/problem.js';
@@ -125,6 +126,13 @@ export function removePath(file: string | Buffer): void {
     // Another run may have removed it meanwhile.
     if (inspect(file)) throw error;
   }
+}
+
+/** It is removed when the process exits. */
+export function temporaryFolder(): string {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'githooks-'));
+  process.on('exit', () => removePath(folder));
+  return folder;
 }
 
 export function removeIfEmpty(folder: string): void {

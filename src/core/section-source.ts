@@ -37,7 +37,7 @@ function looksLikeSection(tree: Tree | undefined): tree is Tree {
 }
 
 /** What a config module exports, or what its exported function returns. */
-function exportedValue(script: Script): Node[] {
+function exportedConfig(script: Script): Node[] {
   return script.nodes.flatMap((node): Node[] => {
     if (node.type !== 'AssignmentExpression' || dottedName(node.left) !== 'module.exports') return [];
     const value = resolve(script, node.right);
@@ -63,7 +63,7 @@ export function sectionNodes(script: Script): {holder?: Node; value: Node} | und
       const [name, value] = holder.arguments;
       return stringOf(name) === 'githooks' && value ? {holder, value} : [];
     }),
-    ...(isOwnFile(script.name) ? exportedValue(script).map((value) => ({value})) : []),
+    ...(isOwnFile(script.name) ? exportedConfig(script).map((value) => ({value})) : []),
   ];
   return candidates
     .map((found) => ({...found, value: resolve(script, found.value)}))

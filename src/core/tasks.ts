@@ -27,7 +27,7 @@ const keysOf = (tree: Tree | undefined): string[] =>
   isContainer(tree) ? tree.entries.flatMap(({key}) => key ?? []) : [];
 
 /** The text that an expression has: in a loop over a written list, each of its items. */
-function stringsOf(script: Script, node: Node): string[] {
+function possibleTexts(script: Script, node: Node): string[] {
   const text = stringOf(resolve(script, node));
   if (text !== undefined) return [text];
   const listOf = (loop: Node): Node | undefined => {
@@ -66,7 +66,7 @@ function registeredTasks(script: Script): Task[] {
   return [...registrations].flatMap(([call, calls]) => {
     const args = (call as CallExpression).arguments;
     const members = args.length > 1 ? writtenNames(script, args.at(-1)!) : undefined;
-    return (args[0] ? stringsOf(script, args[0]) : []).map((name) => ({name, members, calls}));
+    return (args[0] ? possibleTexts(script, args[0]) : []).map((name) => ({name, members, calls}));
   });
 }
 
@@ -100,7 +100,7 @@ function pluginTasks(keys: string[], packages: string[], gruntfileText: string):
     .map((name) => ({name, hasFiles: true}));
 }
 
-export function scriptsOf(scripts: Record<string, unknown> = {}): Task[] {
+export function scriptTasksOf(scripts: Record<string, unknown> = {}): Task[] {
   return Object.entries(scripts).flatMap(([name, line]) =>
     typeof line === 'string' && !/no test specified/.test(line) ? [{name: `npm:${name}`, line}] : [],
   );
@@ -119,7 +119,7 @@ export function catalogueOf(snapshot: Snapshot, packageJson: PackageJson): Catal
   const all = [
     ...(loaded?.tasks.map((task) => ({...task, calls: written.get(task.name)?.calls})) ?? written.values()),
     ...pluginTasks(keys, packagesOf(packageJson), gruntfileText),
-    ...scriptsOf(packageJson.scripts),
+    ...scriptTasksOf(packageJson.scripts),
   ];
   for (const task of all) if (!tasks.has(task.name)) tasks.set(task.name, task);
   return {

@@ -5,7 +5,7 @@ import YAML from 'yaml';
 import {isObject} from '../../../runtime/model/values.js';
 import {Problem} from '../problem.js';
 import type {Source} from './found.js';
-import {exportedValue} from './static-value.js';
+import {staticExportOf} from './static-value.js';
 import {Unconvertible} from './step.js';
 
 export const isManifest = (file: string): boolean => path.posix.basename(file) === 'package.json';
@@ -28,7 +28,7 @@ function valueIn(file: string, text: string): unknown {
   if (file.endsWith('.toml')) throw new Unconvertible(file, 'TOML is not read');
   if (!/\.[cm]?[jt]s$/.test(file)) return dataIn(file, text);
   try {
-    return exportedValue(file, text);
+    return staticExportOf(file, text);
   } catch (error) {
     throw error instanceof Problem ? new Unconvertible(file, 'it has a syntax error') : error;
   }

@@ -143,7 +143,7 @@ function exportOf(node: Node): Node[] {
   return node.type === 'AssignmentExpression' && dottedName(node.left) === 'module.exports' ? [node.right] : [];
 }
 
-export function exportedValue(file: string, text: string): unknown {
+export function staticExportOf(file: string, text: string): unknown {
   const script = parseScript(file.replace(/\.[cm]ts$/, '.ts'), text);
   const exported = script.nodes.flatMap(exportOf);
   const acts = script.program.body.some(

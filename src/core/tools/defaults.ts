@@ -2,7 +2,7 @@
 import {textOf, type PackageJson} from '../present.js';
 import type {Snapshot, Task} from '../snapshot.js';
 import {taskNameOf, withFields, type TaskEntry} from '../task-entries.js';
-import {scriptsOf, type Catalogue} from '../tasks.js';
+import {scriptTasksOf, type Catalogue} from '../tasks.js';
 import {findPrograms, type Program} from './programs.js';
 import {lintSteps, testSteps, typeSteps} from './scripts.js';
 import {leavesOf, Steps, type Step} from './steps.js';
@@ -89,7 +89,7 @@ function rootTests({tasks}: Catalogue, steps: Steps, programs: Program[], done: 
 export function adviceFor(snapshot: Snapshot, packageJson: PackageJson, catalogue: Catalogue): Advice {
   const compilerEmits = !/"noEmit"\s*:\s*true/.test(textOf(snapshot, 'tsconfig.json') ?? '');
   const steps = new Steps(catalogue.tasks, compilerEmits);
-  const commands = scriptsOf(packageJson.scripts).flatMap(({name}) => leavesOf(steps.of(name)));
+  const commands = scriptTasksOf(packageJson.scripts).flatMap(({name}) => leavesOf(steps.of(name)));
   const programs = findPrograms(snapshot, packageJson, [...new Set(commands)]);
   const ofPackages = workspaceSteps(snapshot.members, programs);
 

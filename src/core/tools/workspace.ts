@@ -3,12 +3,12 @@ import path from 'node:path';
 import {quoteGlob} from '../../../runtime/model/quote.js';
 import type {Member} from '../snapshot.js';
 import {taskNameOf, withFields} from '../task-entries.js';
-import {scriptsOf} from '../tasks.js';
+import {scriptTasksOf} from '../tasks.js';
 import type {Program} from './programs.js';
 import {lintSteps, testSteps, typeSteps} from './scripts.js';
 import {leavesOf, Steps, type Step} from './steps.js';
 
-const stepsOf = ({scripts}: Member): Steps => new Steps(scriptsOf(scripts), true);
+const stepsOf = ({scripts}: Member): Steps => new Steps(scriptTasksOf(scripts), true);
 
 /** The globs for `cwd`. The workspace's own pattern also covers the packages that are added later. */
 function foldersOf(users: Member[], all: Member[]): string[] {
