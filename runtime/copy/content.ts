@@ -13,7 +13,7 @@ import {installsIn, workspaceTarget} from './packages.js';
 import type {Placement} from './placement.js';
 import {draftIndex} from './user-index.js';
 
-/** Beyond this, a folder that `link` names counts as changed at every run. */
+/** Beyond this, a linked folder counts as changed at every run. */
 const MOST_LINKED_FILES = 20_000;
 /** Installs change the upper levels of vendor/ and its like. Site-packages lies four folders down in a venv. */
 const DEPENDENCY_DEPTH = 4;
@@ -35,14 +35,15 @@ export async function treeInCopy(source: Repository, copy: Copy): Promise<string
   return tree.trim();
 }
 
-function signaturesWithin(root: string, depth: number): string[] {
+function signaturesWithin(root: string, depth: number, except: string[] = []): string[] {
   const signatures: string[] = [];
   const queue = [{file: realPath(root), level: 0}];
   for (const {file, level} of queue) {
     if (queue.length > MOST_LINKED_FILES && depth === Infinity) return [RUN];
     signatures.push(file, signatureOf(file));
     const children = level < depth && inspect(file)?.isDirectory() ? listFolder(file) : [];
-    for (const name of children) queue.push({file: path.join(file, name), level: level + 1});
+    for (const name of children.filter((child) => !except.includes(child)))
+      queue.push({file: path.join(file, name), level: level + 1});
   }
   return signatures;
 }
@@ -54,7 +55,13 @@ function packageSignatures(folder: string, places: {top: string; copyTop: string
     if (isPackageCacheName(item.name)) return [];
     if (item.name.startsWith('@') && item.isDirectory()) return packageSignatures(file, places);
     const own = item.isSymbolicLink() && workspaceTarget(file, places);
-    return own ? [file, own] : [file, signatureOf(file), signatureOf(path.join(file, 'package.json'))];
+    if (own) return [file, own];
+    // After `npm link`, a package changes without any install.
+    if (item.isSymbolicLink() && !realPath(file).split(path.sep).includes('node_modules')) {
+      const ownInstalls = installsIn(path.join(file, 'node_modules'));
+      return [file, ownInstalls, ...signaturesWithin(file, Infinity, ['.git', 'node_modules'])];
+    }
+    return [file, signatureOf(file), signatureOf(path.join(file, 'package.json'))];
   });
 }
 

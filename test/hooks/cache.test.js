@@ -59,6 +59,15 @@ describe('a remembered pass', () => {
     });
   }
 
+  for (const name of ['rules', '@team/rules']) {
+    it(`does not hold after an edit in a package that is linked from elsewhere: ${name}`, () => {
+      const repo = fresh().write({'../rules/package.json': {name}, '../rules/lib/strict.js': '1'});
+      repo.sh('mkdir -p node_modules/@team ../rules/.git && ln -s "$HOME/rules" "node_modules/$1"', {}, [name]);
+      assert.deepEqual(ranOn(repo, `${TRY} && touch ../rules/.git/index && ${TRY}`), ['lint']);
+      assert.deepEqual(ranOn(repo.write({'../rules/lib/strict.js': '2'})), ['lint']);
+    });
+  }
+
   it('is never a failure, and is dropped when a forced run contradicts it', () => {
     const repo = fresh();
     repo.fails(TRY, {TASK: 'false'});
