@@ -17,6 +17,7 @@ import {EditTracker} from './edits.js';
 import {fillCopy} from './fill.js';
 import {lateWriteProblem, vanishedProblem} from './hand-back-messages.js';
 import {handBack, type CopyRun} from './hand-back.js';
+import {watchLeftovers} from './leftovers.js';
 import {cacheFolder, openCopy, pruneCopies, type Copy} from './location.js';
 import {runOutside} from './outside.js';
 import {leaveSurveyScript, surveyFor, takeSurvey} from './survey.js';
@@ -80,6 +81,7 @@ async function prepare(hook: RunningHook, copy: Copy, selection: Selection, know
   const {changed, outcomes} = plain;
   const tracker = new EditTracker(repository, copy, checked.tree, changed);
   const outside = {written: new Map(), staged: new Set<string>(), mixedWithUnstaged: new Set<string>()};
+  const describeLeftovers = watchLeftovers(copy, filled, hook.step.parallel);
   let hasStarted = false;
   let surroundings: string | undefined;
   const workspace: Workspace = {
@@ -97,11 +99,14 @@ async function prepare(hook: RunningHook, copy: Copy, selection: Selection, know
     },
     isIntact: () => tracker.isIntact(),
     outside: (work) => work({...plain, scratch: copy.scratch}),
+    describeLeftovers,
     async describeContent() {
       const isUntouched = !hasStarted && outcomes.every(({status}) => status === 'skipped');
-      const tree = isUntouched ? checked.tree : treeInCopy(repository, copy);
+      const [tree, leftovers] = isUntouched
+        ? [checked.tree, '']
+        : await Promise.all([treeInCopy(repository, copy), describeLeftovers()]);
       surroundings ??= digestSurroundings(repository, copy, filled);
-      return {tree: await tree, surroundings};
+      return {tree, surroundings, leftovers};
     },
   };
   return {run: {hook, copy, checked, changed, tracker, outcomes, outside}, workspace, plain};

@@ -8,6 +8,8 @@ export interface Content {
   tree: string;
   /** A digest of the ignored files brought in, and of the installed dependencies. */
   surroundings: string;
+  /** A digest of the untracked files that tasks have written. */
+  leftovers: string;
 }
 
 export interface Workspace extends ChangedFiles {
@@ -30,6 +32,8 @@ export interface Workspace extends ChangedFiles {
   outside?<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result>;
   /** Only a private copy has this. */
   describeContent?(): Promise<Content>;
+  /** Only a private copy has this. That part of its content alone. */
+  describeLeftovers?(): Promise<string>;
   /** Only a private copy has this. False once a file of the commit has vanished, or a task has changed the index. */
   isIntact?(): boolean;
 }

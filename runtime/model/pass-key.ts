@@ -9,9 +9,13 @@ export interface PassFacts {
   prefix: string;
   /** The hook's `command` and `args`, which start Grunt tasks. */
   gruntCall: (string | undefined)[];
+  /** The names that the user skips, which may be those of tasks within a Grunt alias. */
+  skipped: string[];
   tree: string;
   /** A digest of the ignored files brought in, and of the installed dependencies. */
   surroundings: string;
+  /** A digest of the untracked files that earlier tasks have written. */
+  leftovers: string;
   nodeVersion: string;
   /** All that the task could learn about files from GITHOOKS_CONTEXT, or through `staged:`. */
   offeredFiles: unknown;
@@ -20,12 +24,13 @@ export interface PassFacts {
 }
 
 function keyText(facts: PassFacts, withFiles: boolean, withInput: boolean): string {
-  const {run, prefix, gruntCall, tree, surroundings, nodeVersion, offeredFiles, args, stdin} = facts;
+  const {run, prefix, gruntCall, skipped, tree, surroundings, leftovers, nodeVersion, offeredFiles, args, stdin} =
+    facts;
   // These say whether a task runs, or what becomes of its output, and not what it does.
   const {name, files, cwd, only, skip, cache, quiet, fix, isolate, deletions, ...definition} = run.task;
   return JSON.stringify([
-    [definition, run.task.kind === 'grunt' && gruntCall, prefix, run.folder],
-    [tree, surroundings, nodeVersion],
+    [definition, run.task.kind === 'grunt' && [gruntCall, skipped], prefix, run.folder],
+    [tree, surroundings, leftovers, nodeVersion],
     takesFiles(run.task) && run.files,
     withFiles && offeredFiles,
     withInput ? [args, stdin] : [[], ''],

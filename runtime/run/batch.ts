@@ -149,7 +149,7 @@ async function runHere(session: Session, runs: TaskRun[], company: Company): Pro
   if (recalled) return recalled;
 
   const launch = launchOf(session, first, fs.mkdtempSync(path.join(session.scratch, 'task-')), company.stopper);
-  await memory?.watch(launch.env.GITHOOKS_CONTEXT!);
+  memory?.watch(launch.env.GITHOOKS_CONTEXT!);
   company.onLaunch?.();
   const outcomes = await execute(session, runs, launch, company);
 

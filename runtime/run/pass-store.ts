@@ -8,7 +8,7 @@ import {stateFolder} from '../system/store.js';
 export interface Pass {
   /** What the task rewrote: each file's new content, in base64. */
   rewrites: Record<string, string>;
-  /** It left new files in the copy, which a later task may need. */
+  /** It wrote untracked files in the copy, which a later task may need. */
   builds: boolean;
   /** What it printed, if nobody has seen that yet. */
   unseenOutput?: string;

@@ -1,21 +1,17 @@
 // Remembers that a task passed on some content, and gives the same result for it again.
 import fs from 'node:fs';
 import path from 'node:path';
-import {isCacheName} from '../copy/caches.js';
 import type {Workspace} from '../copy/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
 import type {TaskRun} from '../model/outcome.js';
 import {keysToRecall, keyToRemember, type PassFacts} from '../model/pass-key.js';
-import {takesFiles} from '../model/task.js';
 import {digestOf, inspect} from '../system/files.js';
-import {cleanEnv, splitRecords, startGit} from '../system/git.js';
 import {contextOf, watchReading} from './context.js';
 import {forgetPass, LARGEST_PASS_BYTES, loadPass, savePass, type Pass} from './pass-store.js';
 
 /** The memory of one run of a task, on what the copy held when that run began. */
 export class PassMemory {
   #wasContextRead = (): boolean => true;
-  #untrackedBefore: string[] = [];
 
   private constructor(
     readonly hook: RunningHook,
@@ -31,6 +27,7 @@ export class PassMemory {
       ...(await workspace.describeContent()),
       ...{run, prefix, args, stdin},
       gruntCall: [step.command, step.args],
+      skipped: hook.skips.map(({name}) => name),
       nodeVersion: process.version,
       offeredFiles: contextOf(hook, workspace, run),
     });
@@ -60,18 +57,9 @@ export class PassMemory {
     }
   }
 
-  /** A task that is given files works on those. Any other may build something. */
-  async #listUntracked(): Promise<string[]> {
-    if (takesFiles(this.facts.run.task)) return [];
-    const at = {cwd: this.workspace.top, env: cleanEnv()};
-    const names = splitRecords(await startGit(['ls-files', '-z', '--others', '--directory'], at));
-    return names.filter((name) => !isCacheName(path.posix.basename(name)));
-  }
-
   /** Call it just before the task starts. */
-  async watch(contextFile: string): Promise<void> {
+  watch(contextFile: string): void {
     this.#wasContextRead = watchReading(contextFile);
-    this.#untrackedBefore = await this.#listUntracked();
   }
 
   /** The new content of each file. Undefined if writing those would not repeat all that the task did. */
@@ -89,8 +77,7 @@ export class PassMemory {
   async remember(rewrote: string[], unseenOutput?: string): Promise<void> {
     const rewrites = rewrote.length > 0 && !this.facts.run.task.fix ? undefined : this.#readRewrites(rewrote);
     if (!rewrites || !this.workspace.isIntact?.()) return;
-    const before = new Set(this.#untrackedBefore);
-    const builds = (await this.#listUntracked()).some((name) => !before.has(name));
+    const builds = (await this.workspace.describeLeftovers?.()) !== this.facts.leftovers;
     savePass(this.hook, digestOf(keyToRemember(this.facts, this.#wasContextRead())), {rewrites, builds, unseenOutput});
   }
 

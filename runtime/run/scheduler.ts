@@ -92,11 +92,12 @@ export async function sideBySide(session: Session, runs: TaskRun[]): Promise<Out
   // Fixers have lanes of their own, so that the checkers beside them can fill every core.
   const [forFixers, forCheckers] = [createLanes(os.availableParallelism()), createLanes(os.availableParallelism())];
   const scheduled: Scheduled[] = [];
-  for (const run of runs) {
+  for (const [position, run] of runs.entries()) {
     const beside = runs.filter(
       (other) => other !== run && (other.task.fix || run.task.fix) && !mustTakeTurns(other, run),
     );
-    const company: Company = {foreign: new Set(beside.flatMap(({files}) => files))};
+    const isFollowed = run.task.fix && runs.slice(position + 1).some((other) => mustTakeTurns(run, other));
+    const company: Company = {isFollowed, foreign: new Set(beside.flatMap(({files}) => files))};
     const launch = new Promise<void>((resolve) => (company.onLaunch = resolve));
     const before = scheduled.filter((other) => mustTakeTurns(other.run, run));
     const done = runInTurn(session, run, before, run.task.fix ? forFixers : forCheckers, company).finally(

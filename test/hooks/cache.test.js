@@ -16,6 +16,8 @@ const FORMAT = {
   fix: true,
 };
 
+const ALIAS = "grunt.registerTask('all', ['say:first', 'check']);";
+
 function cached(tasks, options = {}, more = {}) {
   const files = {
     '.gitignore': 'node_modules/\n.env\ndist/\n',
@@ -23,7 +25,10 @@ function cached(tasks, options = {}, more = {}) {
     other: '1',
     'node_modules/dep/package.json': '1',
   };
-  return project({options: {cache: true}, ...target('stage', {'pre-commit': {tasks, ...options}}), ...more}, {files});
+  return project(
+    {options: {cache: true}, ...target('stage', {'pre-commit': {tasks, ...options}}), ...more},
+    {files, extra: ALIAS},
+  );
 }
 
 function ranOn(repo, line = TRY, env = {}) {
@@ -112,6 +117,44 @@ describe('a remembered pass', () => {
       {run: 'test -e dist/app', cache: false},
     ]);
     assert.deepEqual(ranOn(repo.stage({a: ''}), `${TRY} && ${TRY}`), ['outside', 'outside']);
+  });
+
+  it("is not used for a task that adds to an earlier one's build", () => {
+    const repo = cached([
+      {run: 'mkdir dist && touch dist/one', cache: false},
+      {run: 'cp {files} dist'},
+      {run: 'ls dist >>"$LOG"', cache: false},
+    ]);
+    assert.deepEqual(ranOn(repo.stage({a: ''}), `${TRY} && ${TRY}`), ['a', 'one', 'a', 'one']);
+  });
+
+  it('is not used for a fixer whose build a later task needs, under parallel', () => {
+    const tasks = [
+      {run: 'mkdir dist && touch dist/app', fix: true},
+      {run: 'test -e dist/app && echo found >>"$LOG"', cache: false},
+    ];
+    const repo = cached(tasks, {parallel: true}).stage({a: ''});
+    assert.deepEqual(ranOn(repo, `${TRY} && ${TRY}`), ['found', 'found']);
+  });
+
+  for (const [file, after] of [
+    ['dist/deep/app', 'builds'],
+    ['.env', 'overwrites'],
+  ]) {
+    it(`holds only for the same ignored file that an earlier task ${after}`, () => {
+      const repo = cached([
+        {run: `mkdir -p dist/deep && echo "$TEXT" >${file} && date +%s%N >.eslintcache`, cache: false},
+        {run: `cat ${file} >>"$LOG"; ! grep FAULT ${file}`, name: 'test'},
+      ]).stage({a: ''});
+      assert.deepEqual(ranOn(repo, `${TRY} && ${TRY}`, {TEXT: 'sound'}), ['sound']);
+      assert.match(repo.fails(TRY, {TEXT: 'FAULT'}), /task "test" failed/);
+    });
+  }
+
+  it('of an alias does not hold once a task within it is no longer skipped', () => {
+    const repo = cached(['all']).stage({'src/a': 'FAULT'});
+    assert.deepEqual(ranOn(repo, `${TRY} && ${TRY}`, {GITHOOKS_SKIP: 'check'}), ['first']);
+    assert.match(repo.fails(TRY), /check.* failed/);
   });
 
   it("has a fixer's rewrites, and the checker after it is remembered on the fixed text", () => {

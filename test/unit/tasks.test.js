@@ -171,6 +171,7 @@ describe('a remembered pass', () => {
     project: {prefix: 'web/'},
     tree: {tree: 'u'},
     surroundings: {surroundings: 'u'},
+    leftovers: {leftovers: 'u'},
     Node: {nodeVersion: 'v24'},
     context: {offeredFiles: ['y']},
     arguments: {args: ['fork']},
