@@ -38,3 +38,13 @@ export function mayStartBeside(checker: TaskRun, fixer: TaskRun): boolean {
   const isPlain = [checker, fixer].every(({task}) => task.isolate && !task.interactive);
   return isPlain && checker.task.cache && !checker.task.fix && fixer.task.fix && takesFiles(fixer.task);
 }
+
+/**
+ * A checker of the whole project, such as tsc, usually ends last. So where cores are short,
+ * the checkers of a few files take the time that it leaves.
+ */
+export function givesWay(run: TaskRun, all: TaskRun[], cores: number): boolean {
+  const isChecker = ({task}: TaskRun): boolean => !task.fix && !task.interactive;
+  const hasLongChecker = all.some((other) => isChecker(other) && !takesFiles(other.task));
+  return all.length > cores && hasLongChecker && isChecker(run) && takesFiles(run.task);
+}

@@ -33,6 +33,8 @@ export interface Company {
   isFollowed?: boolean;
   /** Files that are for a task running beside this one to rewrite. */
   foreign?: Set<string>;
+  /** It runs at a lower priority than the others. */
+  givesWay?: boolean;
   stopper?: Stopper;
   /** Called when a process has to start, since no pass is remembered. */
   onLaunch?(): void;
@@ -60,7 +62,8 @@ async function dispatch(runs: TaskRun[], launch: Launch, record: Recorder): Prom
   }
 }
 
-function launchOf(session: Session, run: TaskRun, folder: string, stopper = new Stopper()): Launch {
+function launchOf(session: Session, run: TaskRun, folder: string, company: Company): Launch {
+  const {stopper = new Stopper(), givesWay = false} = company;
   const {hook, workspace, isParallel, isAhead} = session;
   const {task} = run;
   const cwd = path.resolve(workspace.cwd, run.folder);
@@ -73,7 +76,7 @@ function launchOf(session: Session, run: TaskRun, folder: string, stopper = new 
   };
   const isHeld = task.quiet || isParallel || isAhead;
   const output = new TaskOutput([workspace.top, hook.repository.top], isHeld ? path.join(folder, 'output') : undefined);
-  return {hook, workspace, cwd, env, interactive: task.interactive, output, stopper};
+  return {hook, workspace, cwd, env, interactive: task.interactive, givesWay, output, stopper};
 }
 
 /** A commit that is already made cannot take a fix, so there the need for one is the finding. */
@@ -148,7 +151,7 @@ async function runHere(session: Session, runs: TaskRun[], company: Company): Pro
   const recalled = memory && (await recall(session, first, memory, company));
   if (recalled) return recalled;
 
-  const launch = launchOf(session, first, fs.mkdtempSync(path.join(session.scratch, 'task-')), company.stopper);
+  const launch = launchOf(session, first, fs.mkdtempSync(path.join(session.scratch, 'task-')), company);
   memory?.watch(launch.env.GITHOOKS_CONTEXT!);
   company.onLaunch?.();
   const outcomes = await execute(session, runs, launch, company);

@@ -1,7 +1,7 @@
 // Runs the tasks that are due, in order or side by side.
 import os from 'node:os';
 import {isFailed, type Outcome, type TaskRun} from '../model/outcome.js';
-import {firstBatch, mayStartBeside, mustTakeTurns} from '../model/schedule.js';
+import {firstBatch, givesWay, mayStartBeside, mustTakeTurns} from '../model/schedule.js';
 import {NOT_REACHED} from '../model/summary.js';
 import {runBatch, watchWrites, type Company, type Session} from './batch.js';
 import {excuseOldBranch} from './old-branch.js';
@@ -89,15 +89,20 @@ async function runInTurn(
 
 /** Runs them all, whichever fail. */
 export async function sideBySide(session: Session, runs: TaskRun[]): Promise<Outcome[]> {
+  const cores = os.availableParallelism();
   // Fixers have lanes of their own, so that the checkers beside them can fill every core.
-  const [forFixers, forCheckers] = [createLanes(os.availableParallelism()), createLanes(os.availableParallelism())];
+  const [forFixers, forCheckers] = [createLanes(cores), createLanes(cores)];
   const scheduled: Scheduled[] = [];
   for (const [position, run] of runs.entries()) {
     const beside = runs.filter(
       (other) => other !== run && (other.task.fix || run.task.fix) && !mustTakeTurns(other, run),
     );
     const isFollowed = run.task.fix && runs.slice(position + 1).some((other) => mustTakeTurns(run, other));
-    const company: Company = {isFollowed, foreign: new Set(beside.flatMap(({files}) => files))};
+    const company: Company = {
+      isFollowed,
+      givesWay: givesWay(run, runs, cores),
+      foreign: new Set(beside.flatMap(({files}) => files)),
+    };
     const launch = new Promise<void>((resolve) => (company.onLaunch = resolve));
     const before = scheduled.filter((other) => mustTakeTurns(other.run, run));
     const done = runInTurn(session, run, before, run.task.fix ? forFixers : forCheckers, company).finally(

@@ -9,16 +9,17 @@ import {quoteSh} from '../model/quote.js';
 import type {Task} from '../model/task.js';
 import {readJson} from '../system/files.js';
 import {scriptCommand} from '../system/packages.js';
-import {lineLimit, posixShell} from '../system/platform.js';
+import {atLowPriority, lineLimit, posixShell} from '../system/platform.js';
 import {finishProcess, startProcess, type Launch} from './task-process.js';
 
 const NOT_FOUND_STATUS = 127;
 
 function runLine(line: string, launch: Launch): Promise<number | null> {
-  const {hook, output, interactive} = launch;
+  const {hook, output, interactive, givesWay} = launch;
   // Through one pipe, held output keeps its order.
   const script = output.isHeld && !interactive ? `exec 2>&1; ${line}` : line;
-  const child = startProcess({file: posixShell(), args: ['-c', script, 'sh', ...hook.args]}, launch);
+  const call = {file: posixShell(), args: ['-c', script, 'sh', ...hook.args]};
+  const child = startProcess(givesWay ? atLowPriority(call) : call, launch);
   return finishProcess(child, hook.stdin, launch);
 }
 

@@ -30,6 +30,7 @@ export interface Launch {
   /** Added to the hook's own variables. */
   env: Record<string, string>;
   interactive: boolean;
+  givesWay: boolean;
   output: TaskOutput;
   stopper: Stopper;
 }

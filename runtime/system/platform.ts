@@ -39,6 +39,12 @@ export function posixShell(): string {
   return windowsShell;
 }
 
+/** Where the system has no `nice`, as on Windows, the call stays as it is. */
+export function atLowPriority({file, args}: ProgramCall): ProgramCall {
+  const nice = ['/usr/bin/nice', '/bin/nice'].find(fs.existsSync);
+  return nice ? {file: nice, args: ['-n', '10', file, ...args]} : {file, args};
+}
+
 /** A path as sh needs it in PATH, where the colon of "C:" would split it. */
 export function shellPath(file: string, system: System = process.platform): string {
   if (system !== 'win32') return file;

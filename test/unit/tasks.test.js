@@ -5,7 +5,7 @@ import {readBindings, validateBinding} from '../../dist/runtime/model/config.js'
 import {dueRuns} from '../../dist/runtime/model/due.js';
 import {keysToRecall, keyToRemember} from '../../dist/runtime/model/pass-key.js';
 import {runRequestOf} from '../../dist/runtime/model/run-request.js';
-import {firstBatch, mayStartBeside, mustTakeTurns} from '../../dist/runtime/model/schedule.js';
+import {firstBatch, givesWay, mayStartBeside, mustTakeTurns} from '../../dist/runtime/model/schedule.js';
 
 function bindingOf(value, hook = 'pre-commit') {
   const [binding] = readBindings({all: {[hook]: value}});
@@ -146,6 +146,14 @@ describe('the order of tasks', () => {
       checkers.map((checker) => mayStartBeside(checker, fixer)),
       [true, false, false],
     );
+  });
+
+  it('has a checker of some files give way to one of all, where cores are short', () => {
+    const [lint, types] = ['b {files}', 'c'].map((run) => runOf({run}));
+    const givingWay = (runs, cores) => runs.filter((run) => givesWay(run, runs, cores));
+    assert.deepEqual(givingWay([fixer, lint, types], 2), [lint]);
+    assert.deepEqual(givingWay([fixer, lint, types], 3), []);
+    assert.deepEqual(givingWay([fixer, lint, lint], 2), []);
   });
 
   it('puts Grunt tasks with the same settings into one process', () => {
