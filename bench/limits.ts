@@ -11,8 +11,10 @@ const TASKS = `
 };
 `;
 
-function projectWith(flags: string): Project {
-  const project = createProject(OURS[0]!, 'empty', 20);
+const FORMATTER = `--run 'for f in {files}; do echo >>"$f"; done' --fix`;
+
+function projectWith(flags: string, size = 20): Project {
+  const project = createProject(OURS[0]!, 'empty', size);
   const gruntfile = path.join(project.dir, 'Gruntfile.js');
   fs.writeFileSync(gruntfile, fs.readFileSync(gruntfile, 'utf8').replace(/};\n$/, TASKS));
   // The template runs in the runner's own process.
@@ -26,10 +28,12 @@ function projectWith(flags: string): Project {
   return project;
 }
 
-function peakMemory(flags: string, staged: number): string {
-  const project = projectWith(flags);
-  project.write(Object.fromEntries(Array.from({length: staged}, (_, number) => [sourceName(number), source()])));
+/** `padding` is a number of bytes to add to each staged file, and `size` the project's number of files. */
+function peakMemory(flags: string, staged: number, {padding = 0, size = 20} = {}): string {
+  const project = projectWith(flags, size);
+  for (let number = 0; number < staged; number++) project.write({[sourceName(number)]: source() + ' '.repeat(padding)});
   const kibibytes = project.sh('git add -A && git commit -qm change 2>&1 | cat >/dev/null && cat .git/peak');
+  project.remove();
   return `${((Number(kibibytes) * 1024) / 1e6).toFixed(0)} MB`;
 }
 
@@ -68,10 +72,9 @@ export function runLimits(rounds: number): string[][] {
   ).values();
   return [
     ["Runner's peak memory, 10,000 staged files", peakMemory('--tasks empty', 10_000)],
-    [
-      'The same, and a formatter fixes them all',
-      peakMemory(`--run 'for f in {files}; do echo >>"$f"; done' --fix`, 10_000),
-    ],
+    ['The same, and a formatter fixes them all', peakMemory(FORMATTER, 10_000)],
+    ['The same, and the files have 200 MB between them', peakMemory(FORMATTER, 10_000, {padding: 19_500})],
+    ["Runner's peak memory, the first commit among 100,000 files", peakMemory('--tasks empty', 1, {size: 100_000})],
     ["Runner's peak memory, a task that prints 200 MB", peakMemory('--tasks flood', 1)],
     ['A commit with an empty Grunt task, with the caches of compiled code', compileCacheGain(rounds)],
     [

@@ -101,7 +101,7 @@ export function createProject(tool: Tool, job: Job, size: number): Project {
 }
 
 export function prove(tool: Tool, job: Job, project: Project): void {
-  project.write({[sourceName(0)]: job === 'empty' ? source() : 'var = ;\n'});
+  project.write({[sourceName(1)]: job === 'empty' ? source() : 'var = ;\n'});
   project.sh('git add -u && ! git commit -qm bad && git reset -q --hard', {FAIL: job === 'empty' ? '1' : undefined});
   if (tool.commitsOnly) return;
   project.sh(

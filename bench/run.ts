@@ -38,8 +38,8 @@ function printResults(heading: string, results: Result[]): void {
 
 function runPart(part: string): void {
   if (part === 'typescript') {
-    const {results, adding} = runTypescript(fewerRounds);
-    printResults(`TypeScript: median ms (quartiles) of ${fewerRounds} rounds`, results);
+    const {results, adding} = runTypescript(fewerRounds, rounds);
+    printResults(`TypeScript: median ms (quartiles) of ${fewerRounds} rounds, ${rounds} for the first`, results);
     printTable('`git add`, in ms', [['Without checking ahead', 'With it'], [...adding.values()].map(format)]);
     if (values.chart) fs.writeFileSync(values.chart, chartOf(results));
   } else if (part === 'growth') {

@@ -1,7 +1,7 @@
 // The Git commands that are timed against the other tools.
 import {createProject, prove, QUIET_GIT, source, sourceName, type Project} from './projects.js';
 import {interleave, type Timings} from './timing.js';
-import {EXITING, FLOOR, OTHERS, OURS, PEERS, type Job, type Tool} from './tools.js';
+import {EXITING, FLOOR, NODE_FLOOR, OTHERS, OURS, PEERS, type Job, type Tool} from './tools.js';
 
 export interface Result {
   name: string;
@@ -66,7 +66,11 @@ export function runScenarios(size: number, rounds: number): Result[] {
     OTHERS.filter((tool) => !tool.commitsOnly),
     size,
   );
-  add('JSHint on one file, as a command', [...provenProjects('command', OURS, size), ...linting], commitOne);
+  add(
+    'JSHint on one file, as a command',
+    [...provenProjects('command', [...OURS, NODE_FLOOR], size), ...linting],
+    commitOne,
+  );
   add('The same, ours through Grunt', [...provenProjects('lint', [...OURS, FLOOR], size), ...linting], commitOne);
 
   for (const [, project] of selective)

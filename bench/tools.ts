@@ -76,6 +76,19 @@ export const FLOOR: Tool = {
   install: () => 'chmod +x .git/hooks/pre-commit',
 };
 
+/** The least that any tool written in Node can take: it does not even ask Git what is staged. */
+export const NODE_FLOOR: Tool = {
+  name: 'Node that only starts JSHint',
+  commitsOnly: true,
+  files: () => ({
+    '.git/hooks/pre-commit': '#!/bin/sh\nexec node .git/start.cjs\n',
+    '.git/start.cjs':
+      `require('child_process').spawn('${commandOf('lint')} src/module0/file1.js', {shell: true, stdio: 'inherit'})` +
+      ".on('exit', process.exit);\n",
+  }),
+  install: () => 'chmod +x .git/hooks/pre-commit',
+};
+
 export const EXITING: Tool = {
   name: 'sh hooks that only exit',
   files: () =>

@@ -60,21 +60,22 @@ function stageAndWait(project: Project): number {
   return elapsed;
 }
 
-export function runTypescript(rounds: number): {results: Result[]; adding: Timings} {
+/** The first check is a close race, and so gets `moreRounds`. */
+export function runTypescript(rounds: number, moreRounds: number): {results: Result[]; adding: Timings} {
   const tools = [oursForTypescript('ours', false), oursForTypescript(CACHED, true), ...TYPESCRIPT_PEERS];
   const projects = new Map(tools.map((tool) => [tool.name, createChecked(tool)]));
-  const measure = (name: string, names: string[], action: (project: Project) => number): Result => ({
+  const measure = (name: string, names: string[], action: (project: Project) => number, count = rounds): Result => ({
     name,
     against: names.filter((tool) => PEERS.includes(tool)),
     timings: interleave(
       names.map((tool) => [tool, () => action(projects.get(tool)!)]),
-      rounds,
+      count,
     ),
   });
 
   const remembering = [CACHED, ...PEERS];
   const results = [
-    measure('Three files, first check', ['ours', ...remembering], firstCheck),
+    measure('Three files, first check', ['ours', ...remembering], firstCheck, moreRounds),
     // prek refuses a commit that a formatter has changed.
     measure('The same, and Prettier has fixes', ['ours', ...remembering.filter((tool) => tool !== 'prek')], withFix),
     measure('The same content again', remembering, sameAgain),
