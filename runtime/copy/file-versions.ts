@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {inspect, makeFolder, removePath} from '../system/files.js';
+import {shortLived} from '../system/memory.js';
 
 /** What a file holds. The bytes of a symlink are its target. */
 export interface FileVersion {
@@ -28,7 +29,7 @@ class StoredFile implements FileVersion {
   ) {}
 
   get bytes(): Buffer {
-    return fs.readFileSync(this.file);
+    return shortLived(fs.readFileSync(this.file));
   }
 }
 

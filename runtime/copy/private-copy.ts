@@ -61,9 +61,9 @@ async function snapshotOf({repository}: RunningHook, copy: Copy, commit?: string
 async function prepare(hook: RunningHook, copy: Copy, selection: Selection, known?: Workspace): Promise<Prepared> {
   const {repository} = hook;
   const {commit} = selection;
+  const answers = takeSurvey(hook, copy);
   removePath(copy.scratch);
   fs.mkdirSync(copy.scratch);
-  const answers = takeSurvey(hook, copy);
   // The snapshot comes first. If the index changes after it, the commit is refused.
   const snapshot = snapshotOf(hook, copy, commit);
   const survey = answers.checksum ? surveyFor(await snapshot, answers) : {};

@@ -5,6 +5,7 @@ import type {Workspace} from '../copy/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
 import {withoutEvent} from '../model/variables.js';
 import {cleanEnv} from '../system/git.js';
+import {shortLived} from '../system/memory.js';
 import {openConsole, type ProgramCall} from '../system/platform.js';
 import {withRunMark} from '../system/processes.js';
 import {confine, startTask, stopTask} from '../system/task-processes.js';
@@ -75,7 +76,7 @@ export async function finishProcess(child: ChildProcess, input: string, launch: 
 
   const relays = [1, 2].map((descriptor) => {
     const relay = output.relayFor(descriptor);
-    child.stdio[descriptor]?.on('data', relay.write);
+    child.stdio[descriptor]?.on('data', (chunk: Buffer) => relay.write(shortLived(chunk)));
     return relay;
   });
   // A task need not read its input.

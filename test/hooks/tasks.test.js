@@ -309,3 +309,18 @@ describe('output', () => {
     assert.ok(commit.output.includes('\x1b[1A\r\x1b[Jgithooks: pre-commit passed'), commit.output);
   });
 });
+
+describe('a very large commit', () => {
+  it('has all its output passed on, and every file fixed and restorable', () => {
+    const names = Array.from({length: 400}, (_, at) => `${'long'.repeat(60)}/${at}`);
+    const textOf = (name) => `${name}\n`.repeat(50);
+    const run = 'for f in {files}; do echo fixed >>"$f"; done';
+    const repo = withTasks([{run: 'head -c 20000000 /dev/zero'}, {run, name: 'fix', fix: true}]);
+    repo.write(Object.fromEntries(names.map((name) => [name, textOf(name)]))).sh('git add -A');
+    assert.match(repo.sh(COMMIT).slice(20_000_000), /^githooks: staged .*\ngithooks: pre-commit passed: .*\n$/);
+    assert.equal(repo.sh('git status --porcelain'), '');
+    for (const name of names) assert.equal(repo.read(name), `${textOf(name)}fixed\n`);
+    repo.grunt('githooks-restore');
+    for (const name of names) assert.equal(repo.read(name), textOf(name));
+  });
+});
