@@ -7,7 +7,7 @@ import {explain} from '../model/problem.js';
 import {say} from '../system/console.js';
 import {readJson, realPath} from '../system/files.js';
 import {askGit, cleanEnv, locateProject} from '../system/git.js';
-import {findPackage} from '../system/grunt-project.js';
+import {findPackage, gruntCliArguments} from '../system/grunt-project.js';
 import {LIB_FOLDER} from '../system/modules.js';
 
 interface PackageJson {
@@ -55,7 +55,7 @@ function installAfterPackages(): void {
   const tasks = process.argv.slice(process.argv.indexOf('grunt') + 1);
   const result = childProcess.spawnSync(
     process.execPath,
-    [path.join(grunt, 'bin', 'grunt'), ...(process.argv.includes('grunt') ? tasks : ['githooks'])],
+    [...gruntCliArguments(grunt), ...(process.argv.includes('grunt') ? tasks : ['githooks'])],
     {cwd: projectDir, env: cleanEnv(), stdio: 'inherit'},
   );
   if (result.status !== 0) throw new Error('`grunt githooks` failed, as shown above.');

@@ -6,7 +6,7 @@ import {seenFrom} from '../model/paths.js';
 import {quoteForPeople, quoteSh} from '../model/quote.js';
 import {say} from '../system/console.js';
 import {askGit, cleanEnv, splitRecords} from '../system/git.js';
-import {findPackage, hasScaffold} from '../system/grunt-project.js';
+import {findPackage, gruntCliArguments, hasScaffold} from '../system/grunt-project.js';
 import {LIB_FOLDER} from '../system/modules.js';
 import {fingerprintOfFile, FOR_HOOKS} from './fingerprints.js';
 import {modeOf, reasonToHold} from './mode.js';
@@ -23,7 +23,7 @@ async function reinstall(hook: RunningHook, why: string, hold: string | undefine
   let failure = hold ?? 'Grunt is not installed here';
   if (grunt && hold === undefined) {
     say(`${why}, hooks will be installed again.`);
-    const command = quoteSh([process.execPath, path.join(grunt, 'bin', 'grunt'), 'githooks']);
+    const command = quoteSh([process.execPath, ...gruntCliArguments(grunt), 'githooks']);
     failure = (await runUpdateCommand(hook, {command, cwd: '.'})) ?? '';
   }
   if (failure === '') return true;

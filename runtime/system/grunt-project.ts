@@ -27,6 +27,11 @@ export function findPackage(folder: string, name: string): string | undefined {
     .find((candidate) => fs.existsSync(path.join(candidate, 'package.json')));
 }
 
+/** Node's arguments for Grunt's command line. With Gruntfile.cjs on Node 24, it warns of its own code. */
+export function gruntCliArguments(gruntFolder: string): string[] {
+  return ['--no-deprecation', path.join(gruntFolder, 'bin', 'grunt')];
+}
+
 /** PATH with the commands of the project's packages first. */
 export function searchPath(folder: string, rest = process.env.PATH): string {
   const bins = upwards(folder).map((above) => path.join(above, 'node_modules', '.bin'));

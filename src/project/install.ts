@@ -1,9 +1,8 @@
 // Makes the hooks live, or takes them out of Git.
 import {spawnSync, type SpawnSyncOptionsWithStringEncoding} from 'node:child_process';
-import path from 'node:path';
 import {uninstallHooks} from '../../runtime/install/install.js';
 import {cleanEnv, locateProject} from '../../runtime/system/git.js';
-import {findPackage} from '../../runtime/system/grunt-project.js';
+import {findPackage, gruntCliArguments} from '../../runtime/system/grunt-project.js';
 import {programCall} from '../../runtime/system/platform.js';
 import {Problem} from '../core/problem.js';
 import type {Snapshot} from '../core/snapshot.js';
@@ -45,7 +44,7 @@ export function gruntCall(
       'The hooks need that folder. With Yarn 2 or later, set `nodeLinker: node-modules` in .yarnrc.yml, and install again.',
     );
   return {
-    args: [path.join(grunt, 'bin', 'grunt'), ...words],
+    args: [...gruntCliArguments(grunt), ...words],
     options: {cwd: root, env: environment(), encoding: 'utf8', maxBuffer: Infinity},
   };
 }

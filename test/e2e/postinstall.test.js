@@ -28,6 +28,12 @@ describe('postinstall', () => {
   }
   const assertQuiet = (output) => assert.doesNotMatch(output, /githooks:|Error|Warning/);
 
+  it("installs a teammate's hooks from Gruntfile.cjs, without a warning from Node", () => {
+    const repo = clone();
+    assertQuiet(repo.sh('mv Gruntfile.js Gruntfile.cjs && npm ci'));
+    assert.ok(hasHooks(repo));
+  });
+
   it('installs nothing under --omit=dev, even where Grunt is there', () => {
     const repo = clone();
     assertQuiet(repo.sh('npm ci --omit=dev && npm ci --ignore-scripts && npm run postinstall --omit=dev'));
