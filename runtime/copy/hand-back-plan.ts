@@ -1,4 +1,4 @@
-// Decides what becomes of the tasks' edits. It touches neither the disk nor Git.
+// Decides what becomes of the tasks' edits. It writes nothing, and does not call Git.
 import type {Outcome} from '../model/outcome.js';
 import type {Edit} from './edits.js';
 import {isRegular, isSameContent, type FileVersion, type PathContent} from './file-versions.js';

@@ -154,7 +154,7 @@ async function withCopy(
   const copy = await Promise.resolve(hook.repository).then(openCopy).catch(rethrow);
   const locked = async (): Promise<boolean> => {
     const verdict = await use(await fill(copy).catch(rethrow));
-    leaveSurveyScript(hook.repository, copy);
+    leaveSurveyScript(hook, copy);
     return verdict;
   };
   return withLock(path.join(copy.root, 'lock'), locked, {folder: copy.top});

@@ -35,7 +35,7 @@ export function readCopyState(copy: Copy): CopyState | undefined {
 }
 
 export function writeCopyState(copy: Copy, state: CopyState): void {
-  // ext4 waits for the disk when a rename replaces a file.
+  // A rename is slower on ext4 if it replaces a file.
   forgetCopyState(copy);
   writeAtomically(stateFileOf(copy), JSON.stringify(state));
 }

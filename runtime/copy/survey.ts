@@ -63,9 +63,9 @@ function presentQuestions(repository: Repository, copy: Copy): Question[] {
 }
 
 /** Call it last of all under the copy's lock. */
-export function leaveSurveyScript(repository: Repository, copy: Copy): void {
-  // There, sh takes longer to start Git than Node does.
-  if (IS_WINDOWS) return;
+export function leaveSurveyScript({repository, byHand}: RunningHook, copy: Copy): void {
+  // On Windows, sh is slow to start programs. A run by hand may be in a clone without our hooks.
+  if (IS_WINDOWS || byHand) return;
   try {
     const questions = presentQuestions(repository, copy);
     makeFolder(storeRoot(repository.gitDir));

@@ -79,12 +79,12 @@ describe('the survey', () => {
     }
   }
 
-  const others = {ended: ':', 'was killed': 'kill -KILL $PPID'};
+  const others = {ended: 'false', 'was killed': 'kill -KILL $PPID'};
   for (const [end, line] of Object.entries(others)) {
     it(`is not trusted once another run has had the copy, and ${end}`, () => {
       const task = `echo spoiled >src/kept; echo left >src/left; touch "$HOME/ran"; ${line}`;
       const repo = fresh().stage({'src/new': 'new\n'});
-      const {saw} = commitLate(repo, `TASK='${task}' node_modules/.bin/grunt githooks-run:pre-commit`);
+      const {saw} = commitLate(repo, `TASK='${task}' .git/hooks/pre-commit`);
       assert.ok(repo.has('../ran'));
       assert.deepEqual(saw, WITH_NEW);
     });
@@ -119,10 +119,11 @@ describe('the survey', () => {
     assert.deepEqual(commitLate(copied().stage({'src/new': 'new\n'})).saw, WITH_NEW);
   });
 
-  it('goes when the hooks are removed', () => {
+  it('goes when the hooks are removed, and a run by hand does not bring it back', () => {
     const repo = fresh();
     assert.ok(repo.has(SCRIPT));
-    repo.grunt('githooks-uninstall');
+    repo.stage({'src/new': 'new\n'}).grunt('githooks-uninstall githooks-run:pre-commit');
+    assert.deepEqual(repo.logged().sort(), WITH_NEW);
     assert.ok(!repo.has('.git/githooks'));
   });
 });
