@@ -102,10 +102,9 @@ async function prepare(hook: RunningHook, copy: Copy, selection: Selection, know
     describeLeftovers,
     async describeContent() {
       const isUntouched = !hasStarted && outcomes.every(({status}) => status === 'skipped');
-      const [tree, leftovers] = isUntouched
-        ? [checked.tree, '']
-        : await Promise.all([treeInCopy(repository, copy), describeLeftovers()]);
+      const fromGit = isUntouched ? undefined : Promise.all([treeInCopy(repository, copy), describeLeftovers()]);
       surroundings ??= digestSurroundings(repository, copy, filled);
+      const [tree, leftovers] = (await fromGit) ?? [checked.tree, ''];
       return {tree, surroundings, leftovers};
     },
   };

@@ -18,9 +18,9 @@ cat "$HOME/answers" | GIT_TRACE=$HOME/trace '${process.execPath}' "$@"
 `;
 
 /** A project whose copy is filled. */
-function surveyed(language, options = {}) {
+function surveyed(language) {
   const files = {'src/kept': 'kept\n', 'src/old': 'old\n', '.gitignore': 'node_modules/\n.env\n'};
-  const repo = project(target('stage', {'pre-commit': [SHOW]}, language), {name: "it's $an app", files, ...options});
+  const repo = project(target('stage', {'pre-commit': [SHOW]}, language), {name: "it's $an app", files});
   return warmed(repo.write({'../bin/node': LATE_NODE}));
 }
 
