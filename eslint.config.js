@@ -2,21 +2,31 @@ import js from '@eslint/js';
 import {defineConfig} from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import {importOrder} from './scripts/import-order.js';
 
-/** A folder of the runtime imports only from those before it. */
-const LAYERS = ['model', 'system', 'event', 'copy', 'run', 'grunt', 'sync', 'install', 'commands', 'entry'];
-const IMPURE = ['node:fs', 'node:fs/*', 'node:child_process'];
+const within = (folder, parts) => parts.map((part) => `${folder}/${part}`);
 
-const forbidImports = (files, group) => ({
-  files,
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {patterns: [{group, message: 'Imports run one way: see docs/architecture.md.'}]},
-    ],
-  },
-});
-const layersAfter = (layer) => LAYERS.slice(LAYERS.indexOf(layer) + 1).map((later) => `**/${later}/*`);
+/** Each imports only from those before it. */
+const LAYERS = [
+  ...within('runtime/model', ['', 'globs/', 'tasks/', 'config/']),
+  ...within('runtime/system', ['', 'processes/', 'git/', 'store']),
+  'runtime/event/',
+  ...within('runtime/workspace', ['checkout/', 'surroundings/', 'effects/', 'in-place/', '']),
+  ...within('runtime', ['findings/', 'passes/', 'hand-back/']),
+  ...within('runtime/run', ['output/', 'launch/', 'report/', '']),
+  'runtime/sync/',
+  ...within('runtime/install', ['launchers/', 'scripts/', '']),
+  ...within('runtime', ['commands/', 'adapters/']),
+  ...within('src/core', ['', 'syntax/', 'setup/', 'tools/', 'gruntfile/', 'manifest/', 'ignores/', 'templates/']),
+  ...within('src/core', ['import/', 'plan/']),
+  'src/project/',
+  'generators/',
+  'src/cli',
+];
+const IMPURE = {regex: '^node:(fs|child_process)', message: 'This folder is pure: see docs/architecture.md.'};
+const BEYOND_MODEL = {regex: '/runtime/(?!model/)', message: 'Of the runtime, src/core imports only model/.'};
+
+const forbidImports = (files, ...patterns) => ({files, rules: {'no-restricted-imports': ['error', {patterns}]}});
 
 export default defineConfig(
   {ignores: ['dist/', '.cache/']},
@@ -32,14 +42,13 @@ export default defineConfig(
     rules: {'no-nested-ternary': 'error', '@typescript-eslint/no-unused-vars': ['error', {ignoreRestSiblings: true}]},
   },
   {files: ['**/*.cts'], rules: {'@typescript-eslint/no-require-imports': 'off'}},
-  ...LAYERS.map((layer) =>
-    forbidImports([`runtime/${layer}/**`], ['../../*', ...layersAfter(layer), ...(layer === 'model' ? IMPURE : [])]),
-  ),
-  forbidImports(
-    ['src/core/**'],
-    ['**/project/*', '**/generators/*', '**/runtime/*/*', '!**/runtime/model/*', ...IMPURE],
-  ),
-  forbidImports(['src/project/**'], ['**/generators/*']),
+  {
+    files: ['runtime/**', 'src/**', 'generators/**'].map((folder) => `${folder}/*.ts`),
+    plugins: {local: {rules: {'import-order': importOrder}}},
+    rules: {'local/import-order': ['error', LAYERS]},
+  },
+  forbidImports(['runtime/model/**', 'runtime/findings/**'], IMPURE),
+  forbidImports(['src/core/**'], IMPURE, BEYOND_MODEL),
   {files: ['test/**'], languageOptions: {globals: globals.mocha}},
   {files: ['example/**'], languageOptions: {sourceType: 'commonjs', globals: {...globals.browser, ...globals.mocha}}},
 );

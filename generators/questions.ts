@@ -1,14 +1,14 @@
 // The questions. Each has a flag that answers it, and a default that --yes takes.
-import {builtInCheck} from '../runtime/model/checks.js';
+import {builtInCheck} from '../runtime/model/config/checks.js';
 import {describeHook, HOOKS} from '../runtime/model/git-hooks.js';
-import type {Watch} from '../runtime/model/watch-list.js';
-import {languageName, watchOf} from '../src/core/answers.js';
+import type {Watch} from '../runtime/model/config/watch-list.js';
+import {languageName, watchOf} from '../src/core/plan/answers.js';
 import type {Flags} from '../src/core/flags.js';
 import {managersIn} from '../src/core/import/index.js';
-import type {Facts} from '../src/core/plan.js';
+import type {Facts} from '../src/core/plan/plan.js';
 import {explain} from '../src/core/problem.js';
-import {PULL_HOOKS} from '../src/core/section.js';
-import type {Wishes} from '../src/core/snapshot.js';
+import {PULL_HOOKS} from '../src/core/setup/section.js';
+import type {Wishes} from '../src/core/setup/snapshot.js';
 import type {Ask, Choice, Question} from './prompting.js';
 
 export interface Interview extends Facts {

@@ -1,8 +1,8 @@
 // Which tasks a hook runs.
-import {taskNames} from '../src/core/answers.js';
-import {entriesOf, mainSlot, PULL_HOOKS} from '../src/core/section.js';
-import type {HookWish} from '../src/core/snapshot.js';
-import {labelOf, type TaskEntry} from '../src/core/task-entries.js';
+import {taskNames} from '../src/core/plan/answers.js';
+import {entriesOf, mainSlot, PULL_HOOKS} from '../src/core/setup/section.js';
+import type {HookWish} from '../src/core/setup/snapshot.js';
+import {labelOf, type TaskEntry} from '../src/core/setup/task-entries.js';
 import {isFormatter, offered, withoutFix} from '../src/core/tools/choices.js';
 import {suggested} from '../src/core/tools/defaults.js';
 import type {Choice} from './prompting.js';

@@ -13,7 +13,14 @@ const LINT_OFF = '/* eslint-disable */ /* eslint strict: [2, "never"] */\n// jsh
 // TypeScript drops blank lines, but keeps comments.
 const BLANK_LINE = '//(blank line)';
 
-const entry = (name: string): string => path.resolve(`runtime/entry/${name}.ts`);
+const ENTRY_FOLDERS: Record<string, string> = {
+  runtime: 'template-api',
+  installer: 'cli',
+  postinstall: 'cli',
+  githooks: 'grunt',
+};
+
+const entry = (name: string): string => path.resolve(`runtime/adapters/${ENTRY_FOLDERS[name]}/${name}.ts`);
 const headerOf = (file: string): string => /^(\/\/.*\n)*/.exec(fs.readFileSync(file, 'utf8'))![0];
 
 function transpile(file: string): string {
@@ -100,7 +107,7 @@ export async function libraryFiles(): Promise<[string, string][]> {
     // Every run of Grunt loads this one, so it is small and stands alone.
     ...(await bundle(['githooks'])),
     ['hook.sh', shellLibrary()],
-    ['update.schema.json', fs.readFileSync('runtime/model/update.schema.json', 'utf8')],
+    ['update.schema.json', fs.readFileSync('runtime/model/config/update.schema.json', 'utf8')],
     ['.gitattributes', `# ${NOTICE}\n* linguist-generated text eol=lf\n`],
   ];
 }

@@ -1,6 +1,6 @@
 // Writes the tables of docs/hooks.md from the ones that the code uses. With --check, only compares.
 import fs from 'node:fs';
-import {CHECKS} from '../runtime/model/checks.js';
+import {CHECKS} from '../runtime/model/config/checks.js';
 import {HOOKS, UNUSABLE} from '../runtime/model/git-hooks.js';
 
 const FILE = 'docs/hooks.md';

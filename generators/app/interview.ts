@@ -1,5 +1,5 @@
 // The whole set-up, from flags and questions.
-import {builtInCheck, CHECKS} from '../../runtime/model/checks.js';
+import {builtInCheck, CHECKS} from '../../runtime/model/config/checks.js';
 import {
   assertNoCommand,
   checkName,
@@ -9,10 +9,18 @@ import {
   tasksByHook,
   watchOf,
   withPresentFields,
-} from '../../src/core/answers.js';
+} from '../../src/core/plan/answers.js';
 import {Problem} from '../../src/core/problem.js';
-import {checksOf, chosenHooks, entriesOf, isUpdate, mainSlot, PULL_HOOKS, slotsOf} from '../../src/core/section.js';
-import type {HookWish, Section, Wishes} from '../../src/core/snapshot.js';
+import {
+  checksOf,
+  chosenHooks,
+  entriesOf,
+  isUpdate,
+  mainSlot,
+  PULL_HOOKS,
+  slotsOf,
+} from '../../src/core/setup/section.js';
+import type {HookWish, Section, Wishes} from '../../src/core/setup/snapshot.js';
 import {suggested} from '../../src/core/tools/defaults.js';
 import {askChecks, askClassic, askHooks, askImport, askLanguage, askWatches, type Interview} from '../questions.js';
 import {askTasks} from '../task-questions.js';

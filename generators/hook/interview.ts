@@ -1,5 +1,5 @@
 // One hook, from flags and questions.
-import {assertCheckFits, builtInCheck, CHECKS} from '../../runtime/model/checks.js';
+import {assertCheckFits, builtInCheck, CHECKS} from '../../runtime/model/config/checks.js';
 import {HOOKS, UPDATE_HOOKS} from '../../runtime/model/git-hooks.js';
 import {
   assertNoCommand,
@@ -11,11 +11,19 @@ import {
   taskNames,
   watchOf,
   withPresentFields,
-} from '../../src/core/answers.js';
+} from '../../src/core/plan/answers.js';
 import {Problem, suggest} from '../../src/core/problem.js';
-import {checksOf, chosenHooks, entriesOf, isUpdate, mainSlot, PULL_HOOKS, slotsOf} from '../../src/core/section.js';
-import type {HookWish, Section, Wishes} from '../../src/core/snapshot.js';
-import {withCommand} from '../../src/core/task-entries.js';
+import {
+  checksOf,
+  chosenHooks,
+  entriesOf,
+  isUpdate,
+  mainSlot,
+  PULL_HOOKS,
+  slotsOf,
+} from '../../src/core/setup/section.js';
+import type {HookWish, Section, Wishes} from '../../src/core/setup/snapshot.js';
+import {withCommand} from '../../src/core/setup/task-entries.js';
 import {askChecks, askLanguage, askWatches, hookChoice, type Interview} from '../questions.js';
 import {askTasks} from '../task-questions.js';
 

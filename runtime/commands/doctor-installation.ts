@@ -1,15 +1,15 @@
 // The doctor's look at what is installed: from Git to the launchers, the set and its state.
 import fs from 'node:fs';
 import path from 'node:path';
-import {whyInactive, type Destination} from '../install/destination.js';
-import {KEPT, readHookText} from '../install/earlier-hook.js';
-import {expectedLauncher, isLauncher, isRemnant, locateLauncher} from '../install/hooks-folder.js';
+import {whyInactive, type Destination} from '../install/launchers/destination.js';
+import {KEPT, readHookText} from '../install/launchers/earlier-hook.js';
+import {expectedLauncher, isLauncher, isRemnant, locateLauncher} from '../install/launchers/hooks-folder.js';
 import {homeAt, type Installation} from '../install/installations.js';
 import {isRepairScriptWhole} from '../install/repair.js';
 import {Problem} from '../model/problem.js';
 import {damagedSettledFile} from '../sync/settled.js';
 import {damagedStateFiles} from '../sync/state.js';
-import {askGit, type Project} from '../system/git.js';
+import {askGit, type Project} from '../system/git/git.js';
 import {isExecutable} from '../system/platform.js';
 import {currentSet, hooksOfManifest, isIntact, manifestOf, REPAIR, type HookSet} from '../system/store.js';
 

@@ -1,22 +1,22 @@
 // The doctor's look at what the hooks run: Grunt tasks, package scripts, commands and update commands.
 import fs from 'node:fs';
 import path from 'node:path';
-import {reachedTasks} from '../grunt/aliases.js';
-import type {Grunt} from '../grunt/api.js';
+import {reachedTasks} from '../adapters/grunt/aliases.js';
+import type {Grunt} from '../adapters/grunt/api.js';
 import {foldersMatching} from '../install/file-advice.js';
 import {gruntTasksOf} from '../install/skip-names.js';
-import type {Binding} from '../model/config.js';
+import type {Binding} from '../model/config/bindings.js';
 import {describeHook} from '../model/git-hooks.js';
 import {Problem, suggest} from '../model/problem.js';
-import {howToInstall, programsOf} from '../model/programs.js';
-import type {Task} from '../model/task.js';
-import {WATCH_FILE} from '../model/watch-list.js';
-import {scriptsIn} from '../run/shell-task.js';
+import {howToInstall, programsOf} from '../model/tasks/programs.js';
+import type {Task} from '../model/tasks/task.js';
+import {WATCH_FILE} from '../model/config/watch-list.js';
+import {scriptsIn} from '../run/launch/shell-task.js';
 import {jobsOf} from '../sync/records.js';
 import {presentFingerprints} from '../sync/state.js';
 import {readWatches} from '../sync/watch-file.js';
 import {missingPrograms} from '../system/find-program.js';
-import type {Project} from '../system/git.js';
+import type {Project} from '../system/git/git.js';
 import {managerOf} from '../system/packages.js';
 
 export interface Patient {

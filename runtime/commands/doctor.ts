@@ -1,19 +1,19 @@
 // `grunt githooks-doctor`: checks the chain from Git to each task, and changes nothing.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {Grunt} from '../grunt/api.js';
-import {resolveDestination} from '../install/destination.js';
+import type {Grunt} from '../adapters/grunt/api.js';
+import {resolveDestination} from '../install/launchers/destination.js';
 import {filesOnDemand} from '../install/file-advice.js';
 import {assertGitVersion} from '../install/git-version.js';
 import {planInstallations, requestOf, requireRepository} from '../install/installations.js';
-import {readBindings} from '../model/config.js';
+import {readBindings} from '../model/config/bindings.js';
 import {explain, Problem} from '../model/problem.js';
 import {namesIn} from '../model/variables.js';
-import {WATCH_FILE} from '../model/watch-list.js';
-import {scriptsIn} from '../run/shell-task.js';
+import {WATCH_FILE} from '../model/config/watch-list.js';
+import {scriptsIn} from '../run/launch/shell-task.js';
 import {configuredMode, UPDATE_MODES} from '../sync/mode.js';
 import {say} from '../system/console.js';
-import {askGit, type Project} from '../system/git.js';
+import {askGit, type Project} from '../system/git/git.js';
 import {installationFaults, largeFileStorageFaults} from './doctor-installation.js';
 import {taskFaults, updateCommandFaults} from './doctor-tasks.js';
 

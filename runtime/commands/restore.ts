@@ -1,5 +1,5 @@
 // `grunt githooks-restore`: puts back the files that a hook has replaced.
-import {isSameContent, readContent} from '../copy/file-versions.js';
+import {isSameContent, readContent} from '../workspace/effects/file-versions.js';
 import {
   listRestorePoints,
   readRestorePoint,
@@ -7,11 +7,11 @@ import {
   saveRestorePoint,
   type RestorePoint,
   type SavedFile,
-} from '../copy/restore-points.js';
-import {replaceWorkingFiles, type Replacement} from '../copy/working-files.js';
-import type {Grunt} from '../grunt/api.js';
+} from '../hand-back/restore-points.js';
+import {replaceWorkingFiles, type Replacement} from '../hand-back/working-files.js';
+import type {Grunt} from '../adapters/grunt/api.js';
 import {listSome, Problem} from '../model/problem.js';
-import {locateProject, type Repository} from '../system/git.js';
+import {locateProject, type Repository} from '../system/git/git.js';
 
 const LIST_POINTS = `To see the restore points: grunt ${RESTORE_TASK} --list`;
 const NO_POINTS = 'no hook has replaced a file here, so there is nothing to restore.';

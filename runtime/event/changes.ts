@@ -1,9 +1,9 @@
 // The files that a selection changes.
-import type {Change} from '../model/due.js';
+import type {Change} from '../model/tasks/due.js';
 import {describeHook} from '../model/git-hooks.js';
-import {matcherOf} from '../model/glob-match.js';
+import {matcherOf} from '../model/globs/match.js';
 import {seenFrom} from '../model/paths.js';
-import {emptyTree, splitRecords, startGit, type GitOptions} from '../system/git.js';
+import {emptyTree, splitRecords, startGit, type GitOptions} from '../system/git/git.js';
 import {keepHeapSmall} from '../system/memory.js';
 import {gitFolder, type RunningHook} from './running-hook.js';
 import type {Range, Selection} from './selection.js';

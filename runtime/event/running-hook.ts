@@ -2,10 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {describeHook} from '../model/git-hooks.js';
-import type {Step} from '../model/step.js';
+import type {Step} from '../model/config/step.js';
 import {byHandOf, parseEvent, skipsOf, type ByHand, type EventFields, type Skip} from '../model/variables.js';
 import {realPath} from '../system/files.js';
-import {splitRecords, type Project} from '../system/git.js';
+import {splitRecords, type Project} from '../system/git/git.js';
 import type {Manifest} from '../system/store.js';
 
 export interface RunningHook extends Project {

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {describeHook, isZeroId} from '../model/git-hooks.js';
-import {askGit, runGit, type GitOptions} from '../system/git.js';
+import {askGit, runGit, type GitOptions} from '../system/git/git.js';
 import {gitFolder, inputLines, type RunningHook} from './running-hook.js';
 
 /** The files of `tip` that differ from every one of `bases`. With no base, all are new. */

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {quoteRegExp} from '../model/quote.js';
-import {askGit, runGit, type GitOptions, type Repository} from '../system/git.js';
+import {askGit, runGit, type GitOptions, type Repository} from '../system/git/git.js';
 
 /** Reflog entries for a commit that Git made here, and did not merely move to. */
 const MADE_HERE = new RegExp(

@@ -4,7 +4,7 @@ import path from 'node:path';
 import {quoteSh} from '../model/quote.js';
 import {byHandFields, formatEvent, type ByHand} from '../model/variables.js';
 import {listFolder} from '../system/files.js';
-import type {Repository} from '../system/git.js';
+import type {Repository} from '../system/git/git.js';
 
 export interface HookCall {
   hook: string;

@@ -1,9 +1,9 @@
 // Warns of `files` and `cwd` that match nothing in the repository, and so keep a task from ever running.
 import path from 'node:path';
-import type {Binding} from '../model/config.js';
-import {exactMatcherOf, matcherOf} from '../model/glob-match.js';
+import type {Binding} from '../model/config/bindings.js';
+import {exactMatcherOf, matcherOf} from '../model/globs/match.js';
 import {seenFrom} from '../model/paths.js';
-import {askGit, cleanEnv, splitRecords, type Project} from '../system/git.js';
+import {askGit, cleanEnv, splitRecords, type Project} from '../system/git/git.js';
 
 /** The files that Git sees, from the top of the work tree. They are listed when first needed. */
 export function filesOnDemand({repository}: Project): () => string[] {

@@ -1,6 +1,6 @@
 // The oldest Git that the hooks run on.
 import {Problem} from '../model/problem.js';
-import {askGit} from '../system/git.js';
+import {askGit} from '../system/git/git.js';
 
 const [OLDEST_MAJOR, OLDEST_MINOR] = [2, 28];
 

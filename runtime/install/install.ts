@@ -1,13 +1,13 @@
 // `grunt githooks` and `grunt githooks-uninstall`.
 import path from 'node:path';
-import {locateCopy} from '../copy/location.js';
-import type {Grunt} from '../grunt/api.js';
-import {DEFAULT_MARKERS, readBindings} from '../model/config.js';
+import {locateCopy} from '../workspace/checkout/location.js';
+import type {Grunt} from '../adapters/grunt/api.js';
+import {DEFAULT_MARKERS, readBindings} from '../model/config/bindings.js';
 import {relativePath} from '../model/paths.js';
 import {say} from '../system/console.js';
 import {removeIfEmpty, removePath} from '../system/files.js';
-import type {Project} from '../system/git.js';
-import {withLock} from '../system/lock.js';
+import type {Project} from '../system/git/git.js';
+import {withLock} from '../system/processes/lock.js';
 import {
   activateSet,
   homeOf,
@@ -19,9 +19,9 @@ import {
   surveyFile,
   worktreeGitDirs,
 } from '../system/store.js';
-import {plainFolder, resolveDestination, whyInactive, type Destination} from './destination.js';
+import {plainFolder, resolveDestination, whyInactive, type Destination} from './launchers/destination.js';
 import {assertGitVersion} from './git-version.js';
-import {reconcileLaunchers} from './hooks-folder.js';
+import {reconcileLaunchers} from './launchers/hooks-folder.js';
 import {
   homeAt,
   NO_REPOSITORY,
@@ -34,7 +34,7 @@ import {
 } from './installations.js';
 import {recordState} from './record-state.js';
 import {saveRepairScript} from './repair.js';
-import {leaveRetiredManagers} from './retired-managers.js';
+import {leaveRetiredManagers} from './launchers/retired-managers.js';
 import {saveSkipNames} from './skip-names.js';
 
 function locked(destination: Destination, work: () => void): Promise<void> {

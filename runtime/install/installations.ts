@@ -1,17 +1,17 @@
 // Works out what `grunt githooks` would install, and writes nothing.
 import path from 'node:path';
-import type {Grunt} from '../grunt/api.js';
-import {readBindings, targetsOf, validateBinding, type Binding} from '../model/config.js';
+import type {Grunt} from '../adapters/grunt/api.js';
+import {readBindings, targetsOf, validateBinding, type Binding} from '../model/config/bindings.js';
 import {describeHook} from '../model/git-hooks.js';
 import {Problem, suggest} from '../model/problem.js';
 import type {Options} from '../model/values.js';
 import {realPath} from '../system/files.js';
-import {askGit, cleanEnv, locateProject, type Project} from '../system/git.js';
+import {askGit, cleanEnv, locateProject, type Project} from '../system/git/git.js';
 import {LIB_FOLDER} from '../system/modules.js';
 import {homeOf, manifestOf, type HookSet} from '../system/store.js';
-import {resolveDestination, type Destination} from './destination.js';
+import {resolveDestination, type Destination} from './launchers/destination.js';
 import {fileAdvice, filesOnDemand} from './file-advice.js';
-import {buildHookSet} from './hook-set.js';
+import {buildHookSet} from './scripts/hook-set.js';
 
 export interface Request {
   project: Project;

@@ -1,6 +1,6 @@
 // Tells the update hook what an install has made current.
 import path from 'node:path';
-import type {Grunt} from '../grunt/api.js';
+import type {Grunt} from '../adapters/grunt/api.js';
 import {Problem} from '../model/problem.js';
 import {jobsOf} from '../sync/records.js';
 import {settle, unsettle} from '../sync/settled.js';
@@ -9,7 +9,7 @@ import {lineToType} from '../sync/update-command.js';
 import {readWatches} from '../sync/watch-file.js';
 import {say} from '../system/console.js';
 import {writeIfChanged} from '../system/files.js';
-import type {Project} from '../system/git.js';
+import type {Project} from '../system/git/git.js';
 import {removeDrafts, stateFolder, WATCHES, type HookSet} from '../system/store.js';
 import {sourcesOf} from './sources.js';
 

@@ -1,8 +1,8 @@
 // Lists what can be skipped, so that shell/skip.sh can point out a name that matches nothing.
 import path from 'node:path';
-import {reachedTasks} from '../grunt/aliases.js';
-import type {Grunt} from '../grunt/api.js';
-import type {Binding} from '../model/config.js';
+import {reachedTasks} from '../adapters/grunt/aliases.js';
+import type {Grunt} from '../adapters/grunt/api.js';
+import type {Binding} from '../model/config/bindings.js';
 import {listSome} from '../model/problem.js';
 import {isObject} from '../model/values.js';
 import {writeIfChanged} from '../system/files.js';

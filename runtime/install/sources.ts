@@ -1,16 +1,16 @@
 // The files that the hooks are made from. When one changes, they are installed again.
 import fs from 'node:fs';
 import path from 'node:path';
-import {pathspecsOf} from '../model/globs.js';
+import {pathspecsOf} from '../model/globs/globs.js';
 import {isInside, relativePath} from '../model/paths.js';
 import {quoteRegExp} from '../model/quote.js';
-import {WATCH_FILE} from '../model/watch-list.js';
-import {askGit, cleanEnv, runGit, splitRecords, type Project} from '../system/git.js';
+import {WATCH_FILE} from '../model/config/watch-list.js';
+import {askGit, cleanEnv, runGit, splitRecords, type Project} from '../system/git/git.js';
 import {findGruntfile} from '../system/grunt-project.js';
 import {loadModule} from '../system/modules.js';
 import type {HookSet} from '../system/store.js';
-import {isFile} from './earlier-hook.js';
-import {nodeVersionFiles} from './node-choice.js';
+import {isFile} from './launchers/earlier-hook.js';
+import {nodeVersionFiles} from './scripts/node-choice.js';
 
 /** hooks/ may also hold the project's own code, which is no reason to install again. */
 const ALWAYS = ['hooks/lib', 'hooks/checks', WATCH_FILE, 'package.json', '.nvmrc', '.node-version'];

@@ -1,17 +1,17 @@
 // Checking ahead: runs pre-commit's cached tasks in the background, so that the commit finds their passes.
 import fs from 'node:fs';
 import path from 'node:path';
-import {runInCopyOnly} from '../copy/private-copy.js';
-import {snapshotIndex} from '../copy/user-index.js';
+import {runInCopyOnly} from '../workspace/private-copy.js';
+import {snapshotIndex} from '../system/git/user-index.js';
 import type {RunningHook} from '../event/running-hook.js';
 import type {Selection} from '../event/selection.js';
 import {trustObjection} from '../event/trust.js';
-import {isFailed} from '../model/outcome.js';
+import {isFailed} from '../model/tasks/outcome.js';
 import {readJson, temporaryFolder, writeAtomically} from '../system/files.js';
-import {isAlive, parseRun, RUN, sendSignal} from '../system/processes.js';
+import {isAlive, parseRun, RUN, sendSignal} from '../system/processes/runs.js';
 import {stateFolder} from '../system/store.js';
 import {lacksGruntfile} from './old-branch.js';
-import {showProgress} from './progress.js';
+import {showProgress} from './output/progress.js';
 import {runDueTasks} from './run-tasks.js';
 
 /** The background run of a worktree. It names its tree once its tasks have started. */

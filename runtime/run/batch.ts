@@ -1,20 +1,20 @@
 // Runs one task, or several Grunt tasks that share a process, and gives their outcomes.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {Workspace} from '../copy/workspace.js';
+import type {Workspace} from '../workspace/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
 import {describeHook} from '../model/git-hooks.js';
-import {isFailed, type Failure, type Outcome, type TaskRun} from '../model/outcome.js';
+import {isFailed, type Failure, type Outcome, type TaskRun} from '../model/tasks/outcome.js';
 import {signatureOf} from '../system/files.js';
 import {searchPath} from '../system/grunt-project.js';
-import {contextOf, writeContext} from './context.js';
-import {runGruntTasks, type Recorder} from './grunt-task.js';
-import {writeFully} from './output.js';
-import {PassMemory} from './passes.js';
-import {clearProgress, showProgress} from './progress.js';
-import {runCommandTask, runScriptTask} from './shell-task.js';
-import {TaskOutput} from './task-output.js';
-import {Stopper, type Launch} from './task-process.js';
+import {contextOf, writeContext} from './launch/context.js';
+import {runGruntTasks, type Recorder} from './launch/grunt-task.js';
+import {writeFully} from './output/relay.js';
+import {PassMemory} from '../passes/memory.js';
+import {clearProgress, showProgress} from './output/progress.js';
+import {runCommandTask, runScriptTask} from './launch/shell-task.js';
+import {TaskOutput} from './output/task-output.js';
+import {Stopper, type Launch} from './launch/task-process.js';
 
 /** What all the tasks of one list share. */
 export interface Session {

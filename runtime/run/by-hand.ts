@@ -1,12 +1,12 @@
 // The running hook's side of `grunt githooks-run`: --plan, and the results for --report.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {Workspace} from '../copy/workspace.js';
+import type {Workspace} from '../workspace/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
-import type {Outcome} from '../model/outcome.js';
+import type {Outcome} from '../model/tasks/outcome.js';
 import {seenFrom} from '../model/paths.js';
-import {planLines} from '../model/summary.js';
-import type {Task} from '../model/task.js';
+import {planLines} from '../model/tasks/summary.js';
+import type {Task} from '../model/tasks/task.js';
 import {planRuns} from './run-tasks.js';
 
 /** An entry of the report. */

@@ -1,8 +1,8 @@
 // Installed hooks also fire on branches from before they were set up, and on those such as gh-pages.
-import type {Workspace} from '../copy/workspace.js';
+import type {Workspace} from '../workspace/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
-import {isFailed, type Outcome} from '../model/outcome.js';
-import {askGit} from '../system/git.js';
+import {isFailed, type Outcome} from '../model/tasks/outcome.js';
+import {askGit} from '../system/git/git.js';
 import {findGruntfile, hasScaffold} from '../system/grunt-project.js';
 
 export function lacksGruntfile(hook: RunningHook, workspace: Workspace): boolean {

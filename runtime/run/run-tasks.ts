@@ -1,21 +1,21 @@
 // Runs a list of tasks in a workspace: works out which are due, runs those, and reports.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {Workspace} from '../copy/workspace.js';
+import type {Workspace} from '../workspace/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
-import {dueRuns, hasManyFolders} from '../model/due.js';
-import {isFailed, type Outcome, type Skipped, type TaskRun} from '../model/outcome.js';
+import {dueRuns, hasManyFolders} from '../model/tasks/due.js';
+import {isFailed, type Outcome, type Skipped, type TaskRun} from '../model/tasks/outcome.js';
 import {Problem} from '../model/problem.js';
-import {skipNotice} from '../model/skip.js';
-import type {Task} from '../model/task.js';
+import {skipNotice} from '../model/tasks/skip.js';
+import type {Task} from '../model/tasks/task.js';
 import {say} from '../system/console.js';
 import {temporaryFolder} from '../system/files.js';
 import {findGruntfile} from '../system/grunt-project.js';
 import {lacksGruntfile} from './old-branch.js';
 import {inOrder, isOutcomeOf, sideBySide} from './scheduler.js';
-import {scriptsIn} from './shell-task.js';
+import {scriptsIn} from './launch/shell-task.js';
 import {situationOf} from './situation.js';
-import {reportFailures} from './verdict.js';
+import {reportFailures} from './report/verdict.js';
 
 const isSkipped = (entry: TaskRun | Outcome): entry is Skipped => 'reason' in entry;
 

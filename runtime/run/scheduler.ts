@@ -1,11 +1,11 @@
 // Runs the tasks that are due, in order or side by side.
 import os from 'node:os';
-import {isFailed, type Outcome, type TaskRun} from '../model/outcome.js';
-import {firstBatch, givesWay, mayStartBeside, mustTakeTurns} from '../model/schedule.js';
-import {NOT_REACHED} from '../model/summary.js';
+import {isFailed, type Outcome, type TaskRun} from '../model/tasks/outcome.js';
+import {firstBatch, givesWay, mayStartBeside, mustTakeTurns} from '../model/tasks/schedule.js';
+import {NOT_REACHED} from '../model/tasks/summary.js';
 import {runBatch, watchWrites, type Company, type Session} from './batch.js';
 import {excuseOldBranch} from './old-branch.js';
-import {Stopper} from './task-process.js';
+import {Stopper} from './launch/task-process.js';
 
 /** A run on its way. It is `launched` once its process starts, or it turns out to need none. */
 interface Scheduled {

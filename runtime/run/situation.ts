@@ -5,10 +5,10 @@ import type {ChangedFiles} from '../event/changes.js';
 import {isMerging, isRebasing} from '../event/operation.js';
 import {inputLines, type RunningHook} from '../event/running-hook.js';
 import type {Selection} from '../event/selection.js';
-import type {Situation} from '../model/due.js';
+import type {Situation} from '../model/tasks/due.js';
 import {describeHook} from '../model/git-hooks.js';
-import type {Task} from '../model/task.js';
-import {askGit} from '../system/git.js';
+import type {Task} from '../model/tasks/task.js';
+import {askGit} from '../system/git/git.js';
 import {openConsole} from '../system/platform.js';
 
 /** During a rebase HEAD is detached, and a file names the branch. */

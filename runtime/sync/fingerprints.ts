@@ -6,7 +6,7 @@ import {installedBy, LOCKFILES} from '../model/package-managers.js';
 import {seenFrom} from '../model/paths.js';
 import {isObject} from '../model/values.js';
 import {digestOf} from '../system/files.js';
-import {askGit, runGit, spawnGit, splitRecords, type Project} from '../system/git.js';
+import {askGit, runGit, spawnGit, splitRecords, type Project} from '../system/git/git.js';
 
 /** File, relative to the project, to fingerprint. */
 export type Fingerprints = Record<string, string>;

@@ -2,7 +2,7 @@
 import type {RunningHook} from '../event/running-hook.js';
 import {trustObjection} from '../event/trust.js';
 import {Problem, suggest} from '../model/problem.js';
-import {askGit, type Repository} from '../system/git.js';
+import {askGit, type Repository} from '../system/git/git.js';
 
 export const UPDATE_MODES = ['auto', 'notify', 'off'];
 

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type {RunningHook} from '../event/running-hook.js';
-import {askGit} from '../system/git.js';
+import {askGit} from '../system/git/git.js';
 
 /** A move is a pull, a switch or the end of a rebase. */
 export type Occasion = 'too-early' | 'conflicts' | 'own-commit' | 'commit' | 'move';

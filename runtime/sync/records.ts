@@ -1,7 +1,7 @@
 // What is remembered of each update command and of the hooks, and the rules for when they are due.
-import {pathspecsOf} from '../model/globs.js';
+import {pathspecsOf} from '../model/globs/globs.js';
 import {isObject, isTextList} from '../model/values.js';
-import type {Watch} from '../model/watch-list.js';
+import type {Watch} from '../model/config/watch-list.js';
 import type {Fingerprints} from './fingerprints.js';
 
 /** One distinct command, with the pathspecs of each entry that names it. */

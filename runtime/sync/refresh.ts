@@ -5,7 +5,7 @@ import {trustObjection} from '../event/trust.js';
 import {seenFrom} from '../model/paths.js';
 import {quoteForPeople, quoteSh} from '../model/quote.js';
 import {say} from '../system/console.js';
-import {askGit, cleanEnv, splitRecords} from '../system/git.js';
+import {askGit, cleanEnv, splitRecords} from '../system/git/git.js';
 import {findPackage, gruntCliArguments, hasScaffold} from '../system/grunt-project.js';
 import {LIB_FOLDER} from '../system/modules.js';
 import {fingerprintOfFile, FOR_HOOKS} from './fingerprints.js';

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import {quoteSh} from '../model/quote.js';
 import {writeAtomically} from '../system/files.js';
-import {emptyTree, runGit, type Project} from '../system/git.js';
+import {emptyTree, runGit, type Project} from '../system/git/git.js';
 import {digestOfFingerprints, submoduleCommits} from './fingerprints.js';
 import {changedFiles, type CommandRecord, type HooksRecord, type Job} from './records.js';
 import {hooksDigest, loadHooksRecord, loadSyncState, presentFingerprints, stateFile} from './state.js';

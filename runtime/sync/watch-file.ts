@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type {RunningHook} from '../event/running-hook.js';
 import {Problem} from '../model/problem.js';
-import {parseWatches, WATCH_FILE, type Watch} from '../model/watch-list.js';
+import {parseWatches, WATCH_FILE, type Watch} from '../model/config/watch-list.js';
 import {readText} from '../system/files.js';
 import {hasScaffold} from '../system/grunt-project.js';
 import {WATCHES} from '../system/store.js';

@@ -6,7 +6,7 @@ import {decodeText} from '../model/encoding.js';
 import {Problem} from '../model/problem.js';
 import {loadModule} from './modules.js';
 import {isExecutable, mayBeBusy} from './platform.js';
-import {sleep} from './processes.js';
+import {sleep} from './processes/runs.js';
 
 const MEGABYTE = 1024 * 1024;
 

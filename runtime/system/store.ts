@@ -9,11 +9,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {STATE_FORMAT} from '../model/formats.js';
 import {Problem} from '../model/problem.js';
-import type {Step} from '../model/step.js';
+import type {Step} from '../model/config/step.js';
 import {isObject} from '../model/values.js';
 import {formatEvent, hasMark} from '../model/variables.js';
 import {digestOf, inspect, listFolder, readJson, removePath, writeAtomically, writeIfChanged} from './files.js';
-import type {Project, Repository} from './git.js';
+import type {Project, Repository} from './git/git.js';
 import {shellPath} from './platform.js';
 
 export interface Manifest {

@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {fileURLToPath} from 'node:url';
 import {readText} from '../../runtime/system/files.js';
-import {ESLINT_CONFIG} from '../core/runtime-files.js';
-import type {Assets} from '../core/snapshot.js';
+import {ESLINT_CONFIG} from '../core/templates/runtime-files.js';
+import type {Assets} from '../core/setup/snapshot.js';
 
 const PACKAGE = fileURLToPath(new URL('../../..', import.meta.url));
 

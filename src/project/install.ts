@@ -1,11 +1,11 @@
 // Makes the hooks live, or takes them out of Git.
 import {spawnSync, type SpawnSyncOptionsWithStringEncoding} from 'node:child_process';
 import {uninstallHooks} from '../../runtime/install/install.js';
-import {cleanEnv, locateProject} from '../../runtime/system/git.js';
+import {cleanEnv, locateProject} from '../../runtime/system/git/git.js';
 import {findPackage, gruntCliArguments} from '../../runtime/system/grunt-project.js';
 import {programCall} from '../../runtime/system/platform.js';
 import {Problem} from '../core/problem.js';
-import type {Snapshot} from '../core/snapshot.js';
+import type {Snapshot} from '../core/setup/snapshot.js';
 
 /** We may be running under `npx` or `npm run`, whose settings are about another folder. */
 function environment(): NodeJS.ProcessEnv {

@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import {upwards} from '../../runtime/model/paths.js';
 import type {Options} from '../../runtime/model/values.js';
-import type {Installer} from '../core/snapshot.js';
+import type {Installer} from '../core/setup/snapshot.js';
 import {has, manifestIn, yamlIn} from './workspace.js';
 
 const textIn = (folder: string, name: string): string =>

@@ -4,8 +4,8 @@ import {LOCKFILES} from '../../runtime/model/package-managers.js';
 import {relativePath} from '../../runtime/model/paths.js';
 import {searchPath} from '../../runtime/system/grunt-project.js';
 import {managerIn} from '../../runtime/system/packages.js';
-import {packagesOf} from '../core/present.js';
-import type {Manifest} from '../core/snapshot.js';
+import {packagesOf} from '../core/setup/present.js';
+import type {Manifest} from '../core/setup/snapshot.js';
 import {foldersIn, has, installRoot, manifestIn, workspacesIn} from './workspace.js';
 
 /** A manifest, the command for it, and the lockfiles that it may have. */

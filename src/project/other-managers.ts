@@ -1,16 +1,17 @@
 // Reads what `--import` needs of other hook managers, and finishes an import in this clone.
 import fs from 'node:fs';
 import path from 'node:path';
-import {leaveRetiredManagers} from '../../runtime/install/retired-managers.js';
+import {leaveRetiredManagers} from '../../runtime/install/launchers/retired-managers.js';
 import {isKnownHook} from '../../runtime/model/git-hooks.js';
 import {dependsOn, HOOK_MANAGERS, LEFTHOOK_LOCAL_CONFIGS} from '../../runtime/model/hook-managers.js';
 import type {Options} from '../../runtime/model/values.js';
 import {listFolder, readJson} from '../../runtime/system/files.js';
-import {askGit, cleanEnv, locateProject, splitRecords} from '../../runtime/system/git.js';
-import {scriptsOf, topOf, type Mention, type OtherManagers} from '../core/import/found.js';
+import {askGit, cleanEnv, locateProject, splitRecords} from '../../runtime/system/git/git.js';
+import {scriptsOf, topOf} from '../core/import/found.js';
+import type {Mention, OtherManagers} from '../core/setup/snapshot.js';
 import type {Imported} from '../core/import/index.js';
-import {STAGED_CONFIG} from '../core/import/staged-configs.js';
-import type {Snapshot} from '../core/snapshot.js';
+import {STAGED_CONFIG} from '../core/import/staged/configs.js';
+import type {Snapshot} from '../core/setup/snapshot.js';
 
 const TOOL_NAMES = 'husky|yorkie|lefthook|(lint|nano)-staged|simple.git.hooks|GIT_PARAMS';
 const NOT_CODE = [

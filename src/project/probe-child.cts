@@ -1,5 +1,5 @@
 // Loads a Gruntfile, in a process of its own, and sends back its tasks and config.
-import type {Grunt} from '../../runtime/grunt/api.js' with {'resolution-mode': 'import'};
+import type {Grunt} from '../../runtime/adapters/grunt/api.js' with {'resolution-mode': 'import'};
 import type {Options} from '../../runtime/model/values.js' with {'resolution-mode': 'import'};
 
 type Probed = Grunt & {

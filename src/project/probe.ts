@@ -2,7 +2,7 @@
 import {fork} from 'node:child_process';
 import path from 'node:path';
 import {findPackage, needsGruntCli} from '../../runtime/system/grunt-project.js';
-import type {Loaded} from '../core/snapshot.js';
+import type {Loaded} from '../core/setup/snapshot.js';
 
 const TIME_LIMIT_MS = 20_000;
 

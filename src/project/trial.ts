@@ -4,8 +4,8 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import {removePath} from '../../runtime/system/files.js';
-import {askGit, cleanEnv, joinRecords, WITHOUT_HOOKS} from '../../runtime/system/git.js';
-import type {Trial} from '../core/trial-report.js';
+import {askGit, cleanEnv, joinRecords, WITHOUT_HOOKS} from '../../runtime/system/git/git.js';
+import type {Trial} from '../core/plan/trial-report.js';
 import {gruntCall} from './install.js';
 
 const TIME_LIMIT_MS = 120_000;

@@ -2,11 +2,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import YAML from 'yaml';
-import {matcherOf} from '../../runtime/model/glob-match.js';
+import {matcherOf} from '../../runtime/model/globs/match.js';
 import {isInside, relativePath, upwards} from '../../runtime/model/paths.js';
 import {isObject, type Options} from '../../runtime/model/values.js';
 import {readJson, readText} from '../../runtime/system/files.js';
-import type {Member} from '../core/snapshot.js';
+import type {Member} from '../core/setup/snapshot.js';
 import {assertShallow} from '../core/syntax/data.js';
 
 const DEEPEST_MEMBER = 4;

@@ -5,7 +5,7 @@ import path from 'node:path';
 import {setImmediate as nextTurn} from 'node:timers/promises';
 import {isInside, upwards} from '../../runtime/model/paths.js';
 import {digestOf, readJson, realPath, removeIfEmpty, removePath, renamePatiently} from '../../runtime/system/files.js';
-import {locateProject} from '../../runtime/system/git.js';
+import {locateProject} from '../../runtime/system/git/git.js';
 import type {FileChange} from '../core/draft.js';
 import {explain, Problem} from '../core/problem.js';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import {CHECKS} from '../../dist/runtime/model/checks.js';
+import {CHECKS} from '../../dist/runtime/model/config/checks.js';
 import {project, target, updateTarget, withOrigin} from '../support/project.js';
 import {needs} from '../support/repo.js';
 import {shellTraps} from '../support/shell-traps.js';

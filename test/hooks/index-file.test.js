@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import {recordedTree} from '../../dist/runtime/copy/index-file.js';
+import {recordedTree} from '../../dist/runtime/system/git/index-file.js';
 import {sandbox} from '../support/repo.js';
 
 describe("the tree recorded in Git's index", () => {

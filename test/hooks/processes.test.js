@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import {pathToFileURL} from 'node:url';
 import {needs, ROOT, sandbox, until} from '../support/repo.js';
 
-const moduleUrl = (name) => pathToFileURL(`${ROOT}/dist/runtime/system/${name}.js`);
+const moduleUrl = (name) => pathToFileURL(`${ROOT}/dist/runtime/system/processes/${name}.js`);
 const PRELUDE = `import fs from 'node:fs';
   import {once} from 'node:events';
   import {withLock} from '${moduleUrl('lock')}';

@@ -4,7 +4,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import fc from 'fast-check';
-import {listRestorePoints, readRestorePoint} from '../../dist/runtime/copy/restore-points.js';
+import {listRestorePoints, readRestorePoint} from '../../dist/runtime/hand-back/restore-points.js';
 import {project, target} from '../support/project.js';
 import {disturbing} from '../support/promise.js';
 import {until} from '../support/repo.js';

@@ -5,12 +5,12 @@ import {once} from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import {makeFolder, removePath, writeIfChanged} from '../../dist/runtime/system/files.js';
-import {withLock} from '../../dist/runtime/system/lock.js';
+import {withLock} from '../../dist/runtime/system/processes/lock.js';
 import {IS_WINDOWS, linkTo, programCall} from '../../dist/runtime/system/platform.js';
-import {isAlive, RUN} from '../../dist/runtime/system/processes.js';
-import {startTask, stopTask} from '../../dist/runtime/system/task-processes.js';
+import {isAlive, RUN} from '../../dist/runtime/system/processes/runs.js';
+import {startTask, stopTask} from '../../dist/runtime/system/processes/task-processes.js';
 
-const LOCK_MODULE = new URL('../../dist/runtime/system/lock.js', import.meta.url);
+const LOCK_MODULE = new URL('../../dist/runtime/system/processes/lock.js', import.meta.url);
 const STAY = 'setInterval(() => {}, 1000);';
 
 describe('on any system', () => {

@@ -13,7 +13,7 @@ describe('hooks/lib', () => {
   });
 
   it("keeps the installer's code out of the files that a hook loads", () => {
-    assert.ok(sourcesIn('installer.cjs').includes('install/render.ts'));
+    assert.ok(sourcesIn('installer.cjs').includes('install/scripts/render.ts'));
     const loaded = ['runtime.cjs', 'githooks.cjs'].flatMap(sourcesIn);
     assert.deepEqual(
       loaded.filter((file) => /^(install|commands)\//.test(file)),

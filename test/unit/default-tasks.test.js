@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import {catalogueOf} from '../../dist/src/core/tasks.js';
+import {catalogueOf} from '../../dist/src/core/setup/tasks.js';
 import {withoutFix} from '../../dist/src/core/tools/choices.js';
 import {adviceFor, suggested} from '../../dist/src/core/tools/defaults.js';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import {matcherOf} from '../../dist/runtime/model/glob-match.js';
-import {pathspecsOf} from '../../dist/runtime/model/globs.js';
+import {matcherOf} from '../../dist/runtime/model/globs/match.js';
+import {pathspecsOf} from '../../dist/runtime/model/globs/globs.js';
 import {sandbox} from '../support/repo.js';
 
 const NAMES = [

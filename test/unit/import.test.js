@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import {matcherOf} from '../../dist/runtime/model/glob-match.js';
+import {matcherOf} from '../../dist/runtime/model/globs/match.js';
 import {Draft} from '../../dist/src/core/draft.js';
 import {fromCrossingStars, fromLintStaged} from '../../dist/src/core/import/globs.js';
 import {importManagers, managersIn} from '../../dist/src/core/import/index.js';

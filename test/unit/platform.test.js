@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import {declaredManager, scriptWords} from '../../dist/runtime/model/package-managers.js';
-import {asGitConfig} from '../../dist/runtime/system/git.js';
+import {asGitConfig} from '../../dist/runtime/system/git/git.js';
 import {needsGruntCli} from '../../dist/runtime/system/grunt-project.js';
 import * as platform from '../../dist/runtime/system/platform.js';
-import {parseLsof, parsePs} from '../../dist/runtime/system/process-table.js';
+import {parseLsof, parsePs} from '../../dist/runtime/system/processes/process-table.js';
 
 describe('on Windows', () => {
   it("sh is Git's launcher, the one that Git names, or MinGit's", () => {

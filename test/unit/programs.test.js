@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import {howToInstall, programsOf} from '../../dist/runtime/model/programs.js';
+import {howToInstall, programsOf} from '../../dist/runtime/model/tasks/programs.js';
 
 describe('the programs of a line', () => {
   const cases = {

@@ -1,11 +1,11 @@
 // The pure rules about tasks: reading them, their lines, their order and their keys.
 import assert from 'node:assert/strict';
-import {defaultNameOf, linesWithFiles, placeholdersIn} from '../../dist/runtime/model/command-line.js';
-import {readBindings, validateBinding} from '../../dist/runtime/model/config.js';
-import {dueRuns} from '../../dist/runtime/model/due.js';
-import {keysToRecall, keyToRemember} from '../../dist/runtime/model/pass-key.js';
-import {runRequestOf} from '../../dist/runtime/model/run-request.js';
-import {firstBatch, givesWay, mayStartBeside, mustTakeTurns} from '../../dist/runtime/model/schedule.js';
+import {defaultNameOf, linesWithFiles, placeholdersIn} from '../../dist/runtime/model/tasks/command-line.js';
+import {readBindings, validateBinding} from '../../dist/runtime/model/config/bindings.js';
+import {dueRuns} from '../../dist/runtime/model/tasks/due.js';
+import {keysToRecall, keyToRemember} from '../../dist/runtime/passes/key.js';
+import {runRequestOf} from '../../dist/runtime/model/config/run-request.js';
+import {firstBatch, givesWay, mayStartBeside, mustTakeTurns} from '../../dist/runtime/model/tasks/schedule.js';
 
 function bindingOf(value, hook = 'pre-commit') {
   const [binding] = readBindings({all: {[hook]: value}});

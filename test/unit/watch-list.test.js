@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import Ajv from 'ajv';
-import {WATCH_FILE} from '../../dist/runtime/model/watch-list.js';
+import {WATCH_FILE} from '../../dist/runtime/model/config/watch-list.js';
 import {readWatches} from '../../dist/runtime/sync/watch-file.js';
 import {ROOT, sandbox} from '../support/repo.js';
 
@@ -31,7 +31,7 @@ describe('update.json reads the same with', () => {
 
 describe('a fault in update.json', () => {
   const validate = new Ajv({strict: false}).compile(
-    JSON.parse(fs.readFileSync(`${ROOT}/runtime/model/update.schema.json`)),
+    JSON.parse(fs.readFileSync(`${ROOT}/runtime/model/config/update.schema.json`)),
   );
   const againstSchema = {
     '{}': /line 1: expected a list/,

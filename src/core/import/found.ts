@@ -1,25 +1,9 @@
-// What src/project finds of other hook managers, and the converters' view of it.
+// The converters' view of what src/project has found of other hook managers.
 import {isObject, type Options} from '../../../runtime/model/values.js';
+import type {OtherManagers} from '../setup/snapshot.js';
 import {parseJsonObject} from '../syntax/data.js';
 import {toText} from '../text-file.js';
 import type {Scripts} from './calls.js';
-
-export interface Mention {
-  file: string;
-  line: string;
-}
-
-/** Paths are relative to the project. The text of each file named here, mentions aside, is in the snapshot. */
-export interface OtherManagers {
-  /** The config files of the managers, and of lint-staged and nano-staged at any depth. */
-  configs: string[];
-  huskyFolder?: string;
-  /** All in that folder. What husky generates counts only if it is committed. */
-  huskyFiles: string[];
-  executable: string[];
-  /** The lines that name one of these tools or stage files, outside prose and lockfiles. */
-  mentions: Mention[];
-}
 
 export interface Source extends OtherManagers {
   /** The project's folder in the repository: '' or ending in a slash. */

@@ -2,8 +2,8 @@
 import {dependsOn, type Retired} from '../../../runtime/model/hook-managers.js';
 import type {Options} from '../../../runtime/model/values.js';
 import type {Draft} from '../draft.js';
-import {SETTINGS_FILE, SETTINGS_KEY} from '../settings.js';
-import type {Language, Section, Snapshot} from '../snapshot.js';
+import {SETTINGS_FILE, SETTINGS_KEY} from '../setup/settings.js';
+import type {Language, Section, Snapshot} from '../setup/snapshot.js';
 import {editJson} from '../syntax/data.js';
 import {editsBetween} from '../syntax/difference.js';
 import {sourceOf, type Source} from './found.js';
@@ -27,8 +27,8 @@ import {
   repeatNotes,
   stillUsedNote,
 } from './report.js';
-import {configsOf, STAGED_TOOLS} from './staged-configs.js';
-import {stagedSteps} from './staged.js';
+import {configsOf, STAGED_TOOLS} from './staged/configs.js';
+import {stagedSteps} from './staged/call.js';
 import {attempt, Unconvertible, type ConvertedHook, type StagedTool} from './step.js';
 
 export interface Imported {

@@ -1,8 +1,8 @@
 // Puts converted hooks into the githooks section.
 import {isDeepStrictEqual} from 'node:util';
 import {isObject} from '../../../runtime/model/values.js';
-import {entriesOf, mainSlot, targetFor, templatesIn} from '../section.js';
-import type {Language, Section} from '../snapshot.js';
+import {entriesOf, mainSlot, targetFor, templatesIn} from '../setup/section.js';
+import type {Language, Section} from '../setup/snapshot.js';
 import {withoutBlanks, type ConvertedHook, type ImportedTask} from './step.js';
 
 /** Options of a hook that would change what the imported tasks do. */

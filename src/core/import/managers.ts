@@ -6,7 +6,7 @@ import {startsProgram} from './calls.js';
 import {topOf, type Source} from './found.js';
 import {configFilesOf, hookLinesOf, hookScriptLines, hooksFromLines} from './hook-lines.js';
 import {huskyHookFiles, huskyHooks, huskyInstallers, huskyMajor} from './husky.js';
-import {lefthookHooks} from './lefthook.js';
+import {lefthookHooks} from './lefthook/hooks.js';
 import {attempt, Unconvertible, type ConvertedHook} from './step.js';
 
 export interface Conversion {

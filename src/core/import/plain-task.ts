@@ -1,12 +1,12 @@
 // The settings that a line of sh needs to do in a task what it did in its old hook.
 import path from 'node:path';
-import {defaultNameOf} from '../../../runtime/model/command-line.js';
+import {defaultNameOf} from '../../../runtime/model/tasks/command-line.js';
 import {describeHook} from '../../../runtime/model/git-hooks.js';
 import {quoteForPeople} from '../../../runtime/model/quote.js';
 import {startsProgram, withScripts} from './calls.js';
 import type {Source} from './found.js';
 import {withoutComments} from './shell.js';
-import {STAGED_TOOLS} from './staged-configs.js';
+import {STAGED_TOOLS} from './staged/configs.js';
 import type {ImportedTask} from './step.js';
 
 const STAGES = /\bgit (add|update-index)\b|\b(pretty-quick|precise-commits|git-format-staged|kcd-scripts pre-commit)\b/;

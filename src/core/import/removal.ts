@@ -6,13 +6,14 @@ import type {Draft} from '../draft.js';
 import {editJson} from '../syntax/data.js';
 import {callOf, scriptsReached, startsProgram, withScripts, type Scripts} from './calls.js';
 import {isManifest} from './config-file.js';
-import {scriptsOf, type Mention, type Source} from './found.js';
+import type {Mention} from '../setup/snapshot.js';
+import {scriptsOf, type Source} from './found.js';
 import {configFilesOf} from './hook-lines.js';
 import {helperMoves, huskyHookFiles, huskyInstallers, withMovedHelpers, withoutHusky} from './husky.js';
 import {scriptsWithoutInstall} from './install-step.js';
 import type {Conversion} from './managers.js';
 import {parseShell} from './shell.js';
-import {configsOf} from './staged-configs.js';
+import {configsOf} from './staged/configs.js';
 import type {StagedTool, Step} from './step.js';
 
 const MANIFEST = 'package.json';

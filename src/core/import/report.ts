@@ -1,13 +1,13 @@
 // What the generator says about an import.
-import {defaultNameOf} from '../../../runtime/model/command-line.js';
+import {defaultNameOf} from '../../../runtime/model/tasks/command-line.js';
 import {DEPENDENCY_FIELDS} from '../../../runtime/model/hook-managers.js';
 import type {Options} from '../../../runtime/model/values.js';
 import {some} from '../problem.js';
-import {mainSlot, tasksOf} from '../section.js';
-import type {Section} from '../snapshot.js';
+import {mainSlot, tasksOf} from '../setup/section.js';
+import type {Section} from '../setup/snapshot.js';
 import {printValue} from '../syntax/print.js';
 import {isManifest} from './config-file.js';
-import type {Mention} from './found.js';
+import type {Mention} from '../setup/snapshot.js';
 import type {Conversion} from './managers.js';
 import {withoutBlanks, type ConvertedHook, type Step} from './step.js';
 

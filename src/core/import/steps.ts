@@ -12,8 +12,8 @@ import {
   type Command,
   type Statement,
 } from './shell.js';
-import {STAGED_TOOLS} from './staged-configs.js';
-import {stagedSteps} from './staged.js';
+import {STAGED_TOOLS} from './staged/configs.js';
+import {stagedSteps} from './staged/call.js';
 import {attempt, remarked, Unconvertible, type StagedTool, type Step} from './step.js';
 
 export interface HookText {

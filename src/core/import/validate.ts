@@ -1,7 +1,7 @@
 // Makes sure that `grunt githooks` will accept the tasks, before the old tool is given up for them.
-import {Fields} from '../../../runtime/model/fields.js';
-import {matcherOf} from '../../../runtime/model/glob-match.js';
-import {defaultsOf, readTaskList} from '../../../runtime/model/task-list.js';
+import {Fields} from '../../../runtime/model/config/fields.js';
+import {matcherOf} from '../../../runtime/model/globs/match.js';
+import {defaultsOf, readTaskList} from '../../../runtime/model/config/task-list.js';
 import {Problem} from '../problem.js';
 import {Unconvertible, type Step} from './step.js';
 

@@ -1,7 +1,7 @@
 // The tasks that the prompts offer for a hook, beside the suggested ones.
 import {isObject} from '../../../runtime/model/values.js';
-import {type TaskEntry} from '../task-entries.js';
-import type {Catalogue} from '../tasks.js';
+import {type TaskEntry} from '../setup/task-entries.js';
+import type {Catalogue} from '../setup/tasks.js';
 import {actionsOf, type Steps} from './steps.js';
 import {toolOfProgram, toolOfTask} from './table.js';
 

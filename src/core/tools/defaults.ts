@@ -1,8 +1,8 @@
 // The tasks that an expert would choose for each hook of a new set-up.
-import {textOf, type PackageJson} from '../present.js';
-import type {Snapshot, Task} from '../snapshot.js';
-import {taskNameOf, withFields, type TaskEntry} from '../task-entries.js';
-import {scriptTasksOf, type Catalogue} from '../tasks.js';
+import {textOf, type PackageJson} from '../setup/present.js';
+import type {Snapshot, Task} from '../setup/snapshot.js';
+import {taskNameOf, withFields, type TaskEntry} from '../setup/task-entries.js';
+import {scriptTasksOf, type Catalogue} from '../setup/tasks.js';
 import {findPrograms, type Program} from './programs.js';
 import {lintSteps, testSteps, typeSteps} from './scripts.js';
 import {leavesOf, Steps, type Step} from './steps.js';

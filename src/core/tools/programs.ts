@@ -2,9 +2,9 @@
 import path from 'node:path';
 import semver from 'semver';
 import {quoteForPeople} from '../../../runtime/model/quote.js';
-import {packagesOf, textOf, type PackageJson} from '../present.js';
-import type {Snapshot} from '../snapshot.js';
-import type {TaskObject} from '../task-entries.js';
+import {packagesOf, textOf, type PackageJson} from '../setup/present.js';
+import type {Snapshot} from '../setup/snapshot.js';
+import type {TaskObject} from '../setup/task-entries.js';
 import type {Step} from './steps.js';
 import {packagesOfTool, TOOLS, type Tool, type Usage} from './table.js';
 

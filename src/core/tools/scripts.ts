@@ -1,5 +1,5 @@
 // Picks, from a package's aliases and scripts, the parts that are fit for a hook.
-import {labelOf, withFields} from '../task-entries.js';
+import {labelOf, withFields} from '../setup/task-entries.js';
 import {isUnfit} from './roles.js';
 import {actionsOf, leavesOf, piecesOf, type Step, type Steps} from './steps.js';
 import type {Tool} from './table.js';

@@ -1,6 +1,6 @@
 // Looks through aliases and package scripts, down to the tasks and commands that they run.
-import type {Task} from '../snapshot.js';
-import type {TaskEntry} from '../task-entries.js';
+import type {Task} from '../setup/snapshot.js';
+import type {TaskEntry} from '../setup/task-entries.js';
 import {
   isUnfit,
   MANAGER,

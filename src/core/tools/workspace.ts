@@ -1,9 +1,9 @@
 // In a workspace, each package's own scripts run for the packages that changed.
 import path from 'node:path';
 import {quoteGlob} from '../../../runtime/model/quote.js';
-import type {Member} from '../snapshot.js';
-import {taskNameOf, withFields} from '../task-entries.js';
-import {scriptTasksOf} from '../tasks.js';
+import type {Member} from '../setup/snapshot.js';
+import {taskNameOf, withFields} from '../setup/task-entries.js';
+import {scriptTasksOf} from '../setup/tasks.js';
 import type {Program} from './programs.js';
 import {lintSteps, testSteps, typeSteps} from './scripts.js';
 import {leavesOf, Steps, type Step} from './steps.js';

@@ -1,0 +1,24 @@
+// Merges a task's rewrite with the user's unstaged edit of the same file.
+import fs from 'node:fs';
+import path from 'node:path';
+import {cleanEnv, spawnGit} from '../system/git/git.js';
+
+/** With autocrlf, the working file's line ends may differ from those of a checkout. */
+function withLineEndsOf(working: Buffer, staged: Buffer, content: Buffer): Buffer {
+  const wantsCrlf = working.includes('\r\n');
+  if (wantsCrlf === staged.includes('\r\n') || staged.includes(0)) return content;
+  return Buffer.from(content.toString('latin1').replace(/\r?\n/g, wantsCrlf ? '\r\n' : '\n'), 'latin1');
+}
+
+/** Undefined where the two overlap. */
+export function mergeRewrite(working: Buffer, staged: Buffer, rewritten: Buffer, scratch: string): Buffer | undefined {
+  const base = withLineEndsOf(working, staged, staged);
+  const theirs = withLineEndsOf(working, staged, rewritten);
+  if (working.equals(base) || working.equals(theirs)) return theirs;
+  if (base.equals(theirs)) return working;
+
+  const versions = Object.entries({working, base, theirs});
+  for (const [name, content] of versions) fs.writeFileSync(path.join(scratch, name), content);
+  const result = spawnGit(['merge-file', '-p', ...versions.map(([name]) => name)], {cwd: scratch, env: cleanEnv()});
+  return result.status === 0 ? result.stdout : undefined;
+}

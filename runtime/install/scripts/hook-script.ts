@@ -1,0 +1,171 @@
+// Writes HOOK.sh, the script that a hook's launcher sources.
+import path from 'node:path';
+import {describeHook} from '../../model/git-hooks.js';
+import {quoteForPeople, quoteSh} from '../../model/quote.js';
+import {loadModule} from '../../system/modules.js';
+import type {Project} from '../../system/git/git.js';
+import {gatesOf} from './gates.js';
+import {isUpdateScript, type Rendered, type Script} from './render.js';
+import {callsTaskRunner, scriptCall, scriptFiles, startsWithCopy} from './script-files.js';
+
+export interface SetPlan {
+  project: Project;
+  foreign: boolean;
+  hooks: string[];
+  targets: Rendered[];
+  /** The targets of pre-commit that are checked ahead. */
+  ahead: Rendered[];
+  /** The files that every hook needs. */
+  shared: [string, string][];
+}
+
+/** The hooks that one Git command fires. The first that is installed speaks for the others. */
+const FIRED_TOGETHER = [
+  ['pre-commit', 'prepare-commit-msg', 'commit-msg', 'post-commit'],
+  ['applypatch-msg', 'pre-applypatch'],
+  ['pre-merge-commit', 'post-merge'],
+  ['pre-push'],
+  ['pre-rebase'],
+  ['post-checkout'],
+];
+
+const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
+const flag = (isSet: unknown): string => (isSet ? '1' : "''");
+const stepLine = ({position, binding}: Rendered): string =>
+  `githooks_step=${position} githooks_target=${quoteSh(binding.target)}`;
+
+function guardedBy(gates: string[], command: string): string[] {
+  return gates.length > 0 ? [`if ${gates.join(' && ')}; then`, `  ${command}`, 'fi'] : [command];
+}
+
+function checkLines(target: Rendered): string[] {
+  const {binding, checks} = target;
+  if (checks.length === 0) return [];
+  const {isolated, subject} = describeHook(binding.hook);
+  const unlessRebasing = isolated && subject === 'index' ? 'githooks_rebasing || ' : '';
+  return [
+    "githooks_refused=''",
+    ...checks.map(
+      (script, at) =>
+        `${unlessRebasing}githooks_run_check ${quoteSh(binding.checks[at]!)} ${scriptCall(target, script)}`,
+    ),
+    '[ -z "$githooks_refused" ] || return 1',
+  ];
+}
+
+function templateLines(target: Rendered, script: Script): string[] {
+  const gates = gatesOf(target, script);
+  const call = `${scriptCall(target, script)} || return`;
+  if (!callsTaskRunner(script)) return guardedBy(gates, `githooks_run_template ${call}`);
+  const {hook, tasks} = target.binding;
+  const isSurveyed = hook === 'pre-commit' && tasks.some(({isolate}) => isolate) && startsWithCopy(script);
+  // An edited template may do more than run tasks, so --plan never starts one.
+  return [
+    'if [ -n "$githooks_plan" ]; then',
+    '  githooks_run_runtime githooks_cli plan "$@" || return',
+    gates.length > 0 ? `elif ${gates.join(' && ')}; then` : 'else',
+    `  githooks_run_runtime ${isSurveyed ? 'githooks_with_survey ' : ''}${call}`,
+    'fi',
+  ];
+}
+
+function targetFunction(target: Rendered): string[] {
+  const body = [
+    stepLine(target),
+    'githooks_skipped "$githooks_target" && return 0',
+    ...checkLines(target),
+    ...target.templates.flatMap((script) => templateLines(target, script)),
+    // A gate that could not decide is a failure, never a pass.
+    '[ -z "$githooks_undecided" ]',
+  ];
+  return [`githooks_target_${target.position}() {`, ...indented(body), '}', ''];
+}
+
+function aheadLines(targets: Rendered[]): string[] {
+  const steps = targets.flatMap((target) => [
+    stepLine(target),
+    ...guardedBy(gatesOf(target, target.templates.find(callsTaskRunner)!), 'githooks_ahead_step || return'),
+  ]);
+  return ['githooks_ahead_steps() {', ...indented(steps), '}', 'githooks_check_ahead "$@"'];
+}
+
+/** What `git hash-object` prints for these files when they are whole, in either kind of repository. */
+function integrityLines(files: [string, string][]): string[] {
+  const crypto = loadModule('node:crypto') as typeof import('node:crypto');
+  const idOf = (algorithm: string, text: string): string =>
+    crypto
+      .createHash(algorithm)
+      .update(`blob ${Buffer.byteLength(text)}\0${text}`)
+      .digest('hex');
+  const lists = ['sha1', 'sha256'].map((algorithm) => files.map(([, text]) => idOf(algorithm, text)).join('\n'));
+  return [`githooks_files='${files.map(([name]) => name).join(' ')}'`, `githooks_ids='<${lists.join('><')}>'`];
+}
+
+function loadLines(library: string): string[] {
+  return [
+    `githooks_loaded='' githooks_file=$githooks_home/$githooks_set/lib/${library}`,
+    '[ ! -f "$githooks_file" ] || command . "$githooks_file" 2>/dev/null',
+    'if [ -z "$githooks_loaded" ]; then',
+    `  printf 'githooks: %s is damaged.\\n' "$githooks_file" >&2`,
+    "  githooks_whole=''",
+    '  return 1',
+    'fi',
+  ];
+}
+
+function movedLines(first: Rendered, {dir}: Project): string[] {
+  return [
+    `if githooks_has_moved ${quoteSh(dir)}; then`,
+    ...indented([stepLine(first), 'githooks_reinstall "$@"', 'return']),
+    'fi',
+  ];
+}
+
+function rebaseNotice(targets: Rendered[], {prefix}: Project): string[] {
+  const isSkipped = ({checks, templates}: Rendered): boolean =>
+    checks.length > 0 || templates.some(({skipWhen}) => skipWhen.includes('rebasing'));
+  if (!targets.some(isSkipped)) return [];
+  const command = 'npx grunt githooks-run:pre-commit --from=HEAD~1';
+  const line = prefix === '' ? command : `(cd ${quoteForPeople(`./${prefix}`)} && ${command})`;
+  return [`githooks_mention_rebase ${quoteSh(line)}`];
+}
+
+function settingsLines(hook: string, {project, foreign, hooks}: SetPlan): string[] {
+  const {refuses, stdin} = describeHook(hook);
+  const speaks = FIRED_TOGETHER.some((group) => group.find((name) => hooks.includes(name)) === hook);
+  return [
+    `githooks_project=${quoteSh(foreign ? project.dir.split(path.sep).join('/') : `./${project.prefix}`)}`,
+    `githooks_refuses=${flag(refuses)} githooks_has_stdin=${flag(stdin)} githooks_speaks=${flag(speaks)}`,
+  ];
+}
+
+export function hookScript(hook: string, plan: SetPlan): string {
+  const targets = plan.targets.filter(({binding}) => binding.hook === hook);
+  const scripts = targets.flatMap(({checks, templates}) => [...checks, ...templates]);
+  // A rebase fires post-commit for each commit that it picks.
+  const isIdleInRebase = hook === 'post-commit' && scripts.every(isUpdateScript);
+  const isPinned = !plan.foreign && scripts.some(({pinned}) => pinned);
+  const isAhead = hook === 'post-index-change' && plan.ahead.length > 0;
+  return [
+    '#!/bin/sh',
+    `# What ${hook} does in this project. \`grunt githooks\` writes it, and the launcher sources it.`,
+    '# Within the braces, it runs whole or not at all.',
+    '# shellcheck disable=SC1090,SC1091,SC2016,SC2034,SC2119,SC2154',
+    '{',
+    'githooks_whole=1',
+    ...(isIdleInRebase ? ['[ -d "$githooks_git_dir/rebase-merge" ] && [ -z "${githooks_by_hand-}" ] && return 0'] : []),
+    ...settingsLines(hook, plan),
+    ...integrityLines([...targets.flatMap(scriptFiles), ...plan.shared]),
+    ...loadLines(isAhead ? 'hook.sh' : 'decide.sh'),
+    'githooks_begin || return 0',
+    ...(isPinned ? movedLines(targets[0]!, plan.project) : []),
+    ...(hook === 'pre-commit' ? rebaseNotice(targets, plan.project) : []),
+    ...(isAhead ? aheadLines(plan.ahead) : []),
+    '',
+    ...targets.flatMap(targetFunction),
+    ...targets.map(({position}) => `githooks_target_${position} "$@" || githooks_failed || return`),
+    'githooks_finish',
+    '}',
+    '',
+  ].join('\n');
+}

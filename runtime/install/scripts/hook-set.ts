@@ -1,0 +1,72 @@
+// Builds, in memory, all that one installation puts into the Git directory.
+import type {Binding} from '../../model/config/bindings.js';
+import {STATE_FORMAT} from '../../model/formats.js';
+import {pathspecsOf} from '../../model/globs/globs.js';
+import {relativePath} from '../../model/paths.js';
+import {digestOf} from '../../system/files.js';
+import type {Project} from '../../system/git/git.js';
+import {DEFAULT_SLOT, hooksOfManifest, type HookSet, type Manifest} from '../../system/store.js';
+import {CACHED_RUNTIME} from './cached-runtime.js';
+import type {Destination} from '../launchers/destination.js';
+import {stepOf} from './gates.js';
+import {hookScript} from './hook-script.js';
+import {libraryOfSet} from './library.js';
+import {NODE_CHECK, wantedNode} from './node-choice.js';
+import {isUpdateScript, renderChecks, renderTemplates, type Rendered} from './render.js';
+import {callsTaskRunner, scriptFiles} from './script-files.js';
+
+function renderTarget(project: Project, {foreign}: Destination, binding: Binding, position: number): Rendered {
+  return {
+    binding,
+    position,
+    prefix: project.prefix,
+    pathspecs: pathspecsOf(binding.files, project.prefix),
+    checks: renderChecks(binding, project.dir),
+    templates: renderTemplates(binding, project.dir).filter((script) => !(foreign && isUpdateScript(script))),
+  };
+}
+
+function canRunAhead({binding, templates}: Rendered): boolean {
+  const hasCachedTask = binding.tasks.some(({cache, isolate}) => cache && isolate);
+  return binding.hook === 'pre-commit' && hasCachedTask && templates.some(callsTaskRunner);
+}
+
+export function buildHookSet(
+  project: Project,
+  destination: Destination,
+  bindings: Binding[],
+  checksAhead = false,
+): HookSet {
+  const targets = bindings.map((binding, position) => renderTarget(project, destination, binding, position));
+  const ahead = checksAhead ? targets.filter(canRunAhead) : [];
+  const manifest: Manifest = {
+    format: STATE_FORMAT,
+    prefix: project.prefix,
+    foreign: destination.foreign,
+    dest: destination.slot === DEFAULT_SLOT ? undefined : relativePath(project.dir, destination.folder),
+    destFromFlag: destination.fromFlag,
+    steps: targets.map(stepOf),
+    ahead: ahead.length > 0 || undefined,
+  };
+  const hooks = hooksOfManifest(manifest);
+  const shared: [string, string][] = [
+    ['manifest.json', `${JSON.stringify(manifest, null, 2)}\n`],
+    ['check-node.cjs', NODE_CHECK],
+    ['cached-runtime.cjs', CACHED_RUNTIME],
+    ...libraryOfSet(),
+  ];
+  const plan = {project, foreign: destination.foreign, hooks, targets, ahead, shared};
+  const files = new Map([
+    ...targets.flatMap(scriptFiles),
+    ...hooks.map((hook): [string, string] => [`${hook}.sh`, hookScript(hook, plan)]),
+    ...shared,
+  ]);
+  return {
+    name: digestOf(JSON.stringify([...files])).slice(0, 12),
+    files,
+    manifest,
+    updates: targets.some(({templates}) => templates.some(isUpdateScript)),
+    sources: targets.flatMap(({templates}) => templates.map(({source}) => source)),
+    nodeWanted: wantedNode(project),
+  };
+}

@@ -1,0 +1,111 @@
+// The command line of `grunt githooks-run:HOOK`.
+import type {Binding} from './bindings.js';
+import {describeHook, isKnownHook} from '../git-hooks.js';
+import {Problem, suggest} from '../problem.js';
+import {skipFor} from '../tasks/skip.js';
+import {namesIn} from '../variables.js';
+
+export interface RunRequest {
+  hook: string;
+  bindings: Binding[];
+  /** The hook's arguments, if any were given after colons. */
+  args: string[];
+  all: boolean;
+  from?: string;
+  to?: string;
+  only: string[];
+  plan: boolean;
+  report?: string;
+}
+
+/** Our flags, each with the form of its value if it takes one. */
+const RUN_FLAGS: Record<string, string> = {all: '', from: 'REF', to: 'REF', only: 'a,b', plan: '', report: 'FILE'};
+const GRUNT_FLAGS =
+  /^(--(no-)?(base|color|colors|debug|force|gruntfile|stack|tasks|npm|write|verbose|preload|require)|-[bdfv]+)$/;
+
+export const isMessageHook = (hook: string): boolean => describeHook(hook).args[0] === 'message file';
+
+/** Grunt accepts any flag, so a wrong guess would otherwise check nothing and pass. */
+function flagsIn(words: string[]): Map<string, string> {
+  const flags = new Map<string, string>();
+  for (const word of words.filter((each) => each.startsWith('-'))) {
+    const [, flag = '', value] = /^([^=]*)(?:=(.*))?$/s.exec(word)!;
+    if (GRUNT_FLAGS.test(flag)) continue;
+    const name = Object.keys(RUN_FLAGS).find((known) => flag === `--${known}`);
+    if (!name)
+      throw new Problem(
+        `githooks-run has no flag ${flag}.`,
+        suggest(
+          flag,
+          Object.keys(RUN_FLAGS).map((known) => `--${known}`),
+        ),
+      );
+    const form = RUN_FLAGS[name];
+    if (form && !value) throw new Problem(`${flag} needs a value.`, `Write it with "=", as in ${flag}=${form}`);
+    if (!form && value !== undefined && value !== 'true')
+      throw new Problem(`${flag} takes no value.`, 'Give it alone, or leave it out.');
+    flags.set(name, name === 'only' && flags.has(name) ? `${flags.get(name)},${value}` : (value ?? ''));
+  }
+  return flags;
+}
+
+function bindingsFor(hook: string | undefined, all: Binding[]): Binding[] {
+  const bindings = all.filter((binding) => binding.hook === hook);
+  if (bindings.length > 0) return bindings;
+  const cause =
+    hook === undefined ? 'name a hook, as in githooks-run:pre-commit.' : `the Gruntfile has no ${hook} hook.`;
+  throw new Problem(cause, suggest(hook ?? '', [...new Set(all.map((binding) => binding.hook))]));
+}
+
+function assertArgumentsFit({hook, args, from}: RunRequest): void {
+  const known = describeHook(hook).args;
+  const takesAny = !isKnownHook(hook) || hook === 'post-update';
+  if (args.length > known.length && !takesAny) {
+    const takes = known.length > 0 ? `takes only these: ${known.join(', ')}` : 'takes none';
+    throw new Problem(
+      `"${args[known.length]}" is one argument too many: ${hook} ${takes}.`,
+      'To choose what is checked, use --all, --from=REF or --only=a,b',
+    );
+  }
+  if (args.length > 0 && from !== undefined)
+    throw new Problem("--from makes up the hook's arguments itself.", 'Give one or the other.');
+}
+
+function assertFlagsFit({hook, all, from, to, plan, report}: RunRequest): void {
+  if (to !== undefined && from === undefined)
+    throw new Problem('--to needs --from.', 'Name where the changes start, as in --from=origin/main');
+  if (all && from !== undefined)
+    throw new Problem('--all and --from each say what to check.', 'Give one or the other.');
+  if (plan && report !== undefined)
+    throw new Problem('--plan runs nothing, so there is nothing to report.', 'Give one or the other.');
+  if (from !== undefined && describeHook(hook).subject === 'none' && !isMessageHook(hook)) {
+    throw new Problem(`${hook} is about neither files nor messages, so --from means nothing to it.`, 'Leave it out.');
+  }
+}
+
+function assertNamesExist({hook, bindings, only}: RunRequest): void {
+  const names = bindings.flatMap(({tasks, checks}) => [...checks, ...tasks.map(({name}) => name)]);
+  const unknown = only.find((name) => !names.some((known) => skipFor(known, [{name}])));
+  if (unknown !== undefined)
+    throw new Problem(`--only: ${hook} has no task or check "${unknown}".`, suggest(unknown, names));
+}
+
+/** `taskArguments` are what follows "githooks-run:", and `words` are all of Grunt's command line. */
+export function runRequestOf([hook, ...args]: string[], words: string[], configured: Binding[]): RunRequest {
+  const flags = flagsIn(words);
+  const request: RunRequest = {
+    bindings: bindingsFor(hook, configured),
+    hook: hook!,
+    args,
+    all: flags.has('all'),
+    from: flags.get('from'),
+    to: flags.get('to'),
+    only: namesIn(flags.get('only')),
+    plan: flags.has('plan'),
+    report: flags.get('report'),
+  };
+  assertArgumentsFit(request);
+  assertFlagsFit(request);
+  assertNamesExist(request);
+  return request;
+}

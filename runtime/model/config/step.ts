@@ -1,0 +1,40 @@
+// A step: what a running hook knows of one target's configuration.
+import type {Binding} from './bindings.js';
+import {plainTask, splitWords, tasksOfWords} from './task-list.js';
+import type {Task} from '../tasks/task.js';
+
+export interface Step extends Pick<
+  Binding,
+  | 'target'
+  | 'hook'
+  | 'tasks'
+  | 'words'
+  | 'defaults'
+  | 'files'
+  | 'link'
+  | 'parallel'
+  | 'preventExit'
+  | 'command'
+  | 'args'
+> {
+  /** The hook's own `fix`, which also covers what a template rewrites by itself. */
+  fix: boolean;
+  /** Some task runs in the private copy. */
+  isolate: boolean;
+  /** Some task runs for the deletion of a branch or tag. */
+  deletions: boolean;
+  /** Its template does not run when nothing is staged. */
+  needsChanges: boolean;
+}
+
+/** The tasks that a template asks for by name. With no name, that is Grunt's default task. */
+export function tasksNamed(step: Step, names: string | string[]): Task[] {
+  const isWholeList = [names].flat().join(' ') === step.words.join(' ');
+  const words = typeof names === 'string' ? splitWords(names) : names;
+  const objectOr = (word: string): Task | string =>
+    step.tasks.find((task) => task.name === word && !isPlain(task)) ?? word;
+  const isPlain = (task: Task): boolean => JSON.stringify(task) === JSON.stringify(plainTask(task.name, step.defaults));
+
+  const tasks = isWholeList ? step.tasks : tasksOfWords(words.map(objectOr), step.defaults);
+  return tasks.length > 0 ? tasks : [plainTask(step.command === undefined ? 'default' : '', step.defaults, words)];
+}

@@ -1,0 +1,73 @@
+// The words in which a run of tasks is planned, summed up and refused.
+import type {FailedOutcome, Outcome, Skipped, TaskRun} from './outcome.js';
+import {listSome} from '../problem.js';
+
+const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
+
+/** "prettier (fixed 1 file) 0.4 s, eslint 1.1 s, tsc cached" */
+export function passedTasksLine(outcomes: Outcome[]): string {
+  const parts = outcomes.flatMap((outcome) => {
+    if (outcome.status !== 'passed' && outcome.status !== 'cached') return [];
+    const fixed =
+      outcome.task.fix && outcome.rewrote.length > 0 ? ` (fixed ${count(outcome.rewrote.length, 'file')})` : '';
+    return `${outcome.label}${fixed} ${outcome.status === 'cached' ? 'cached' : `${outcome.seconds.toFixed(1)} s`}`;
+  });
+  return parts.join(', ');
+}
+
+/** A lone Grunt task or script that shows its output has said all there is to say. */
+export function isWorthSummingUp(outcomes: Outcome[]): boolean {
+  const ran = outcomes.filter(({status}) => status !== 'skipped');
+  return ran.length > 1 || ran.some(({task, status}) => task.quiet || task.kind === 'command' || status === 'cached');
+}
+
+export const NOT_REACHED = 'an earlier task failed';
+
+/** A row for each task that had work to do. */
+export function resultRows(outcomes: Outcome[]): string[] {
+  const isShown = (outcome: Outcome): boolean =>
+    outcome.status !== 'skipped' || outcome.isNotable || outcome.reason === NOT_REACHED;
+  const shown = outcomes.filter(isShown);
+  const width = Math.max(...shown.map(({label}) => label.length));
+  return shown.map((outcome) => {
+    const status = outcome.status === 'skipped' && outcome.reason === NOT_REACHED ? 'not run' : outcome.status;
+    const time = 'seconds' in outcome ? `${outcome.seconds.toFixed(1)}s` : '';
+    return `${status.padEnd(7)}  ${outcome.label.padEnd(width)}  ${time}`.trimEnd();
+  });
+}
+
+/** The name to show and to skip: within a Grunt alias, that of the task that failed. */
+export function culpritOf({task, failure}: FailedOutcome): string {
+  return ('culprit' in failure && failure.culprit) || task.name;
+}
+
+/** `pushed` names the branch, as in " on main". */
+export function causeOf(outcome: FailedOutcome, pushed: string): string {
+  const {task, failure, folder} = outcome;
+  const culprit = culpritOf(outcome);
+  const alias =
+    `${culprit}:`.includes(`${task.name.replace(/^staged:/, '')}:`) || task.name === '' ? '' : ` (in "${task.name}")`;
+  const subject = `task "${culprit}"${alias}`;
+  const place = (folder === '.' ? '' : ` in ${folder}`) + pushed;
+  switch (failure.cause) {
+    case 'status':
+      return `${subject} failed${place}`;
+    case 'no-task':
+      return `${subject} was not found${place}`;
+    case 'no-program':
+      return `${subject} failed${place}: the program "${failure.program}" was not found`;
+    case 'timeout':
+      return `${subject} failed${place}: it timed out after ${task.timeout} s`;
+    case 'rewrote':
+      return `${subject} failed${place}: it would rewrite ${listSome(failure.names)}`;
+  }
+}
+
+/** For --plan. `shown` gives a file's name as the user knows it. */
+export function planLines(plan: (TaskRun | Skipped)[], shown: (name: string) => string): string[] {
+  return plan.flatMap((entry) => {
+    if ('reason' in entry) return `${entry.label}: skipped, ${entry.isNotable ? '' : 'since '}${entry.reason}`;
+    const heading = `${entry.label}: would run${entry.files.length > 0 ? `, for ${count(entry.files.length, 'file')}` : ''}`;
+    return [heading, ...entry.files.map((name) => `  ${shown(name)}`)];
+  });
+}

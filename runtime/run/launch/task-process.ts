@@ -1,0 +1,92 @@
+// Starts the processes that run tasks, and waits for them.
+import type {ChildProcess, StdioOptions} from 'node:child_process';
+import fs from 'node:fs';
+import type {Workspace} from '../../workspace/workspace.js';
+import type {RunningHook} from '../../event/running-hook.js';
+import {withoutEvent} from '../../model/variables.js';
+import {cleanEnv} from '../../system/git/git.js';
+import {shortLived} from '../../system/memory.js';
+import {openConsole, type ProgramCall} from '../../system/platform.js';
+import {withRunMark} from '../../system/processes/runs.js';
+import {confine, startTask, stopTask} from '../../system/processes/task-processes.js';
+import {isTerminal} from '../output/progress.js';
+import type {TaskOutput} from '../output/task-output.js';
+
+/** Lets a timeout or the scheduler stop a task, in whichever process it has got to. */
+export class Stopper {
+  reason?: 'timeout' | 'cancelled';
+  child?: ChildProcess;
+
+  stop(reason: NonNullable<Stopper['reason']>): void {
+    this.reason ??= reason;
+    if (this.child) stopTask(this.child);
+  }
+}
+
+/** Where and how a task's processes run. */
+export interface Launch {
+  hook: RunningHook;
+  workspace: Workspace;
+  cwd: string;
+  /** Added to the hook's own variables. */
+  env: Record<string, string>;
+  interactive: boolean;
+  givesWay: boolean;
+  output: TaskOutput;
+  stopper: Stopper;
+}
+
+/** A daemon that a task leaves behind may hold its output open for ever. */
+const LAST_OUTPUT_MS = 200;
+
+/** For tasks and update commands: nothing in it ties them to the hook or its repository. */
+export function taskEnvironment(): NodeJS.ProcessEnv {
+  return withRunMark(withoutEvent(cleanEnv()));
+}
+
+/** Tasks write to a pipe, and would otherwise drop their colours. */
+export function colouredEnvironment(): NodeJS.ProcessEnv {
+  const {FORCE_COLOR, NO_COLOR} = process.env;
+  const isWanted = FORCE_COLOR === undefined && !NO_COLOR && isTerminal(1);
+  return {...taskEnvironment(), ...(isWanted && {FORCE_COLOR: '1'})};
+}
+
+/** Every process has a pipe as descriptor 3 if `reports` is set. */
+export function startProcess(
+  {file, args}: ProgramCall,
+  {cwd, env, interactive}: Pick<Launch, 'cwd' | 'env' | 'interactive'>,
+  reports = false,
+): ChildProcess {
+  const terminal = interactive ? [openConsole('r')!, openConsole('w')!] : undefined;
+  const streams: StdioOptions = terminal ? [...terminal, terminal[1]] : ['pipe', 'pipe', 'pipe'];
+  try {
+    const stdio: StdioOptions = reports ? [...streams, 'pipe'] : streams;
+    return startTask(file, args, {cwd, env: {...colouredEnvironment(), ...env}, stdio, interactive});
+  } finally {
+    for (const descriptor of terminal ?? []) fs.closeSync(descriptor);
+  }
+}
+
+/** Feeds the process, relays its output, and gives its exit status: null if a signal ended it. */
+export async function finishProcess(child: ChildProcess, input: string, launch: Launch): Promise<number | null> {
+  const {hook, workspace, output, stopper} = launch;
+  if (workspace.top !== hook.repository.top) confine(child);
+  stopper.child = child;
+  if (stopper.reason) stopper.stop(stopper.reason);
+
+  const relays = [1, 2].map((descriptor) => {
+    const relay = output.relayFor(descriptor);
+    child.stdio[descriptor]?.on('data', (chunk: Buffer) => relay.write(shortLived(chunk)));
+    return relay;
+  });
+  // A task need not read its input.
+  child.stdin?.on('error', () => {}).end(input);
+
+  const status = await new Promise<number | null>((resolve, reject) => {
+    child.on('error', reject).on('close', resolve);
+    child.on('exit', (code) => setTimeout(() => setImmediate(resolve, code), LAST_OUTPUT_MS).unref());
+  });
+  for (const stream of child.stdio) stream?.destroy();
+  for (const relay of relays) relay.end();
+  return status;
+}

@@ -1,0 +1,41 @@
+// Advice for a task that failed because the copy lacks an ignored path.
+import path from 'node:path';
+import {listSome} from '../../model/problem.js';
+import {quoteRegExp} from '../../model/quote.js';
+import {readJson} from '../../system/files.js';
+import type {Workspace} from '../../workspace/workspace.js';
+
+const NOT_FOUND =
+  /ENOENT|no such file|not found|not exist|(cannot|can't|could not|couldn't|unable to|failed to) (find|resolve|open|read|load|access|stat)|has not been built|MODULE_NOT_FOUND/i;
+const BUILT =
+  /(^|\/)(dist|build|lib|out|output|es|esm|cjs|types|target|\.next|\.nuxt|\.svelte-kit)\/$|\.(map|min\.\w+)$/;
+
+/** Errors name the path, or just the workspace package whose entry point lies in it. */
+function isMentioned(entry: string, top: string, complaints: string): boolean {
+  const {dir, base} = path.posix.parse(entry.replace(/\/$/, ''));
+  const manifest = dir === '' ? undefined : readJson<{name?: unknown}>(path.join(top, dir, 'package.json'));
+  const asPath = new RegExp(`(^|[\\s'"\`/\\\\])${quoteRegExp(base)}($|[\\s'"\`/\\\\:])`, 'm');
+  const asPackage = typeof manifest?.name === 'string' && new RegExp(`['"]${quoteRegExp(manifest.name)}['"/]`);
+  return asPath.test(complaints) || (BUILT.test(entry) && asPackage && asPackage.test(complaints));
+}
+
+/** Empty unless the failed task's output says that it missed such a path. */
+export function adviseOnLeftOut({leftOut, top}: Pick<Workspace, 'leftOut' | 'top'>, output: string): string[] {
+  const complaints = output
+    .split('\n')
+    .filter((line) => NOT_FOUND.test(line))
+    .join('\n');
+  const missed = complaints === '' ? [] : leftOut.filter((entry) => isMentioned(entry, top, complaints));
+  const built = missed.filter((entry) => BUILT.test(entry));
+  if (built.length > 0) {
+    return [
+      `Tasks do not see the ignored ${listSome(built)}, which may be built from unstaged sources.`,
+      'Build it from what is being checked: put your build task before this one in the hook.',
+    ];
+  }
+  if (missed.length === 0) return [];
+  return [
+    `Tasks do not see the ignored ${listSome(missed)}. If it is data, add it to the hook's \`link\` option, or set \`isolate: false\`.`,
+    'If a task builds it, put that task before this one in the hook.',
+  ];
+}

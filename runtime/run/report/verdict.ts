@@ -1,0 +1,40 @@
+// Tells the user how a hook's tasks ended.
+import type {Workspace} from '../../workspace/workspace.js';
+import type {RunningHook} from '../../event/running-hook.js';
+import {describeHook} from '../../model/git-hooks.js';
+import {isFailed, type Outcome} from '../../model/tasks/outcome.js';
+import {listSome} from '../../model/problem.js';
+import {causeOf, isWorthSummingUp, passedTasksLine, resultRows} from '../../model/tasks/summary.js';
+import {say} from '../../system/console.js';
+import {adviceOn} from './advice.js';
+
+function canRefuse({name, args, step}: RunningHook): boolean {
+  const isTooLate = name === 'reference-transaction' && !args[0]?.startsWith('prepar');
+  return describeHook(name).refuses && !isTooLate && !step.preventExit;
+}
+
+/** The words that a failure starts with. */
+export function failureHeading(hook: RunningHook): string {
+  return canRefuse(hook) ? `${hook.name} refused:` : `${hook.name}:`;
+}
+
+/** Names the branches or tags of a push. */
+function pushedPlace({selection}: Workspace): string {
+  if (!('refs' in selection) || selection.refs.length === 0) return '';
+  const names = listSome(selection.refs.map((ref) => ref.replace(/^refs\/(heads|tags)\//, '')));
+  return selection.kind === 'deletion' ? ` on the deletion of ${names}` : ` on ${names}`;
+}
+
+export function reportFailures(hook: RunningHook, workspace: Workspace, outcomes: Outcome[]): void {
+  const rows = resultRows(outcomes);
+  // Under `command`, the tasks have one result between them.
+  if (rows.length > 1 && hook.step.command === undefined) say(hook.name, ...rows);
+  const failures = outcomes.filter(isFailed);
+  const causes = failures.map((outcome) => causeOf(outcome, pushedPlace(workspace)));
+  say(`${failureHeading(hook)} ${causes.join(', ')}.`, ...adviceOn(hook, workspace, failures, canRefuse(hook)));
+}
+
+/** Call it once any fixes have been handed back, since that can still refuse. */
+export function reportPass(hook: RunningHook, outcomes: Outcome[]): void {
+  if (!outcomes.some(isFailed) && isWorthSummingUp(outcomes)) say(`${hook.name} passed: ${passedTasksLine(outcomes)}`);
+}

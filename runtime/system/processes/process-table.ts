@@ -1,0 +1,103 @@
+// Lists the running processes: from /proc on Linux, and from ps and lsof on macOS and the BSDs.
+import childProcess from 'node:child_process';
+import fs from 'node:fs';
+import {IS_WINDOWS} from '../platform.js';
+
+export interface ProcessEntry {
+  pid: number;
+  parent: number;
+  /** Clock ticks since boot with /proc, and otherwise seconds since 1970. */
+  start: number;
+  /** Empty without a controlling terminal. */
+  terminal: string;
+  /** Text that holds its environment. macOS hides that of its own programs, such as sh. */
+  environment(): string;
+}
+
+export const HAS_PROC = !IS_WINDOWS && fs.existsSync('/proc/self/stat');
+
+/** ps gives ages in whole seconds, so a start worked out from one is this inexact. */
+export const START_SLACK = HAS_PROC ? 0 : 2;
+
+function unlessGone(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return '';
+  }
+}
+
+function fromProc(pid: number): ProcessEntry[] {
+  const stat = unlessGone(() => fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  const [state, parent, , , terminal = '0'] = fields;
+  if (stat === '' || state === 'Z') return [];
+  const environment = (): string => unlessGone(() => fs.readFileSync(`/proc/${pid}/environ`, 'utf8'));
+  const start = Number(fields[19]);
+  return [{pid, parent: Number(parent), start, terminal: terminal === '0' ? '' : terminal, environment}];
+}
+
+/** Reads lines of "pid ppid stat tty etime command", leaving out processes that have ended. */
+export function parsePs(output: string, now: number): ProcessEntry[] {
+  const rows = output.matchAll(/^ *(\d+) +(\d+) +([^Z\s]\S*) +(\S+) +(?:(?:(\d+)-)?(\d+):)?(\d+):(\d+) (.*)/gm);
+  return [...rows].map(([, pid, parent, , terminal = '', days = 0, hours = 0, minutes, seconds, command = '']) => ({
+    pid: Number(pid),
+    parent: Number(parent),
+    start: now - (((Number(days) * 24 + Number(hours)) * 60 + Number(minutes)) * 60 + Number(seconds)),
+    terminal: /^[?-]+$/.test(terminal) ? '' : terminal,
+    environment: () => command,
+  }));
+}
+
+function outputOf(program: string, args: string[]): {text: string; pid: number} {
+  // A GUI client's PATH may lack these folders.
+  const env = {PATH: `${process.env.PATH}:/bin:/usr/bin:/usr/sbin`, LC_ALL: 'C.UTF-8'};
+  const {stdout, pid} = childProcess.spawnSync(program, args, {env, maxBuffer: Infinity, timeout: 10_000});
+  return {text: String(stdout ?? ''), pid};
+}
+
+function fromPs(selection: string[]): ProcessEntry[] {
+  if (IS_WINDOWS) return [];
+  const columns = ['pid', 'ppid', 'stat', 'tty', 'etime', 'command'].flatMap((name) => ['-o', `${name}=`]);
+  const {text, pid} = outputOf('ps', [...selection, ...columns]);
+  return parsePs(text, Math.floor(Date.now() / 1000)).filter((entry) => entry.pid !== pid);
+}
+
+/** Undefined if the process has ended, or the system cannot tell. */
+export function findProcess(pid: number): ProcessEntry | undefined {
+  return (HAS_PROC ? fromProc(pid) : fromPs(['-p', String(pid)]))[0];
+}
+
+/** Linux counts all the processes and threads that it has ever started. */
+function countForks(): number {
+  return Number(/^processes (\d+)/m.exec(unlessGone(() => fs.readFileSync('/proc/stat', 'utf8')))?.[1]);
+}
+
+const FORKS_AT_START = HAS_PROC ? countForks() : 0;
+
+/** Ids rise until they wrap around, at 32,768 or later. So if few were handed out, newer ones are above ours. */
+function lowestNewPid(): number {
+  const lastPid = Number(/\d+$/m.exec(unlessGone(() => fs.readFileSync('/proc/loadavg', 'utf8')))?.[0]);
+  return lastPid >= process.pid && countForks() - FORKS_AT_START < 10_000 ? process.pid : 1;
+}
+
+/** Empty where the system cannot tell. With `sinceOurStart`, it may leave out those older than this one. */
+export function listProcesses(sinceOurStart: boolean): ProcessEntry[] {
+  if (!HAS_PROC) return fromPs([process.platform === 'darwin' ? '-xEww' : 'xeww']);
+  const pids = fs.readdirSync('/proc').map(Number);
+  const lowest = sinceOurStart ? lowestNewPid() : 1;
+  return pids.filter((pid) => pid >= lowest).flatMap(fromProc);
+}
+
+/** Reads the output of `lsof -Fpn`. In an ASCII locale it writes other bytes as \xNN. */
+export function parseLsof(output: string): Map<number, string> {
+  const unescaped = (name: string): string =>
+    name.replace(/(?:\\x[0-9a-f]{2})+/g, (bytes) => Buffer.from(bytes.replaceAll('\\x', ''), 'hex').toString());
+  const records = output.matchAll(/^p(\d+)\n(?:f.*\n)?n(.*)/gm);
+  return new Map([...records].map(([, pid, name = '']) => [Number(pid), unescaped(name)]));
+}
+
+export function workingFolders(pids: number[]): Map<number, string> {
+  if (HAS_PROC) return new Map(pids.map((pid) => [pid, unlessGone(() => fs.readlinkSync(`/proc/${pid}/cwd`))]));
+  return parseLsof(pids.length > 0 ? outputOf('lsof', ['-w', '-a', '-d', 'cwd', '-Fpn', '-p', pids.join()]).text : '');
+}

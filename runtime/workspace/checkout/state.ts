@@ -1,0 +1,45 @@
+// What we remember about a copy between runs. Losing it only costs time.
+import {inspect, readJson, removePath, signatureOf, writeAtomically} from '../../system/files.js';
+import type {Copy} from './location.js';
+
+/** Paths, each with the signature that it had. */
+export type Witnesses = Record<string, string>;
+
+export interface CopyState {
+  /** The tree that was last checked out in full. */
+  tree: string;
+  /** The signature of the copy's index at that time. */
+  index: string;
+  /** The settings that the files were checked out under. */
+  rules: string;
+  /** Changes with every install of the dependencies. */
+  installs: string;
+  /** For each thing that was brought in, the paths which show that it is still current. */
+  placed: Record<string, Witnesses | undefined>;
+}
+
+const stateFileOf = ({index}: Copy): string => `${index}.json`;
+
+export const stateSignatureOf = (copy: Copy): string => signatureOf(stateFileOf(copy));
+
+/** Without the ctime, which changes when the index is linked into the copy's Git directory. */
+export function indexSignatureOf({index}: Copy): string {
+  const stats = inspect(index);
+  return [stats?.ino, stats?.size, stats?.mtimeMs].join();
+}
+
+export function readCopyState(copy: Copy): CopyState | undefined {
+  const state = readJson<CopyState>(stateFileOf(copy));
+  const hasText = [state?.index, state?.rules, state?.installs].every((field) => typeof field === 'string');
+  return hasText && /^[0-9a-f]{40,}$/.test(state!.tree) && state!.placed instanceof Object ? state : undefined;
+}
+
+export function writeCopyState(copy: Copy, state: CopyState): void {
+  // A rename is slower on ext4 if it replaces a file.
+  forgetCopyState(copy);
+  writeAtomically(stateFileOf(copy), JSON.stringify(state));
+}
+
+export function forgetCopyState(copy: Copy): void {
+  removePath(stateFileOf(copy));
+}

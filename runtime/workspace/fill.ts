@@ -1,0 +1,126 @@
+// Brings the private copy up to date. Git's calls run side by side wherever one does not need another's answer.
+import fs from 'node:fs';
+import path from 'node:path';
+import type {RunningHook} from '../event/running-hook.js';
+import {isInside, relativePath, upwards} from '../model/paths.js';
+import {digestOf} from '../system/files.js';
+import {askGit, cleanEnv, locateProject, splitRecords, startGit, type Repository} from '../system/git/git.js';
+import {letSignalsIn} from '../system/processes/runs.js';
+import {checkOutBeyondSparse, checkOutTree, emptyCopy} from './checkout/checkout.js';
+import {writeFolderRecord} from './checkout/folder-record.js';
+import {gitInCopy, SUBMODULE_MODE} from './checkout/git-access.js';
+import {createGitDirectory, readRefs, removeGitDirectory} from './checkout/git-directory.js';
+import {chooseIgnored} from './surroundings/ignored-files.js';
+import type {Copy} from './checkout/location.js';
+import type {Placement} from './surroundings/placement.js';
+import {indexSignatureOf, readCopyState, writeCopyState} from './checkout/state.js';
+import {arrangeOuterFolder, arrangeSurroundings} from './surroundings/surroundings.js';
+import type {Survey} from './checkout/survey.js';
+
+export interface Filling {
+  tree: Promise<string>;
+  /** The files that the hook is about. */
+  changed: Promise<string[]>;
+  /** Paths and globs to link, from the top of the work tree. */
+  link: string[];
+  survey: Survey;
+  isSubmodule?: boolean;
+}
+
+export interface Filled {
+  /** The ignored paths that the copy lacks. */
+  leftOut: string[];
+  /** The ignored paths that it has. */
+  brought: [string, Placement][];
+  /** The settings that its files were checked out under. */
+  rules: string;
+}
+
+/** A commit that has not been fetched yet leaves only the one that is there. */
+function submoduleTree(top: string, commit: string): string | undefined {
+  const treeOf = (revision: string): string | undefined =>
+    askGit(['rev-parse', '--quiet', '--verify', `${revision}^{tree}`], {cwd: top, env: cleanEnv()});
+  return treeOf(commit) ?? treeOf('HEAD');
+}
+
+/** Checks out each submodule at the commit that the tree names, not at what the user has. */
+async function fillSubmodules(source: Repository, copy: Copy): Promise<Filled[]> {
+  if (!fs.existsSync(path.join(copy.top, '.gitmodules'))) return [];
+  const entries = splitRecords(await startGit(['ls-files', '--stage', '-z'], gitInCopy(source, copy)));
+  const results: Filled[] = [];
+  for (const entry of entries.filter((line) => line.startsWith(SUBMODULE_MODE))) {
+    const name = entry.slice(entry.indexOf('\t') + 1);
+    const top = path.join(source.top, name);
+    const module = {...copy, top: path.join(copy.top, name), index: `${copy.index}-${digestOf(name)}`};
+    const repository = fs.existsSync(path.join(top, '.git')) && locateProject(top)?.repository;
+    const tree = repository && submoduleTree(top, entry.split(' ')[1]!);
+    if (!repository || !tree) {
+      emptyCopy(module);
+      continue;
+    }
+    const filling = {
+      tree: Promise.resolve(tree),
+      changed: Promise.resolve([]),
+      link: [],
+      survey: {},
+      isSubmodule: true,
+    };
+    const {leftOut, brought, rules} = await fillFiles(repository, module, filling);
+    results.push({
+      rules: `${rules}${tree}`,
+      leftOut: leftOut.map((file) => `${name}/${file}`),
+      brought: brought.map(([file, placement]) => [`${name}/${file}`, placement]),
+    });
+  }
+  return results;
+}
+
+async function fillFiles(source: Repository, copy: Copy, filling: Filling): Promise<Filled> {
+  const state = readCopyState(copy);
+  const [{rules, isSparse, strays, folders}, {wanted, leftOut}, tree, changed] = await Promise.all([
+    checkOutTree(source, copy, filling, state),
+    chooseIgnored(source, filling.link, filling.survey),
+    filling.tree,
+    filling.changed,
+  ]);
+  const {installs, placed, brought, kept} = arrangeSurroundings(source, copy, {wanted, strays}, state);
+  const outer = filling.isSubmodule ? undefined : arrangeOuterFolder(source, copy, state);
+  if (isSparse) await checkOutBeyondSparse(source, copy, changed);
+  writeCopyState(copy, {tree, index: indexSignatureOf(copy), rules, installs, placed: {...placed, ...outer?.placed}});
+  await writeFolderRecord(copy, {tree, folders, strays: kept}, gitInCopy(source, copy));
+
+  const modules = await fillSubmodules(source, copy);
+  return {
+    rules: rules + modules.map((module) => module.rules).join(''),
+    leftOut: [...leftOut, ...modules.flatMap((module) => module.leftOut)],
+    brought: [...brought, ...(outer?.brought ?? []), ...modules.flatMap((module) => module.brought)],
+  };
+}
+
+/** The `link` option, and each node_modules that the project can reach, even one that is not ignored. */
+function pathsToLink({dir, prefix, repository: {top}, step}: RunningHook): string[] {
+  const folders = upwards(dir).filter((folder) => isInside(top, folder));
+  return [
+    ...folders.map((folder) => relativePath(top, path.join(folder, 'node_modules'))),
+    ...step.link.map((name) => path.posix.join(prefix, name).replace(/\/$/, '')),
+  ];
+}
+
+/** `commit` is the copy's HEAD, where that is not the user's. */
+export async function fillCopy(
+  hook: RunningHook,
+  copy: Copy,
+  content: Pick<Filling, 'tree' | 'changed' | 'survey'> & {commit?: string},
+): Promise<Filled> {
+  const {repository} = hook;
+  const [filled, refs, tree] = await Promise.all([
+    fillFiles(repository, copy, {...content, link: pathsToLink(hook)}),
+    content.survey.refs?.toString() ?? readRefs(repository),
+    content.tree,
+    // This runs once Git's calls have started.
+    letSignalsIn().then(() => removeGitDirectory(copy)),
+  ]);
+  const links = filled.brought.filter(([, {kind}]) => kind === 'link').map(([name]) => name);
+  createGitDirectory(repository, copy, {tree, refs, commit: content.commit, links});
+  return filled;
+}

@@ -1,0 +1,68 @@
+// Tools' caches last in the copy from one run to the next, apart from the user's. Those that could mislead do not.
+import fs from 'node:fs';
+import path from 'node:path';
+import {isInside, upwards} from '../../model/paths.js';
+import {inspect, listFolder, readJson, removePath} from '../../system/files.js';
+
+const CACHE_NAME = /(^|\/)(\.[^/]*cache|\.turbo|\.nx|[^/]*\.tsbuildinfo)$/;
+const PACKAGE_CACHE_NAME = /^\.([^/]*cache|vite|vite-temp|vitest|tmp|temp|astro)$/;
+/** These hold the caches of several tools. */
+const SHARED_CACHE_NAME = /^\.(cache|tmp)$/;
+
+/** These tools' caches never stand for files elsewhere, or bring such files back themselves. */
+const SELF_CONTAINED = /eslint|stylelint|prettier|cspell|babel|webpack|jest|vite|turbo|nx|biome|ruff|mypy|tsbuildinfo/;
+/** Tasks leave these, but no later task reads them. */
+const REPORTS = /(^|\/)(coverage|\.nyc_output|reports?|test-results|[^/]*\.log)$/;
+
+const ESLINT_CONFIG = /^(eslint\.config\.|\.eslintrc|package\.json$)/;
+const TYPED_RULES = /projectService|\bproject["']?\s*:|type-?check(ed|ing)|tsconfig(Path|RootDir)/i;
+
+/** What has happened since the caches were written. */
+export interface CacheHazards {
+  reinstalled: boolean;
+  /** Files that a task had built were cleared out of the copy. */
+  lostOutput: boolean;
+}
+
+export const isCacheName = (name: string): boolean => CACHE_NAME.test(name);
+export const isPackageCacheName = (name: string): boolean => PACKAGE_CACHE_NAME.test(name);
+export const isReport = (name: string): boolean => REPORTS.test(name);
+
+/** `tsc -b` trusts such a file, and does not write its output again. We clear that output out at every run. */
+export function describesOutput(buildInfo: unknown): boolean {
+  // Before TypeScript 5.6 the fields were within `program`.
+  const fields = Object((Object(buildInfo) as {program?: unknown}).program ?? buildInfo) as object;
+  return 'fileNames' in fields && !('affectedFilesPendingEmit' in fields);
+}
+
+/** ESLint's cache judges each file by itself. A typed rule's verdict also depends on the files that it imports. */
+function hasTypedRules(cache: string, copyTop: string): boolean {
+  const settingsIn = (file: string): string => {
+    if (path.basename(file) !== 'package.json') return inspect(file)?.isFile() ? fs.readFileSync(file, 'utf8') : '';
+    return JSON.stringify(readJson<{eslintConfig?: unknown}>(file)?.eslintConfig ?? '');
+  };
+  return upwards(path.dirname(cache))
+    .filter((folder) => isInside(copyTop, folder) && !/node_modules/.test(path.relative(copyTop, folder)))
+    .flatMap((folder) => listFolder(folder).map((name) => path.join(folder, name)))
+    .some((file) => ESLINT_CONFIG.test(path.basename(file)) && TYPED_RULES.test(settingsIn(file)));
+}
+
+function couldMislead(cache: string, copyTop: string, {reinstalled, lostOutput}: CacheHazards): boolean {
+  const name = path.basename(cache);
+  if (reinstalled || inspect(cache)?.isSymbolicLink()) return true;
+  if (name.endsWith('.tsbuildinfo')) return describesOutput(readJson(cache));
+  if (name.includes('eslint')) return hasTypedRules(cache, copyTop);
+  return lostOutput && !SELF_CONTAINED.test(name);
+}
+
+/** One for each tool. `found` are the paths in the copy that have a cache's name. */
+export function splitCaches(found: string[]): string[] {
+  return found.flatMap((cache) => {
+    const isShared = SHARED_CACHE_NAME.test(path.basename(cache)) && inspect(cache)?.isDirectory();
+    return isShared ? splitCaches(listFolder(cache).map((name) => path.join(cache, name))) : [cache];
+  });
+}
+
+export function dropMisleadingCaches(caches: string[], copyTop: string, hazards: CacheHazards): void {
+  for (const cache of caches) if (couldMislead(cache, copyTop, hazards)) removePath(cache);
+}

@@ -1,0 +1,68 @@
+// Our lines in ignore files, and the exceptions that make Git see our files.
+import path from 'node:path';
+import {upwards} from '../../../runtime/model/paths.js';
+import type {Draft} from '../draft.js';
+import {insertLines} from '../text-file.js';
+
+const HEADING = '# generator-githooks';
+
+export function addPatterns(draft: Draft, name: string, patterns: string[]): void {
+  const text = draft.read(name) ?? '';
+  const missing = [...new Set(patterns)].filter((pattern) => !text.split(/\r?\n/).includes(pattern));
+  if (missing.length > 0)
+    draft.write(name, insertLines(text, text.length, [...(text === '' ? [] : ['']), HEADING, ...missing].join('\n')));
+}
+
+/** Removes each heading of ours, and of the lines below it only those that we wrote. */
+export function removePatterns(draft: Draft, name: string, isOurs: (line: string, previous: string) => boolean): void {
+  const lines = (draft.read(name) ?? '').split(/(?<=\n)/);
+  const plain = lines.map((line) => line.trim());
+  if (!plain.includes(HEADING)) return;
+  const kept: string[] = [];
+  let unseen = new Set<string>();
+  for (const [at, line] of plain.entries()) {
+    if (line === HEADING) {
+      unseen = new Set(plain);
+      if (kept.at(-1)?.trim() === '') kept.pop();
+    } else if (!(unseen.delete(line) && isOurs(line, plain[at - 1]!))) {
+      kept.push(lines[at]!);
+      // A blank line or a comment starts a block of the user's.
+      if (/^(#|$)/.test(line)) unseen.clear();
+    }
+  }
+  if (kept.length === 0) draft.remove(name);
+  else draft.write(name, kept.join(''));
+}
+
+/** The line that makes Git see a file or folder of ours. */
+const exceptionFor = (name: string): string =>
+  `!/${name.replace(/^(hooks\/(lib|\.base)\/(checks\/)?)[^/]+(\.\w+)$/, '$1*$4')}`;
+
+/** The folders that hold these files, each with a slash at its end. */
+export function foldersAbove(names: string[]): string[] {
+  const folders = names.flatMap((name) => upwards(path.posix.dirname(name))).filter((folder) => folder !== '.');
+  return [...new Set(folders)].map((folder) => `${folder}/`);
+}
+
+export function removeGitExceptions(draft: Draft, ours: string[]): void {
+  const exceptions = new Set([...ours, ...foldersAbove(ours)].map(exceptionFor));
+  removePatterns(
+    draft,
+    '.gitignore',
+    (line, previous) => exceptions.has(line) || (exceptions.has(previous) && line === `${previous.slice(1)}*`),
+  );
+}
+
+/** `ignored` has folders too, since Git does not look into an ignored one. */
+export function unignore(draft: Draft, ignored: string[], ours: string[]): void {
+  const hidden = ignored.filter((name) =>
+    ours.some((file) => (name.endsWith('/') ? file.startsWith(name) : file === name)),
+  );
+  if (hidden.length === 0) return;
+  // The user's own files in such a folder stay ignored.
+  const isShared = (folder: string): boolean =>
+    folder.endsWith('/') && draft.list(folder.slice(0, -1)).some((name) => !ours.includes(name));
+  const patterns = hidden.sort().flatMap((name) => [exceptionFor(name), ...(isShared(name) ? [`/${name}*`] : [])]);
+  addPatterns(draft, '.gitignore', patterns);
+  draft.notes.push(`Git ignored ${hidden[0]}, which your team needs. .gitignore now makes an exception for our files.`);
+}

@@ -1,0 +1,151 @@
+// Keeps the project's linters and formatters away from our files, whatever their rules.
+import semver from 'semver';
+import {tryEdit, type Draft} from '../draft.js';
+import {addIgnores, removeIgnores} from './eslint-config.js';
+import {addExclusions, removeExclusions} from './grunt-ignores.js';
+import {addPatterns, removePatterns} from './ignore-files.js';
+import {packagesOf, type PackageJson} from '../setup/present.js';
+import type {Snapshot} from '../setup/snapshot.js';
+import {assertShallow, editJson, jsonTree} from '../syntax/data.js';
+import {editsBetween} from '../syntax/difference.js';
+import {valueOf} from '../syntax/tree.js';
+import {versionOf} from '../tools/programs.js';
+import {FLAT_ESLINT_CONFIG, toolOfProgram} from '../tools/table.js';
+
+export const IGNORE_FILES = ['.prettierignore', '.eslintignore'];
+export const BIOME_CONFIG = /^biome\.jsonc?$/;
+
+const FOR_LINTERS = ['hooks/lib/*.cjs', 'hooks/lib/update.schema.json', 'hooks/data/update.json', '.yo-rc.json'];
+const TEMPLATES = 'hooks/**/*.hbs';
+const EXCLUSIONS = 'lint exclusions';
+const NEW_GRUNTFILES = ['Gruntfile.js', 'Gruntfile.cjs'];
+
+/** For a project whose scripts pass `--ignore-path`, so that the usual ignore file is not read. */
+export const FOLDER_CONFIGS = {
+  prettier: [
+    'hooks/.prettierrc.yaml',
+    '# Written by generator-githooks. Prettier leaves these files alone.\nrequirePragma: true\n',
+  ],
+  eslint: [
+    'hooks/.eslintrc.yaml',
+    '# Written by generator-githooks. ESLint leaves these files alone.\nignorePatterns: [lib/*.cjs, lib/update.schema.json, data/update.json]\n',
+  ],
+} as const;
+
+const fromRoot = (patterns: string[]): string[] => patterns.map((pattern) => `/${pattern}`);
+const negated = (patterns: string[]): string[] => patterns.map((pattern) => `!${pattern}`);
+
+type Data = Record<string, unknown>;
+
+function editData(draft: Draft, name: string, change: (data: Data) => void): void {
+  assertShallow(draft.read(name) ?? '', name);
+  tryEdit(draft, name, (text) => {
+    const tree = jsonTree(text);
+    if (tree?.kind !== 'object') return text;
+    const [before, after] = [valueOf(tree), valueOf(tree) as Data];
+    change(after);
+    return editJson(text, editsBetween(before, after));
+  });
+}
+
+const listAt = (data: Data, key: string): unknown[] => [data[key] ?? []].flat();
+
+function hideFromBiome(draft: Draft, name: string, isVersion1: boolean, patterns: string[]): void {
+  editData(draft, name, (config) => {
+    const files = (config.files ??= {}) as Data;
+    const key = isVersion1 ? 'ignore' : 'includes';
+    if (!(key in files)) draft.added.add(`${name} ${key}`);
+    const present = key in files || isVersion1 ? listAt(files, key) : ['**'];
+    files[key] = [...new Set([...present, ...(isVersion1 ? patterns : negated(patterns))])];
+  });
+}
+
+function showToBiome(draft: Draft, name: string, added: string[], patterns: string[]): void {
+  editData(draft, name, (config) => {
+    const files = Object(config.files) as Data;
+    for (const key of ['ignore', 'includes'].filter((known) => known in files)) {
+      const rest = listAt(files, key).filter((item) => !patterns.includes(String(item).replace(/^!/, '')));
+      files[key] = rest;
+      if (added.includes(`${name} ${key}`) && rest.every((item) => item === '**')) delete files[key];
+    }
+    if (Object.keys(files).length === 0) delete config.files;
+  });
+}
+
+function skipsIgnoreFile({scripts = {}}: PackageJson, program: string): boolean {
+  const call = new RegExp(`\\b${program}\\b[^&|;]*--ignore-path`);
+  return Object.values(scripts).some((line) => call.test(String(line)) && !String(line).includes(`.${program}ignore`));
+}
+
+function hideFromOldEslint(draft: Draft, packageJson: PackageJson, patterns: string[]): void {
+  // ESLint reads that field only where there is no .eslintignore.
+  if (packageJson.eslintIgnore === undefined || draft.read('.eslintignore') !== undefined)
+    return addPatterns(draft, '.eslintignore', fromRoot(patterns));
+  editData(draft, 'package.json', (data) => {
+    data.eslintIgnore = [...new Set([...listAt(data, 'eslintIgnore'), ...fromRoot(patterns)])];
+  });
+}
+
+const patternsFor = (gruntfile: string | undefined, added: string[]): string[] => [
+  ...FOR_LINTERS,
+  ...NEW_GRUNTFILES.filter((name) => name === gruntfile && added.includes('Gruntfile')),
+];
+
+/** A config file is edited once, so an entry that the user takes out again stays out. */
+export function hideFromLinters(
+  draft: Draft,
+  snapshot: Snapshot,
+  packageJson: PackageJson,
+  gruntfile: string,
+  added: string[],
+): void {
+  const patterns = patternsFor(gruntfile, [...added, ...draft.added]);
+  const find = (pattern: RegExp): string | undefined => snapshot.names.find((name) => pattern.test(name));
+  const uses = (program: string): boolean => {
+    const {config, key} = toolOfProgram(program)!;
+    return find(config!) !== undefined || (key !== undefined && key in packageJson);
+  };
+
+  if (uses('prettier') || packagesOf(packageJson).some((name) => /^((grunt-)?prettier|oxfmt)$/.test(name)))
+    addPatterns(draft, '.prettierignore', fromRoot([...patterns, TEMPLATES]));
+
+  const flat = find(FLAT_ESLINT_CONFIG);
+  if (flat && !added.includes(flat) && tryEdit(draft, flat, (text) => addIgnores(flat, text, patterns)))
+    draft.added.add(flat);
+  if (!flat && uses('eslint')) hideFromOldEslint(draft, packageJson, patterns);
+
+  const biome = find(BIOME_CONFIG);
+  if (biome && !added.includes(biome)) {
+    const version = versionOf(toolOfProgram('biome')!, snapshot, packageJson);
+    hideFromBiome(draft, biome, version !== undefined && semver.major(version) === 1, patterns);
+    draft.added.add(biome);
+  }
+  for (const [program, [name, text]] of Object.entries(FOLDER_CONFIGS)) {
+    const isRead = program !== 'eslint' || !flat;
+    if (isRead && skipsIgnoreFile(packageJson, program) && draft.read(name) === undefined) draft.write(name, text);
+  }
+}
+
+/** Only the first run does this: an upgrade leaves the Gruntfile as it is. */
+export function hideFromGruntLinters(draft: Draft, gruntfile: string): void {
+  const before = draft.read(gruntfile);
+  tryEdit(draft, gruntfile, (text) => addExclusions(gruntfile, text));
+  if (draft.read(gruntfile) !== before) draft.added.add(EXCLUSIONS);
+}
+
+export function showToLinters(draft: Draft, {names, gruntfile}: Snapshot, added: string[]): void {
+  const patterns = patternsFor(gruntfile, added);
+  const lines = fromRoot([...patterns, TEMPLATES]);
+  if (gruntfile && added.includes(EXCLUSIONS)) tryEdit(draft, gruntfile, (text) => removeExclusions(gruntfile, text));
+  for (const name of IGNORE_FILES) removePatterns(draft, name, (line) => lines.includes(line));
+  for (const [name, text] of Object.values(FOLDER_CONFIGS)) if (draft.read(name) === text) draft.remove(name);
+  if (draft.read('package.json')?.includes('"eslintIgnore"')) {
+    editData(draft, 'package.json', (data) => {
+      data.eslintIgnore = listAt(data, 'eslintIgnore').filter((item) => !lines.includes(item as string));
+    });
+  }
+  for (const name of names.filter((config) => added.includes(config))) {
+    if (BIOME_CONFIG.test(name)) showToBiome(draft, name, added, patterns);
+    if (FLAT_ESLINT_CONFIG.test(name)) tryEdit(draft, name, (text) => removeIgnores(name, text, patterns));
+  }
+}

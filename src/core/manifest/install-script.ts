@@ -1,0 +1,66 @@
+// The line in package.json's scripts that installs the hooks.
+import type {PackageJson} from '../setup/present.js';
+import {Problem} from '../problem.js';
+import type {Snapshot} from '../setup/snapshot.js';
+
+const SCRIPTS = ['postinstall', 'prepare'];
+
+/** The file may be absent: from a Docker layer, or from the project's published package. */
+const GUARD = `node -e "fs.existsSync(f='./hooks/lib/postinstall.cjs')&&require(f)"`;
+/** Also matches the longer guard that format 1 wrote. */
+export const OUR_COMMAND = /node -e "[^"]*hooks\/lib\/postinstall\.cjs[^"]*" (grunt githooks[\w:.-]*)/;
+const CLASSIC_COMMAND =
+  /(?<=^|&& |; )(?:npx |(?:\.\/)?node_modules\/\.bin\/)?(grunt githooks[\w:.-]*)(?=$| &&|;| \|\|)/;
+/** Their install steps replace or delete the hooks that they find, so ours must come after them. */
+const OTHER_MANAGER = /\b(husky|simple-git-hooks|lefthook)\b/;
+
+export const isClassic = (line = ''): boolean => !OUR_COMMAND.test(line) && CLASSIC_COMMAND.test(line);
+
+export function withoutOurs(line: string): string | undefined {
+  const ours = OUR_COMMAND.source;
+  return line.replace(new RegExp(` && ${ours}|${ours}( && )?`), '') || undefined;
+}
+
+export function withOurs(line = ''): string {
+  const ours = `${GUARD} grunt githooks`;
+  if (!line.trim()) return ours;
+  const position = line.search(OUR_COMMAND);
+  if (position < line.search(OTHER_MANAGER)) return `${withoutOurs(line)} && ${ours}`;
+  if (position !== -1) return line;
+  if (CLASSIC_COMMAND.test(line)) return line.replace(CLASSIC_COMMAND, (_, command: string) => `${GUARD} ${command}`);
+  // After these, nothing would run, or not in the project's folder.
+  return /\b(cd|pushd|exit|exec)\b|#|[&;]\s*$/.test(line) ? `${ours} && ${line}` : `${line} && ${ours}`;
+}
+
+/** The script that installs the hooks now, if one does. */
+export function presentScript({scripts = {}}: PackageJson): string | undefined {
+  return SCRIPTS.find((name) => OUR_COMMAND.test(scripts[name] ?? '') || isClassic(scripts[name]));
+}
+
+/** The script that is to install them, and what to say if that is news. */
+export function chooseScript(
+  manifest: PackageJson,
+  {installer}: Snapshot,
+  wished?: string,
+): {script: string; note?: string} {
+  const present = presentScript(manifest);
+  if (!installer.runsPrepare) {
+    if (wished === 'prepare')
+      throw new Problem(
+        'Yarn 2 and later never run "prepare", so no teammate would get the hooks.',
+        'Use --script postinstall. It does nothing for those who install your package. Nothing was written.',
+      );
+    const moved = 'Yarn 2 and later never run "prepare", so the hooks are now installed from "postinstall".';
+    return {script: 'postinstall', note: present && moved};
+  }
+  // npm runs prepare after postinstall.
+  const other = OTHER_MANAGER.exec(manifest.scripts?.prepare ?? '')?.[1];
+  if (other)
+    return {
+      script: 'prepare',
+      note: `The hooks are installed from "prepare", after ${other}, whose own hooks keep running first.`,
+    };
+  const published =
+    'This package is not private, and "postinstall" also starts for those who install it (it does nothing there). To spare them, run again with --script prepare.';
+  return {script: wished ?? present ?? 'postinstall', note: wished || manifest.private ? undefined : published};
+}

@@ -1,0 +1,152 @@
+// From a project and the answers to the whole set of changes. Nothing here touches the disk.
+import {WATCH_FILE} from '../../../runtime/model/config/watch-list.js';
+import {Draft} from '../draft.js';
+import {unignore} from '../ignores/ignore-files.js';
+import {importManagers, type Imported} from '../import/index.js';
+import {hideFromGruntLinters, hideFromLinters} from '../ignores/lint-ignores.js';
+import {retireClassic, retirePlugin} from '../manifest/old-plugin.js';
+import {addToPackageJson} from '../manifest/package-json.js';
+import {planGruntfile, planSection} from '../gruntfile/plan.js';
+import type {Present} from '../setup/present.js';
+import {Problem} from '../problem.js';
+import {reshape} from './reshape.js';
+import {ESLINT_CONFIG, planRuntime} from '../templates/runtime-files.js';
+import {checksOf, entriesOf, isUpdate, mainSlot, slotsOf, templatesIn} from '../setup/section.js';
+import {SETTINGS_FILE, writeSettings} from '../setup/settings.js';
+import type {Assets, Section, Snapshot, Wishes} from '../setup/snapshot.js';
+import {jsonStyle} from '../syntax/data.js';
+import {COMPUTED} from '../syntax/tree.js';
+import {labelOf, taskNameOf, type TaskEntry} from '../setup/task-entries.js';
+import {exists, type Catalogue} from '../setup/tasks.js';
+import {baseOf, removeUnusedTemplates, updateTemplate} from '../templates/templates.js';
+import type {Advice} from '../tools/defaults.js';
+import {FLAT_ESLINT_CONFIG} from '../tools/table.js';
+import {leftOutNote, missingTaskWarning, warningsOn} from './warnings.js';
+import {editWatches} from '../templates/watch-file.js';
+
+/** All that is known of a project before the first question. */
+export interface Facts {
+  snapshot: Snapshot;
+  present: Present;
+  catalogue: Catalogue;
+  advice: Advice;
+}
+
+export interface Plan {
+  draft: Draft;
+  section: Section;
+  /** False where the user has lines to paste first. */
+  loadsTask: boolean;
+  imported?: Imported;
+}
+
+function templatesOf(section: Section): string[] {
+  return [
+    ...new Set(
+      slotsOf(section).flatMap((slot) => [
+        ...templatesIn(slot),
+        ...checksOf(slot).map((check) => `hooks/checks/${check}.sh.hbs`),
+      ]),
+    ),
+  ];
+}
+
+/** Warns of tasks that are new and cannot be found, and tells whether `commit` is one of them. */
+function checkTasks(draft: Draft, {present, catalogue}: Facts, wishes: Wishes): boolean {
+  const missing = new Set<string>();
+  for (const [hook, {tasks}] of wishes.hooks) {
+    if (!tasks) continue;
+    const before = entriesOf(mainSlot(present.section ?? {}, hook));
+    const isHere = (entry: TaskEntry): boolean =>
+      typeof entry === 'string' || (entry.cwd === undefined && !before.includes(entry));
+    for (const name of tasks.filter(isHere).flatMap((entry) => taskNameOf(entry) ?? []))
+      if (name !== COMPUTED && !exists(catalogue, name)) missing.add(name);
+    const dropped = before.filter((entry) => typeof entry !== 'string' && !tasks.map(labelOf).includes(labelOf(entry)));
+    if (dropped.length > 0) draft.notes.push(`${hook} no longer runs: ${dropped.map(labelOf).join(', ')}`);
+  }
+  const needsAlias = missing.delete('commit');
+  for (const name of missing) draft.notes.push(missingTaskWarning(name, catalogue));
+  return needsAlias;
+}
+
+function planWatches(draft: Draft, {snapshot, present}: Facts, wishes: Wishes): void {
+  const list = draft.read(WATCH_FILE);
+  if (list !== undefined && present.settings.formatVersion === undefined) draft.replaced.set(WATCH_FILE, 'your own');
+  const isUnasked = list === undefined && wishes.watch.length + wishes.unwatch.length === 0;
+  const add = isUnasked ? snapshot.manifests.filter(({isInstalled}) => isInstalled) : wishes.watch;
+  const style = jsonStyle(list ?? draft.read('package.json')!);
+  draft.write(WATCH_FILE, editWatches(list, snapshot.prefix ?? '', add, wishes.unwatch, style));
+  if (!slotsOf(present.section ?? {}).some(isUpdate))
+    draft.notes.push('The update target has five hooks, since a pull can end in any of them.');
+}
+
+/** Returns the templates in use. `isSectionDone` is false while the old section is still the one in force. */
+function planTemplates(
+  draft: Draft,
+  present: Present,
+  section: Section,
+  wishes: Wishes,
+  assets: Assets,
+  isSectionDone: boolean,
+): string[] {
+  const inUse = templatesOf(section);
+  const wereInUse = templatesOf(present.section ?? {});
+  retireClassic(draft, present, inUse, wishes.replaceClassic);
+  for (const [name, text] of assets.templates) {
+    if (inUse.includes(name)) updateTemplate(draft, name, text, wereInUse.includes(name), wishes.force);
+  }
+  removeUnusedTemplates(draft, isSectionDone ? inUse : [...inUse, ...wereInUse], true);
+  return inUse;
+}
+
+/** The runtime has an ESLint config of its own, for a project whose config does not ignore it. */
+function runtimeFor(draft: Draft, {names}: Snapshot, {runtime}: Assets): Map<string, string> {
+  const isSeen = names.some((name) => FLAT_ESLINT_CONFIG.test(name) && !draft.read(name)?.includes('hooks/lib/*.cjs'));
+  return new Map([...runtime].filter(([name]) => name !== ESLINT_CONFIG || isSeen));
+}
+
+export function assertSupported({installer}: Snapshot): void {
+  if (installer.plugAndPlayFix === undefined) return;
+  throw new Problem(
+    "this project uses Plug'n'Play, and the hooks need Grunt in node_modules.",
+    `${installer.plugAndPlayFix}, install again, and then run this again. Nothing was written.`,
+  );
+}
+
+export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
+  const {snapshot, present, catalogue, advice} = facts;
+  const draft = new Draft(snapshot.files);
+  const gruntfile = snapshot.gruntfile ?? (present.packageJson.type === 'module' ? 'Gruntfile.cjs' : 'Gruntfile.js');
+  const reshaped = reshape(present.section ?? {}, wishes, present.classicTemplates);
+  const imported = wishes.import ? importManagers(draft, snapshot, reshaped, wishes.language) : undefined;
+  const section = imported?.section ?? reshaped;
+  const isSectionDone = planSection(draft, present, section);
+  const loadsTask = planGruntfile(draft, facts, gruntfile, section, checkTasks(draft, facts, wishes));
+  if (imported && !(isSectionDone && loadsTask)) {
+    throw new Problem(
+      `nothing was imported, since ${present.sectionFile ?? gruntfile} cannot be edited safely, and the old checks would stop.`,
+      'Run this without --import for the lines to paste. Nothing was written.',
+    );
+  }
+  addToPackageJson(draft, snapshot, gruntfile, wishes.script);
+  if (loadsTask) retirePlugin(draft, snapshot);
+
+  const inUse = planTemplates(draft, present, section, wishes, assets, isSectionDone);
+  if (slotsOf(section).some(isUpdate)) planWatches(draft, facts, wishes);
+  hideFromLinters(draft, snapshot, present.packageJson, gruntfile, present.settings.added ?? []);
+  if (loadsTask && present.settings.formatVersion === undefined) hideFromGruntLinters(draft, gruntfile);
+  const runtime = runtimeFor(draft, snapshot, assets);
+  planRuntime(draft, runtime);
+  writeSettings(draft, wishes.language, present.ownTargets);
+
+  const ours = [...runtime.keys(), ...inUse, ...inUse.map(baseOf), WATCH_FILE, SETTINGS_FILE];
+  unignore(
+    draft,
+    snapshot.ignored,
+    ours.filter((name) => draft.read(name) !== undefined),
+  );
+  draft.notes.push(...warningsOn(section, snapshot, catalogue, advice.steps, present.classicTemplates));
+  if (!present.section && !imported && wishes.hooks.has('pre-commit'))
+    draft.notes.push(...leftOutNote(section, advice));
+  return {draft, section, loadsTask, imported};
+}

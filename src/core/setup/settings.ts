@@ -1,0 +1,72 @@
+// Our part of .yo-rc.json: the format, the language, and what `--remove` has to undo.
+import {SCAFFOLD_FORMAT} from '../../../runtime/model/formats.js';
+import type {Retired} from '../../../runtime/model/hook-managers.js';
+import {isObject, isTextList} from '../../../runtime/model/values.js';
+import type {Draft} from '../draft.js';
+import {Problem} from '../problem.js';
+import type {Language} from './snapshot.js';
+import {editJson, jsonStyle, parseJsonObject} from '../syntax/data.js';
+import {editsBetween} from '../syntax/difference.js';
+
+export const SETTINGS_FILE = '.yo-rc.json';
+export const SETTINGS_KEY = 'generator-githooks';
+
+export interface Settings {
+  formatVersion?: number;
+  language?: Language;
+  /** What we put into the user's own files. */
+  added?: string[];
+  /** What we took out of them: values by their place in package.json, and patches by the name of their file. */
+  replaced?: Record<string, string>;
+  /** The targets that the section had before we came. */
+  ownTargets?: string[];
+  /** The hook managers that `--import` took out. */
+  retired?: Retired[];
+}
+
+function isWellFormed(settings: unknown): settings is Settings {
+  if (!isObject(settings)) return false;
+  const {added = [], ownTargets = [], retired = [], replaced = {}} = settings;
+  const lists = [added, ownTargets, isObject(replaced) && Object.values(replaced)];
+  return lists.every(isTextList) && Array.isArray(retired) && retired.every(isObject);
+}
+
+export function parseSettings(text = '{}'): Settings {
+  const settings = parseJsonObject(text, SETTINGS_FILE)[SETTINGS_KEY] ?? {};
+  const format = (settings as Settings).formatVersion;
+  if (!(Number(format ?? 0) <= SCAFFOLD_FORMAT)) {
+    throw new Problem(
+      `this project was set up by a newer generator-githooks: its format is ${format}, and this version knows ${SCAFFOLD_FORMAT}.`,
+      'Update generator-githooks, and run it again. Nothing was written.',
+    );
+  }
+  if (isWellFormed(settings)) return settings;
+  throw new Problem(
+    `${SETTINGS_FILE}: "${SETTINGS_KEY}" is damaged.`,
+    'Restore the file from Git, or delete that entry. Nothing was written.',
+  );
+}
+
+export function writeSettings(draft: Draft, language: Language, ownTargets: string[] | undefined): void {
+  const text = draft.read(SETTINGS_FILE);
+  const before = parseSettings(text);
+  const added = [...new Set([...(before.added ?? []), ...draft.added])];
+  const replaced = {...Object.fromEntries(draft.replaced), ...before.replaced};
+  const ours: Settings = {
+    ...before,
+    formatVersion: SCAFFOLD_FORMAT,
+    language,
+    ...(added.length > 0 && {added}),
+    ...(Object.keys(replaced).length > 0 && {replaced}),
+    ...(ownTargets && {ownTargets}),
+  };
+  const all = JSON.parse(text ?? '{}') as object;
+  const style = jsonStyle(text ?? draft.read('package.json')!);
+  draft.write(SETTINGS_FILE, editJson(text ?? '{}\n', editsBetween(all, {...all, [SETTINGS_KEY]: ours}), style));
+}
+
+export function removeSettings(draft: Draft): void {
+  const text = editJson(draft.read(SETTINGS_FILE)!, [{path: [SETTINGS_KEY]}]);
+  if (text.trim() === '{}') draft.remove(SETTINGS_FILE);
+  else draft.write(SETTINGS_FILE, text);
+}

@@ -1,0 +1,93 @@
+// Updates the templates that users may have edited, by three-way merge.
+import Handlebars from 'handlebars';
+import {diff3Merge} from 'node-diff3';
+import {nameTaken, type Draft} from '../draft.js';
+
+const BASE_FOLDER = 'hooks/.base';
+
+export const baseOf = (name: string): string => name.replace(/^hooks\//, `${BASE_FOLDER}/`);
+/** The version that a conflict was about. It becomes the base once the user has dealt with it. */
+const offeredOf = (name: string): string => `${baseOf(name)}.offered`;
+const conflictOf = (name: string): string => `${name}.merge`;
+const ownOf = (name: string): string => `${name}.yours`;
+
+function isTemplate(text: string): boolean {
+  try {
+    return Boolean(Handlebars.parse(text));
+  } catch {
+    return false;
+  }
+}
+
+export function mergeText(edited: string, base: string, next: string, force: boolean): {text: string; clean: boolean} {
+  const [yours, original, ours] = [edited, base, next].map((text) => text.split(/\r?\n/)) as [
+    string[],
+    string[],
+    string[],
+  ];
+  let clean = true;
+  const lines = diff3Merge(yours, original, ours, {excludeFalseConflicts: true}).flatMap(({ok, conflict}) => {
+    if (!conflict) return ok ?? [];
+    if (force) return conflict.b;
+    clean = false;
+    return ['<<<<<<< yours', ...conflict.a, '=======', ...conflict.b, '>>>>>>> generator-githooks'];
+  });
+  const text = lines.join('\n');
+  // A merge without conflicts can still break the template, as when each side edits one end of a block.
+  const isBroken = clean && text !== edited && !isTemplate(text) && isTemplate(edited);
+  return isBroken && force ? {text: next, clean} : {text, clean: clean && !isBroken};
+}
+
+function accept(draft: Draft, name: string, text: string, next: string): void {
+  draft.write(name, text);
+  draft.write(baseOf(name), next);
+  if (draft.read(offeredOf(name)) !== undefined) draft.remove(conflictOf(name));
+  draft.remove(offeredOf(name));
+}
+
+function offerMerge(draft: Draft, name: string, merged: string, base: string | undefined, next: string): void {
+  const [offered, pending] = [offeredOf(name), conflictOf(name)].map((file) => draft.read(file));
+  if (pending !== undefined && offered === undefined) throw nameTaken(conflictOf(name));
+  // The user may be halfway through the merge file.
+  if (pending === undefined || offered !== next) draft.write(conflictOf(name), merged);
+  if (base !== undefined) draft.write(baseOf(name), base);
+  draft.write(offeredOf(name), next);
+  draft.unfinished.push(
+    `Your edits to ${name} conflict with the new version, so it is unchanged.\n` +
+      `  Resolve ${conflictOf(name)} and move it over the template, or delete it to keep yours. --force takes the new lines.`,
+  );
+}
+
+/** A file without a base was never ours, so not even --force may lose it. */
+function setAside(draft: Draft, name: string, live: string): void {
+  if ((draft.read(ownOf(name)) ?? live) !== live) throw nameTaken(ownOf(name));
+  draft.write(ownOf(name), live);
+  draft.notes.push(`${name} was a file of your own. It is kept as ${ownOf(name)}.`);
+}
+
+/** `isInUse`: the section named the file before this run, so one without a base is the user's own template. */
+export function updateTemplate(draft: Draft, name: string, next: string, isInUse: boolean, force: boolean): void {
+  const live = draft.read(name);
+  if (live === undefined || live === next) return accept(draft, name, next, next);
+  const isResolved = draft.read(conflictOf(name)) === undefined;
+  const base = (isResolved ? draft.read(offeredOf(name)) : undefined) ?? draft.read(baseOf(name));
+  if (base === undefined && force) setAside(draft, name, live);
+  else if (base === undefined && isInUse && isResolved) return;
+
+  const {text, clean} = mergeText(live, base ?? '', next, force);
+  if (!clean) return offerMerge(draft, name, text, base, next);
+  if (text !== live && live !== base && !force) draft.notes.push(`Merged the new version of ${name} with your edits.`);
+  accept(draft, name, text, next);
+}
+
+/** Removes the generated templates that are not in `inUse`, unless the user has edited them. */
+export function removeUnusedTemplates(draft: Draft, inUse: string[], keepBases: boolean): void {
+  for (const base of draft.list(BASE_FOLDER).filter((name) => name.endsWith('.hbs'))) {
+    const name = base.replace(BASE_FOLDER, 'hooks');
+    if (inUse.includes(name)) continue;
+    const isEdited = ![undefined, draft.read(base)].includes(draft.read(name));
+    if (isEdited) draft.notes.push(`${name} is no longer used. It has your edits, so it was kept.`);
+    else draft.remove(name);
+    if (!isEdited || !keepBases) for (const file of [base, offeredOf(name)]) draft.remove(file);
+  }
+}
