@@ -8,6 +8,7 @@ import {
   generate,
   GRUNTFILE,
   loaded,
+  NEW_OPTIONS,
   plainProject,
   refusal,
   sectionOf,
@@ -71,6 +72,7 @@ describe('yo githooks', () => {
       'otherWatch:1': 'schema.sql=make db=dev',
     });
     assert.deepEqual(sectionOf(repo), {
+      ...NEW_OPTIONS,
       ...updateTarget('sh'),
       ...target('run', {'pre-push': 'test deploy', 'pre-rebase': {checks: ['published-rebase']}}, 'sh'),
     });

@@ -1,6 +1,14 @@
 import assert from 'node:assert/strict';
 import {HOOKS} from '../../dist/runtime/model/git-hooks.js';
-import {attempt, commitAll, generate, plainProject, sectionOf, usualTargets} from '../support/generator.js';
+import {
+  attempt,
+  commitAll,
+  generate,
+  NEW_OPTIONS,
+  plainProject,
+  sectionOf,
+  usualTargets,
+} from '../support/generator.js';
 import {target, updateTarget} from '../support/project.js';
 import {LANGUAGES} from '../support/repo.js';
 
@@ -8,7 +16,7 @@ describe('yo githooks:hook', () => {
   it('adds the update set to a project that has not run yo githooks, and nothing else', async () => {
     const repo = plainProject();
     await generate(repo, 'hook post-merge');
-    assert.deepEqual(sectionOf(repo), updateTarget());
+    assert.deepEqual(sectionOf(repo), {...NEW_OPTIONS, ...updateTarget()});
     assert.ok(!repo.has('hooks/stage.js.hbs'));
     assert.match(repo.read('package.json'), /grunt githooks/);
     assert.match(repo.read('hooks/data/update.json'), /npm install/);
@@ -18,7 +26,7 @@ describe('yo githooks:hook', () => {
     const repo = plainProject();
     const {asked} = await attempt(repo, 'hook', {hook: 'pre-push'});
     assert.equal(asked.hook.choices.length, 25);
-    assert.deepEqual(sectionOf(repo), target('run', {'pre-push': 'test'}));
+    assert.deepEqual(sectionOf(repo), {...NEW_OPTIONS, ...target('run', {'pre-push': 'test'})});
   });
 
   it('adds, changes and removes one hook, and leaves the rest alone', async () => {
@@ -46,7 +54,7 @@ describe('yo githooks:hook', () => {
     await generate(repo, 'hook post-merge --remove');
     assert.equal(sectionOf(repo).update['post-checkout'], true);
     await generate(repo, 'hook post-checkout --remove');
-    assert.deepEqual(Object.keys(sectionOf(repo)), ['stage', 'run']);
+    assert.deepEqual(Object.keys(sectionOf(repo)), ['options', 'stage', 'run']);
     assert.ok(!repo.has('hooks/update.js.hbs'));
   });
 

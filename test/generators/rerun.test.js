@@ -99,7 +99,7 @@ describe('running again', () => {
   it('takes --hooks as the whole set', async () => {
     const repo = await scaffolded();
     await generate(repo, '--hooks pre-push');
-    assert.deepEqual(Object.keys(sectionOf(repo)), ['run']);
+    assert.deepEqual(Object.keys(sectionOf(repo)), ['options', 'run']);
     assert.ok(!repo.has(STAGE));
   });
 

@@ -104,9 +104,12 @@ export function commitAll(repo, env = {}) {
   return repo.logged();
 }
 
-/** The targets that GRUNTFILE gets by default, with `more` hooks in `run`. */
+export const NEW_OPTIONS = {options: {generated: true}};
+
+/** The section that GRUNTFILE gets by default, with `more` hooks in `run`. */
 export function usualTargets(language, more = {}) {
   return {
+    ...NEW_OPTIONS,
     ...target('stage', {'pre-commit': {tasks: 'lint', parallel: true, quiet: true}}, language),
     ...updateTarget(language),
     ...target('run', {'pre-push': 'test', ...more}, language),

@@ -9,7 +9,7 @@ import {addToPackageJson} from '../manifest/package-json.js';
 import {planGruntfile, planSection} from '../gruntfile/plan.js';
 import type {Present} from '../setup/present.js';
 import {Problem} from '../problem.js';
-import {reshape} from './reshape.js';
+import {reshape, withGenerated} from './reshape.js';
 import {ESLINT_CONFIG, planRuntime} from '../templates/runtime-files.js';
 import {checksOf, entriesOf, isUpdate, mainSlot, slotsOf, templatesIn} from '../setup/section.js';
 import {SETTINGS_FILE, writeSettings} from '../setup/settings.js';
@@ -119,7 +119,7 @@ export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
   const gruntfile = snapshot.gruntfile ?? (present.packageJson.type === 'module' ? 'Gruntfile.cjs' : 'Gruntfile.js');
   const reshaped = reshape(present.section ?? {}, wishes, present.classicTemplates);
   const imported = wishes.import ? importManagers(draft, snapshot, reshaped, wishes.language) : undefined;
-  const section = imported?.section ?? reshaped;
+  const section = imported || !present.section ? withGenerated(imported?.section ?? reshaped) : reshaped;
   const isSectionDone = planSection(draft, present, section);
   const loadsTask = planGruntfile(draft, facts, gruntfile, section, checkTasks(draft, facts, wishes));
   if (imported && !(isSectionDone && loadsTask)) {

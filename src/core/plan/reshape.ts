@@ -136,3 +136,10 @@ export function reshape(present: Section, wishes: Wishes, classic: string[]): Se
   for (const [hook, wish] of wished.filter(([name]) => name !== 'pre-commit')) applyWish(section, hook, wish, language);
   return section;
 }
+
+/** Tools often need what a framework or a build has generated. An option that the user has set stays. */
+export function withGenerated(section: Section): Section {
+  const {options, ...targets} = section;
+  if (options !== undefined && !isObject(options)) return section;
+  return {options: {...options, generated: options?.generated ?? true}, ...targets};
+}
