@@ -1,16 +1,13 @@
-// The doctor's look at what the hooks run: Grunt tasks, package scripts, commands and update commands.
+// The doctor's look at what the hooks run: package scripts, commands and update commands.
 import fs from 'node:fs';
 import path from 'node:path';
-import {reachedTasks} from '../adapters/grunt/aliases.js';
-import type {Grunt} from '../adapters/grunt/api.js';
 import {foldersMatching} from '../install/file-advice.js';
-import {gruntTasksOf} from '../install/skip-names.js';
+import type {FrontEnd} from '../install/front-end.js';
 import type {Binding} from '../model/config/bindings.js';
-import {describeHook} from '../model/git-hooks.js';
+import {WATCH_FILE} from '../model/config/watch-list.js';
 import {Problem, suggest} from '../model/problem.js';
 import {howToInstall, programsOf} from '../model/tasks/programs.js';
 import type {Task} from '../model/tasks/task.js';
-import {WATCH_FILE} from '../model/config/watch-list.js';
 import {scriptsIn} from '../run/launch/shell-task.js';
 import {jobsOf} from '../sync/records.js';
 import {presentFingerprints} from '../sync/state.js';
@@ -20,18 +17,17 @@ import type {Project} from '../system/git/git.js';
 import {managerOf} from '../system/packages.js';
 
 export interface Patient {
-  grunt: Grunt;
+  frontEnd: FrontEnd;
   project: Project;
   /** The repository's files. */
   files: () => string[];
 }
 
-const FORCE_FLAG = /(^|\s)(--force|-f)(\s|$)/;
+export const placeOf = ({hook, target}: Binding): string => `${hook} (githooks.${target})`;
+export const scriptNamesIn = (folder: string): string[] =>
+  Object.keys(scriptsIn(folder)).map((script) => `npm:${script}`);
 
-const placeOf = ({hook, target}: Binding): string => `${hook} (githooks.${target})`;
-const scriptNamesIn = (folder: string): string[] => Object.keys(scriptsIn(folder)).map((script) => `npm:${script}`);
-
-function missingTask(binding: Binding, name: string, known: string[]): Problem {
+export function missingTask(binding: Binding, name: string, known: string[]): Problem {
   return new Problem(`${placeOf(binding)} runs the task "${name}", which does not exist.`, suggest(name, known));
 }
 
@@ -60,48 +56,11 @@ function shellTaskFaults({project, files}: Patient, binding: Binding, task: Task
   );
 }
 
-/** A task with a `cwd` belongs to another Gruntfile, which is not loaded. */
-function ownGruntTasks(binding: Binding): string[] {
-  return gruntTasksOf({...binding, tasks: binding.tasks.filter(({cwd}) => cwd === undefined)});
-}
-
-function gruntTaskFaults({grunt, project}: Patient, binding: Binding): Problem[] {
-  const missing = ownGruntTasks(binding)
-    .flatMap((name) => reachedTasks(grunt, name))
-    .filter(({task}) => !task);
-  const known = Object.keys(grunt.task._tasks).filter((task) => !/^(githooks|staged)/.test(task));
-  return missing.map(({name}) => missingTask(binding, name, [...known, ...scriptNamesIn(project.dir)]));
-}
-
-/** With `force`, Grunt passes a task that has failed. */
-function* forceFaults({grunt}: Patient, binding: Binding): Generator<Problem> {
-  const names = ownGruntTasks(binding);
-  if (names.length === 0 || binding.preventExit || !describeHook(binding.hook).refuses) return;
-  const heading = `${placeOf(binding)} can never refuse`;
-  if (grunt.option('force') && !FORCE_FLAG.test(process.argv.join(' '))) {
-    yield new Problem(
-      `${heading}: the Gruntfile sets grunt.option('force', true), so Grunt passes a failed task.`,
-      'Remove that line, or set it inside the one task that needs it.',
-    );
-  }
-  const flags = binding.tasks.flatMap((task) => (task.kind === 'grunt' ? task.flags : []));
-  if (FORCE_FLAG.test([binding.args, ...flags].join(' '))) {
-    yield new Problem(`${heading}: with --force, Grunt passes a failed task.`, 'Remove that flag.');
-  }
-  for (const {task} of names.flatMap((name) => reachedTasks(grunt, name))) {
-    // To other plugins, such as clean, `force` means something else.
-    if (task && /lint|hint/.test(task.name) && grunt.config.getRaw([task.name, 'options', 'force']) === true) {
-      yield new Problem(`${heading} for "${task.name}", whose option "force" is true.`, 'Remove that option.');
-    }
-  }
-}
-
 export function taskFaults(patient: Patient, binding: Binding): Problem[] {
   return [
-    ...gruntTaskFaults(patient, binding),
+    ...patient.frontEnd.gruntFaults(binding),
     ...binding.tasks.flatMap((task) => shellTaskFaults(patient, binding, task)),
     ...programFaults(placeOf(binding), programsOf(binding.command ?? ''), [patient.project.dir]),
-    ...forceFaults(patient, binding),
   ];
 }
 

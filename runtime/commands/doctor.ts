@@ -1,15 +1,15 @@
 // `grunt githooks-doctor`: checks the chain from Git to each task, and changes nothing.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {Grunt} from '../adapters/grunt/api.js';
-import {resolveDestination} from '../install/launchers/destination.js';
 import {filesOnDemand} from '../install/file-advice.js';
+import type {FrontEnd} from '../install/front-end.js';
 import {assertGitVersion} from '../install/git-version.js';
 import {planInstallations, requestOf, requireRepository} from '../install/installations.js';
+import {resolveDestination} from '../install/launchers/destination.js';
 import {readBindings} from '../model/config/bindings.js';
+import {WATCH_FILE} from '../model/config/watch-list.js';
 import {explain, Problem} from '../model/problem.js';
 import {namesIn} from '../model/variables.js';
-import {WATCH_FILE} from '../model/config/watch-list.js';
 import {scriptsIn} from '../run/launch/shell-task.js';
 import {configuredMode, UPDATE_MODES} from '../sync/mode.js';
 import {say} from '../system/console.js';
@@ -43,10 +43,10 @@ function* postinstallFaults({dir}: Project): Generator<Problem> {
   );
 }
 
-export function examine(grunt: Grunt): boolean {
-  const request = requestOf(grunt);
+export function examine(frontEnd: FrontEnd): boolean {
+  const request = requestOf(frontEnd);
   const project = requireRepository(request);
-  const patient = {grunt, project, files: filesOnDemand(project)};
+  const patient = {frontEnd, project, files: filesOnDemand(project)};
   const faults = new Set<string>();
   // One broken link must not hide the others.
   const check = (find: () => Iterable<Problem | string> | void): void => {
@@ -60,17 +60,17 @@ export function examine(grunt: Grunt): boolean {
   check(assertGitVersion);
   check(() => switchFaults(project));
   check(function* () {
-    const {installations, warnings} = planInstallations(grunt, request);
+    const {installations, warnings} = planInstallations(frontEnd, request);
     needsWatches ||= installations.some(({set}) => set.updates);
     yield* warnings;
     for (const installation of installations) yield* installationFaults(project, installation);
   });
-  check(() => readBindings(grunt.config.get('githooks')).flatMap((binding) => taskFaults(patient, binding)));
+  check(() => readBindings(frontEnd.readSection()).flatMap((binding) => taskFaults(patient, binding)));
   check(() => (needsWatches ? updateCommandFaults(project) : []));
   check(() => postinstallFaults(project));
   check(() => largeFileStorageFaults(project, resolveDestination(project, true, undefined, false)));
 
   for (const found of faults) say(found);
-  if (faults.size === 0) grunt.log.ok('Git will run every hook, and every task exists.');
+  if (faults.size === 0) frontEnd.confirm('Git will run every hook, and every task exists.');
   return faults.size === 0;
 }

@@ -1,5 +1,4 @@
 // `grunt githooks-restore`: puts back the files that a hook has replaced.
-import {isSameContent, readContent} from '../workspace/effects/file-versions.js';
 import {
   listRestorePoints,
   readRestorePoint,
@@ -9,9 +8,17 @@ import {
   type SavedFile,
 } from '../hand-back/restore-points.js';
 import {replaceWorkingFiles, type Replacement} from '../hand-back/working-files.js';
-import type {Grunt} from '../adapters/grunt/api.js';
+import type {FrontEnd} from '../install/front-end.js';
 import {listSome, Problem} from '../model/problem.js';
 import {locateProject, type Repository} from '../system/git/git.js';
+import {isSameContent, readContent} from '../workspace/effects/file-versions.js';
+
+export interface RestoreRequest {
+  /** The point's number, or nothing for the latest. */
+  given: string;
+  wantsList: boolean;
+  wantsStaged: boolean;
+}
 
 const LIST_POINTS = `To see the restore points: grunt ${RESTORE_TASK} --list`;
 const NO_POINTS = 'no hook has replaced a file here, so there is nothing to restore.';
@@ -28,9 +35,8 @@ function describePoint(file: string, position: number): string {
 }
 
 /** Without a number, it is the latest point that a hook saved. */
-function choosePoint(points: string[], args: string[]): {number: number; point: RestorePoint} {
+function choosePoint(points: string[], given: string): {number: number; point: RestorePoint} {
   if (points.length === 0) throw new Problem(NO_POINTS);
-  const given = args.join(':');
   const latest = (): number => points.findIndex((file) => readRestorePoint(file)?.cause !== RESTORE_TASK) + 1;
   const number = given === '' ? latest() : Number(/^\d+$/.exec(given)?.[0]);
   const file = points[number - 1];
@@ -59,30 +65,32 @@ function planRestore({top}: Repository, files: SavedFile[]): Replacement[] {
   });
 }
 
-export async function restoreFiles(grunt: Grunt, args: string[]): Promise<boolean> {
+export async function restoreFiles(
+  frontEnd: FrontEnd,
+  {given, wantsList, wantsStaged}: RestoreRequest,
+): Promise<boolean> {
   const repository = locateProject(process.cwd())?.repository;
   if (!repository) throw new Problem('this folder is not in a Git repository.', 'Run it in the project.');
   const points = listRestorePoints(repository);
-  if (grunt.option('list')) {
+  if (wantsList) {
     const lines = [...points.map(describePoint), `To put one back: grunt ${RESTORE_TASK}:NUMBER`];
-    grunt.log.writeln(points.length > 0 ? lines.join('\n') : `githooks: ${NO_POINTS}`);
+    frontEnd.print(points.length > 0 ? lines.join('\n') : `githooks: ${NO_POINTS}`);
     return true;
   }
 
-  const {number, point} = choosePoint(points, args);
-  const wantsStaged = Boolean(grunt.option('staged'));
+  const {number, point} = choosePoint(points, given);
   const plan = planRestore(repository, versionsToRestore(point, wantsStaged));
   const replaced = plan.map(({name, from}): SavedFile => ({name, origin: 'working', content: from}));
   saveRestorePoint(repository, RESTORE_TASK, replaced);
   const leftAlone = await replaceWorkingFiles(repository, plan);
   if (leftAlone.length > 0) throw new Problem(`${listSome(leftAlone)} changed meanwhile, and stayed.`, 'Try again.');
 
-  if (plan.length === 0) grunt.log.ok(`Your files are already as in restore point ${number}. ${LIST_POINTS}`);
-  else grunt.log.ok(`Restored ${namesIn(plan)}. To undo this: grunt ${RESTORE_TASK}:1`);
+  if (plan.length === 0) frontEnd.confirm(`Your files are already as in restore point ${number}. ${LIST_POINTS}`);
+  else frontEnd.confirm(`Restored ${namesIn(plan)}. To undo this: grunt ${RESTORE_TASK}:1`);
   const staged = point.files.filter(({origin}) => origin === 'staged');
   if (staged.length > 0 && !wantsStaged) {
     const command = `grunt ${RESTORE_TASK}:${plan.length > 0 ? number + 1 : number} --staged`;
-    grunt.log.ok(`Other text was staged for ${namesIn(staged)}. To have that instead: ${command}`);
+    frontEnd.confirm(`Other text was staged for ${namesIn(staged)}. To have that instead: ${command}`);
   }
   return true;
 }

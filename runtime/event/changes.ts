@@ -23,7 +23,7 @@ export interface ChangedFiles {
 
 /** These flags keep the user's diff settings out of the answer. */
 const PLAIN_DIFF = ['-z', '--raw', '--no-renames', '--no-ext-diff', '--ignore-submodules=none'];
-export const STAGED_DIFF = ['diff', '--cached', '--no-relative', ...PLAIN_DIFF];
+const STAGED_DIFF = ['diff', '--cached', '--no-relative', ...PLAIN_DIFF];
 
 /** About a thousand files. */
 const LONG_DIFF = 128 * 1024;
@@ -64,10 +64,10 @@ async function inRanges(ranges: Range[], at: GitOptions): Promise<Change[]> {
   return [...found.values()];
 }
 
-async function changesIn(selection: Selection, at: GitOptions, staged?: Buffer): Promise<Change[]> {
+async function changesIn(selection: Selection, at: GitOptions): Promise<Change[]> {
   switch (selection.kind) {
     case 'index':
-      return staged ? parseChanges(String(staged)) : inEveryDiff([STAGED_DIFF], at);
+      return inEveryDiff([STAGED_DIFF], at);
     case 'merge':
       return inEveryDiff([STAGED_DIFF, ...selection.incoming.map((parent) => [...STAGED_DIFF, parent])], at);
     case 'everything':
@@ -82,10 +82,9 @@ async function changesIn(selection: Selection, at: GitOptions, staged?: Buffer):
 const existing = (changes: Change[]): string[] =>
   changes.filter(({result}) => result !== 'deleted').map(({path}) => path);
 
-/** `staged` is the output of STAGED_DIFF, where the caller has it already. */
-export async function changedFilesOf(hook: RunningHook, selection: Selection, staged?: Buffer): Promise<ChangedFiles> {
+export async function changedFilesOf(hook: RunningHook, selection: Selection): Promise<ChangedFiles> {
   const {prefix, step} = hook;
-  const all = await changesIn(selection, gitFolder(hook), staged);
+  const all = await changesIn(selection, gitFolder(hook));
   const matches = matcherOf(step.files, prefix);
   const changes = all.filter(({path}) => matches(path));
   const isAboutFiles =

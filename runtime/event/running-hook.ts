@@ -1,9 +1,10 @@
 // Reads which hook is running from GITHOOKS_EVENT, which shell/event.sh writes.
 import fs from 'node:fs';
 import path from 'node:path';
-import {describeHook} from '../model/git-hooks.js';
 import type {Step} from '../model/config/step.js';
-import {byHandOf, parseEvent, skipsOf, type ByHand, type EventFields, type Skip} from '../model/variables.js';
+import {describeHook} from '../model/git-hooks.js';
+import {skipsOf, type Skip} from '../model/tasks/skip.js';
+import {byHandOf, parseEvent, type ByHand, type EventFields} from '../model/variables.js';
 import {realPath} from '../system/files.js';
 import {splitRecords, type Project} from '../system/git/git.js';
 import type {Manifest} from '../system/store.js';
@@ -20,8 +21,6 @@ export interface RunningHook extends Project {
   /** Set under `grunt githooks-run`. */
   byHand?: ByHand;
   skips: Skip[];
-  /** stdin is a pipe with Git's answers to survey.sh. */
-  isSurveyed: boolean;
   /** The folder in which Git started the hook. */
   start: string;
   /** The folder of the project's installed sets. */
@@ -35,6 +34,11 @@ function argumentsOf(event: EventFields): string[] {
   return Object.keys(event)
     .filter((name) => /^arg\d$/.test(name))
     .map((name) => event[name] ?? '');
+}
+
+/** A task may run in another folder than `start`, where Git started the hook. */
+export function withAbsolutePaths(hook: string, args: string[], start: string): string[] {
+  return args.map((arg, at) => (describeHook(hook).args[at]?.endsWith('file') ? path.resolve(start, arg) : arg));
 }
 
 function restoreEnvironment({here, ca_certs: certificates}: EventFields): void {
@@ -54,13 +58,12 @@ export function readRunningHook(): RunningHook {
   const setFolder = fromStart(event.set_folder);
   const manifest = JSON.parse(fs.readFileSync(path.join(setFolder, 'manifest.json'), 'utf8')) as Manifest;
   const step = manifest.steps[Number(event.step)]!;
-  const isPath = (at: number): boolean => describeHook(step.hook).args[at]?.endsWith('file') ?? false;
   const dir = fromStart(event.project);
   const depth = manifest.prefix.split('/').length - 1;
   const byHand = byHandOf(event);
   return {
     name: step.hook,
-    args: argumentsOf(event).map((arg, at) => (isPath(at) ? fromStart(arg) : arg)),
+    args: withAbsolutePaths(step.hook, argumentsOf(event), fromStart()),
     stdin: event.input ? fs.readFileSync(event.input, 'utf8') : '',
     step,
     dir,
@@ -69,7 +72,6 @@ export function readRunningHook(): RunningHook {
     all: byHand?.from !== undefined && byHand.to === undefined,
     byHand,
     skips: skipsOf(process.env.GITHOOKS_SKIP, event.skips),
-    isSurveyed: event.surveyed !== undefined,
     start: fromStart(),
     home: path.dirname(setFolder),
     set: path.basename(setFolder),

@@ -1,7 +1,5 @@
 // `grunt githooks` and `grunt githooks-uninstall`.
 import path from 'node:path';
-import {locateCopy} from '../workspace/checkout/location.js';
-import type {Grunt} from '../adapters/grunt/api.js';
 import {DEFAULT_MARKERS, readBindings} from '../model/config/bindings.js';
 import {relativePath} from '../model/paths.js';
 import {say} from '../system/console.js';
@@ -16,12 +14,11 @@ import {
   removeHome,
   slotsOf,
   storeRoot,
-  surveyFile,
   worktreeGitDirs,
 } from '../system/store.js';
-import {plainFolder, resolveDestination, whyInactive, type Destination} from './launchers/destination.js';
+import {locateCopy} from '../workspace/checkout/location.js';
+import type {FrontEnd} from './front-end.js';
 import {assertGitVersion} from './git-version.js';
-import {reconcileLaunchers} from './launchers/hooks-folder.js';
 import {
   homeAt,
   NO_REPOSITORY,
@@ -32,9 +29,11 @@ import {
   type Installation,
   type Request,
 } from './installations.js';
+import {plainFolder, resolveDestination, whyInactive, type Destination} from './launchers/destination.js';
+import {reconcileLaunchers} from './launchers/hooks-folder.js';
+import {leaveRetiredManagers} from './launchers/retired-managers.js';
 import {recordState} from './record-state.js';
 import {saveRepairScript} from './repair.js';
-import {leaveRetiredManagers} from './launchers/retired-managers.js';
 import {saveSkipNames} from './skip-names.js';
 
 function locked(destination: Destination, work: () => void): Promise<void> {
@@ -74,38 +73,38 @@ function removeInstallation(
 }
 
 /** Call it under the lock. */
-function installInto(grunt: Grunt, project: Project, {destination, bindings, set}: Installation): void {
+function installInto(frontEnd: FrontEnd, project: Project, {destination, bindings, set}: Installation): void {
   const home = homeAt(project, destination);
   activateSet(home, set);
   const markers = [DEFAULT_MARKERS, ...bindings.map((binding) => binding.markers)];
   const {launchers, notes} = reconcileLaunchers(destination, markers);
   saveRepairScript(home, set, launchers);
-  saveSkipNames(grunt, home, readBindings(grunt.config.get('githooks')));
+  saveSkipNames(frontEnd, home, readBindings(frontEnd.readSection()));
 
   const hooks = hooksOfManifest(set.manifest);
   if (hooks.length > 0) {
-    grunt.log.ok(`Installed in ${relativePath(project.dir, destination.folder)}: ${hooks.join(', ')}.`);
+    frontEnd.confirm(`Installed in ${relativePath(project.dir, destination.folder)}: ${hooks.join(', ')}.`);
     notes.push(...[whyInactive(destination) ?? []].flat());
   }
   for (const note of notes) say(note);
-  if (set.updates) recordState(grunt, project, home, set);
+  if (set.updates) recordState(frontEnd, project, home, set);
 }
 
-export async function installHooks(grunt: Grunt, target?: string): Promise<boolean> {
-  const request = requestOf(grunt);
+export async function installHooks(frontEnd: FrontEnd, target?: string): Promise<boolean> {
+  const request = requestOf(frontEnd);
   const {project} = request;
   if (!request.inRepository && request.dest === undefined) {
-    grunt.log.writeln(`No hooks installed: ${NO_REPOSITORY}`);
+    frontEnd.print(`No hooks installed: ${NO_REPOSITORY}`);
     return true;
   }
   assertGitVersion();
   // First, since it may unset core.hooksPath.
   if (request.dest === undefined) for (const note of leaveRetiredManagers(project)) say(note);
-  const {installations, warnings} = planInstallations(grunt, request, target);
-  for (const warning of warnings) grunt.log.error(warning);
+  const {installations, warnings} = planInstallations(frontEnd, request, target);
+  for (const warning of warnings) frontEnd.warn(warning);
 
   for (const installation of installations) {
-    await locked(installation.destination, () => installInto(grunt, project, installation));
+    await locked(installation.destination, () => installInto(frontEnd, project, installation));
   }
   if (target === undefined && request.dest === undefined) {
     if (!installations.some(({set}) => set.manifest.ahead) && wantsAhead(project)) {
@@ -132,16 +131,17 @@ export async function uninstallHooks(request: Request): Promise<void> {
   for (const gitDir of gitDirs) {
     if (request.dest === undefined) removePath(homeOf(gitDir, 'state', project.prefix));
     removeIfEmpty(path.join(storeRoot(gitDir), 'state'));
-    removePath(surveyFile({gitDir}));
+    // Format 2 left this file.
+    removePath(path.join(storeRoot(gitDir), 'survey.sh'));
     removeIfEmpty(storeRoot(gitDir));
   }
   if (request.dest === undefined) removePath(locateCopy(repository).root);
 }
 
-export async function uninstallTask(grunt: Grunt): Promise<boolean> {
-  const request = requestOf(grunt);
+export async function uninstallTask(frontEnd: FrontEnd): Promise<boolean> {
+  const request = requestOf(frontEnd);
   await uninstallHooks(request);
-  grunt.log.ok(
+  frontEnd.confirm(
     `Hooks removed.${request.dest === undefined ? ' `npm install` puts them back, until you run `yo githooks --remove`.' : ''}`,
   );
   return true;

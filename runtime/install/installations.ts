@@ -1,16 +1,13 @@
 // Works out what `grunt githooks` would install, and writes nothing.
-import path from 'node:path';
-import type {Grunt} from '../adapters/grunt/api.js';
 import {readBindings, targetsOf, validateBinding, type Binding} from '../model/config/bindings.js';
 import {describeHook} from '../model/git-hooks.js';
 import {Problem, suggest} from '../model/problem.js';
 import type {Options} from '../model/values.js';
-import {realPath} from '../system/files.js';
 import {askGit, cleanEnv, locateProject, type Project} from '../system/git/git.js';
-import {LIB_FOLDER} from '../system/modules.js';
 import {homeOf, manifestOf, type HookSet} from '../system/store.js';
-import {resolveDestination, type Destination} from './launchers/destination.js';
 import {fileAdvice, filesOnDemand} from './file-advice.js';
+import type {FrontEnd} from './front-end.js';
+import {resolveDestination, type Destination} from './launchers/destination.js';
 import {buildHookSet} from './scripts/hook-set.js';
 
 export interface Request {
@@ -30,13 +27,7 @@ type Group = Omit<Installation, 'set'>;
 
 export const NO_REPOSITORY = 'this folder is not in a Git repository, or Git is not installed.';
 
-export function requestOf(grunt: Grunt): Request {
-  // This file is in hooks/lib. Grunt's working folder may have been moved by setBase.
-  const dir = realPath(path.resolve(LIB_FOLDER, '..', '..'));
-  const dest = grunt.option('dest');
-  if (dest !== undefined && (typeof dest !== 'string' || dest === '')) {
-    throw new Problem('--dest needs a path.', 'Write it with "=", as in --dest=/srv/app.git/hooks');
-  }
+export function requestOf({dir, dest}: FrontEnd): Request {
   const project = locateProject(dir);
   const alone = {dir, prefix: '', repository: {top: dir, gitDir: dir, commonDir: dir}};
   return {project: project ?? alone, inRepository: Boolean(project), dest};
@@ -96,12 +87,12 @@ export function wantsAhead({dir}: Project): boolean {
 }
 
 export function planInstallations(
-  grunt: Grunt,
+  frontEnd: FrontEnd,
   request: Request,
   target?: string,
 ): {installations: Installation[]; warnings: string[]} {
   const {project} = request;
-  const section = grunt.config.get('githooks');
+  const section = frontEnd.readSection();
   const all = readBindings(section);
   const targets = targetsOf(section as Options);
   if (target !== undefined && !targets.includes(target)) {

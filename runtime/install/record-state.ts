@@ -1,6 +1,5 @@
 // Tells the update hook what an install has made current.
 import path from 'node:path';
-import type {Grunt} from '../adapters/grunt/api.js';
 import {Problem} from '../model/problem.js';
 import {jobsOf} from '../sync/records.js';
 import {settle, unsettle} from '../sync/settled.js';
@@ -11,25 +10,26 @@ import {say} from '../system/console.js';
 import {writeIfChanged} from '../system/files.js';
 import type {Project} from '../system/git/git.js';
 import {removeDrafts, stateFolder, WATCHES, type HookSet} from '../system/store.js';
+import type {FrontEnd} from './front-end.js';
 import {sourcesOf} from './sources.js';
 
-function recordDependencies(grunt: Grunt, project: Project, home: string): void {
+function recordDependencies(frontEnd: FrontEnd, project: Project, home: string): void {
   const watches = readWatches(project.dir, project.prefix);
   writeIfChanged(path.join(home, WATCHES), JSON.stringify(watches));
   const jobs = jobsOf(watches, project.prefix);
   const assumed = recordInstall(project, jobs);
   settle(project, jobs);
   if (assumed.length === 0) return;
-  grunt.log.writeln('From now on these run when their files change. If you have not run them here yet, do:');
-  for (const job of assumed) grunt.log.writeln(`  ${lineToType(project, job)}`);
+  frontEnd.print('From now on these run when their files change. If you have not run them here yet, do:');
+  for (const job of assumed) frontEnd.print(`  ${lineToType(project, job)}`);
 }
 
-export function recordState(grunt: Grunt, project: Project, home: string, set: HookSet): void {
+export function recordState(frontEnd: FrontEnd, project: Project, home: string, set: HookSet): void {
   const pathspecs = sourcesOf(project, set);
   removeDrafts(stateFolder(project));
   saveHooksRecord(project, {pathspecs, digest: hooksDigest(project, pathspecs)});
   try {
-    recordDependencies(grunt, project, home);
+    recordDependencies(frontEnd, project, home);
   } catch (error) {
     // The other hooks are in place, and must not wait for this file.
     if (!(error instanceof Problem)) throw error;

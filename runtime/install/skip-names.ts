@@ -1,31 +1,15 @@
 // Lists what can be skipped, so that shell/skip.sh can point out a name that matches nothing.
 import path from 'node:path';
-import {reachedTasks} from '../adapters/grunt/aliases.js';
-import type {Grunt} from '../adapters/grunt/api.js';
 import type {Binding} from '../model/config/bindings.js';
 import {listSome} from '../model/problem.js';
-import {isObject} from '../model/values.js';
 import {writeIfChanged} from '../system/files.js';
+import type {FrontEnd} from './front-end.js';
 
 /** The Grunt tasks that a binding names. With no list at all, that is the default task. */
 export function gruntTasksOf({tasks, hasList, checks, templates, command}: Binding): string[] {
   if (command !== undefined) return [];
   if (!hasList && checks.length === 0 && templates.length === 0) return ['default'];
   return tasks.flatMap((task) => (task.kind === 'grunt' ? task.task : []));
-}
-
-function withTargets(grunt: Grunt, name: string): string[] {
-  const config = grunt.config.getRaw([name]);
-  return [name, ...Object.keys(isObject(config) ? config : {}).map((target) => `${name}:${target}`)];
-}
-
-/** Every name that Grunt may run for these. */
-function namesWithinGrunt(grunt: Grunt, given: string[]): string[] {
-  const reached = given.flatMap((name) => reachedTasks(grunt, name));
-  // A task that is a function may queue any other.
-  const isOpen = reached.some(({task, isAlias}) => task && !task.multi && !isAlias);
-  const others = isOpen ? [...Object.keys(grunt.task._tasks), ...Object.keys(grunt.config.getRaw() as object)] : [];
-  return [...reached.map(({name}) => name), ...others].flatMap((name) => withTargets(grunt, name));
 }
 
 /** Each name that skips the task, by the rule of model/skip.ts: "a:b" gives "a" and "a:b". */
@@ -36,14 +20,14 @@ function waysToName(task: string): string[] {
 }
 
 /** The first line is shown to the user, and the second has every name that matches something. */
-export function saveSkipNames(grunt: Grunt, home: string, bindings: Binding[]): void {
+export function saveSkipNames(frontEnd: FrontEnd, home: string, bindings: Binding[]): void {
   const oneWord = (name: string): string => name.replace(/\s+/g, '-');
   const offered = [
     ...bindings.flatMap(({tasks, checks}) => [...tasks.map(({name}) => name), ...checks]),
     ...bindings.map(({target}) => target),
     ...bindings.map(({hook}) => hook),
   ].map(oneWord);
-  const within = namesWithinGrunt(grunt, bindings.flatMap(gruntTasksOf)).map(oneWord);
+  const within = frontEnd.namesWithin(bindings.flatMap(gruntTasksOf)).map(oneWord);
   const known = new Set([...offered, ...within].flatMap(waysToName));
   writeIfChanged(path.join(home, 'names'), `${listSome([...new Set(offered)], 25)}\n${[...known].join()}\n`);
 }

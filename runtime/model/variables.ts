@@ -18,11 +18,6 @@ type Environment = Record<string, string | undefined>;
 /** The fields of an event. Those that sh left out or empty are missing. */
 export type EventFields = Record<string, string | undefined>;
 
-export interface Skip {
-  name: string;
-  source: 'GITHOOKS_SKIP' | 'githooks.skip';
-}
-
 /** What `grunt githooks-run` asks of a hook. */
 export interface ByHand {
   /** The commit or tree to compare with. Without it, the hook judges what it would for Git. */
@@ -30,11 +25,8 @@ export interface ByHand {
   /** The commit to judge. Without it, the index. */
   to?: string;
   only: string[];
-  plan: boolean;
-  /** A folder in which sh records the result of each check. */
+  /** A file to which a template's process adds each task's result. */
   results?: string;
-  /** A file with whatever else the runtime must know. sh only passes its path on. */
-  request?: string;
 }
 
 const FIELD = /githooks_(\w+)='((?:[^']|'\\'')*)'/g;
@@ -57,19 +49,12 @@ export function namesIn(list = ''): string[] {
   return list.split(/[, \t-\r]+/).filter(Boolean);
 }
 
-export function skipsOf(variable: string | undefined, config: string | undefined): Skip[] {
-  return [
-    ...namesIn(variable).map((name): Skip => ({name, source: 'GITHOOKS_SKIP'})),
-    ...namesIn(config).map((name): Skip => ({name, source: 'githooks.skip'})),
-  ];
+export function byHandFields({from, to, only, results}: ByHand): EventFields {
+  return {hand: '1', from, to, only: only.join(), results};
 }
 
-export function byHandFields({from, to, only, plan, results, request}: ByHand): EventFields {
-  return {hand: '1', from, to, only: only.join(), plan: plan ? '1' : '', results, request};
-}
-
-export function byHandOf({hand, from, to, only, plan, results, request}: EventFields): ByHand | undefined {
-  return hand ? {from, to, only: namesIn(only), plan: Boolean(plan), results, request} : undefined;
+export function byHandOf({hand, from, to, only, results}: EventFields): ByHand | undefined {
+  return hand ? {from, to, only: namesIn(only), results} : undefined;
 }
 
 /** For tasks and update commands, which must not take the running hook for their own. */

@@ -27,7 +27,7 @@ function keyText(facts: PassFacts, withFiles: boolean, withInput: boolean): stri
   const {run, prefix, gruntCall, skipped, tree, surroundings, leftovers, nodeVersion, offeredFiles, args, stdin} =
     facts;
   // These say whether a task runs, or what becomes of its output, and not what it does.
-  const {name, files, cwd, only, skip, cache, quiet, fix, isolate, deletions, ...definition} = run.task;
+  const {name, files, cwd, only, skip, cache, quiet, fix, isolate, onlyNew, deletions, ...definition} = run.task;
   return JSON.stringify([
     [definition, run.task.kind === 'grunt' && [gruntCall, skipped], prefix, run.folder],
     [tree, surroundings, leftovers, nodeVersion],

@@ -1,18 +1,14 @@
-// Checking ahead: runs pre-commit's cached tasks in the background, so that the commit finds their passes.
+// Keeps track of the run that checks ahead in the background, so that a commit can join or cancel it.
 import fs from 'node:fs';
 import path from 'node:path';
-import {runInCopyOnly} from '../workspace/private-copy.js';
-import {snapshotIndex} from '../system/git/user-index.js';
 import type {RunningHook} from '../event/running-hook.js';
 import type {Selection} from '../event/selection.js';
 import {trustObjection} from '../event/trust.js';
-import {isFailed} from '../model/tasks/outcome.js';
 import {readJson, temporaryFolder, writeAtomically} from '../system/files.js';
+import {snapshotIndex} from '../system/git/user-index.js';
 import {isAlive, parseRun, RUN, sendSignal} from '../system/processes/runs.js';
 import {stateFolder} from '../system/store.js';
-import {lacksGruntfile} from './old-branch.js';
 import {showProgress} from './output/progress.js';
-import {runDueTasks} from './run-tasks.js';
 
 /** The background run of a worktree. It names its tree once its tasks have started. */
 interface AheadRun {
@@ -33,30 +29,23 @@ function liveAheadRun(hook: RunningHook): AheadRun | undefined {
 /** On this signal, a run stops its tasks and exits. */
 const cancelRun = (run: string): boolean => sendSignal(parseRun(run)!.pid, 'SIGTERM');
 
-/** Becomes the worktree's one background run, for as long as no newer one starts and the worktree is there. */
-function takeOver(hook: RunningHook): () => boolean {
+export interface AheadTurn {
+  /** False once a newer run has started, or the worktree is gone. */
+  isWanted(): boolean;
+  /** From then on, a commit of that tree waits for this run. */
+  announce(tree: string): void;
+}
+
+/** Becomes the worktree's one background run. Undefined where nothing may run without the user's word. */
+export function beginAheadRun(hook: RunningHook): AheadTurn | undefined {
+  if (trustObjection(hook.repository)) return undefined;
   const previous = liveAheadRun(hook);
   writeAtomically(aheadFile(hook), JSON.stringify({run: RUN}));
   if (previous) cancelRun(previous.run);
 
   const isWanted = (): boolean => fs.existsSync(hook.dir) && liveAheadRun(hook)?.run === RUN;
   setInterval(() => isWanted() || cancelRun(RUN), AHEAD_POLL_MS).unref();
-  return isWanted;
-}
-
-/** False if a task has failed, so that later targets need not be checked. */
-export async function checkAhead(hook: RunningHook): Promise<boolean> {
-  const tasks = hook.step.tasks.filter(({cache, isolate, interactive}) => cache && isolate && !interactive);
-  if (tasks.length === 0 || process.env.GITHOOKS_CACHE === '0') return true;
-  if (trustObjection(hook.repository)) return false;
-
-  const isWanted = takeOver(hook);
-  return runInCopyOnly(hook, {kind: 'index'}, async (workspace) => {
-    const {tree} = await workspace.describeContent!();
-    if (!isWanted() || workspace.changes.length === 0 || lacksGruntfile(hook, workspace)) return isWanted();
-    writeAtomically(aheadFile(hook), JSON.stringify({run: RUN, tree}));
-    return !(await runDueTasks(hook, tasks, workspace, true)).some(isFailed);
-  });
+  return {isWanted, announce: (tree) => writeAtomically(aheadFile(hook), JSON.stringify({run: RUN, tree}))};
 }
 
 async function isCheckingTheSame(hook: RunningHook, selection: Selection, {tree}: AheadRun): Promise<boolean> {

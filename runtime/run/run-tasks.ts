@@ -1,21 +1,22 @@
 // Runs a list of tasks in a workspace: works out which are due, runs those, and reports.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {Workspace} from '../workspace/workspace.js';
+import type {ChangedFiles} from '../event/changes.js';
 import type {RunningHook} from '../event/running-hook.js';
+import {Problem} from '../model/problem.js';
 import {dueRuns, hasManyFolders} from '../model/tasks/due.js';
 import {isFailed, type Outcome, type Skipped, type TaskRun} from '../model/tasks/outcome.js';
-import {Problem} from '../model/problem.js';
 import {skipNotice} from '../model/tasks/skip.js';
 import type {Task} from '../model/tasks/task.js';
 import {say} from '../system/console.js';
 import {temporaryFolder} from '../system/files.js';
 import {findGruntfile} from '../system/grunt-project.js';
-import {lacksGruntfile} from './old-branch.js';
-import {inOrder, isOutcomeOf, sideBySide} from './scheduler.js';
+import type {Workspace} from '../workspace/workspace.js';
 import {scriptsIn} from './launch/shell-task.js';
-import {situationOf} from './situation.js';
+import {lacksGruntfile} from './old-branch.js';
 import {reportFailures} from './report/verdict.js';
+import {inOrder, isOutcomeOf, sideBySide} from './scheduler.js';
+import {situationOf} from './situation.js';
 
 const isSkipped = (entry: TaskRun | Outcome): entry is Skipped => 'reason' in entry;
 
@@ -30,9 +31,9 @@ function whyNotIn(folder: string, task: Task): string | undefined {
 }
 
 /** Each run that is due, or else why it is not, in the order of the list. */
-export function planRuns(hook: RunningHook, tasks: Task[], workspace: Workspace): (TaskRun | Skipped)[] {
-  return dueRuns(tasks, situationOf(hook, workspace, tasks)).map((entry) => {
-    const reason = isSkipped(entry) ? undefined : whyNotIn(path.resolve(workspace.cwd, entry.folder), entry.task);
+export function planRuns(hook: RunningHook, tasks: Task[], changed: ChangedFiles, cwd: string): (TaskRun | Skipped)[] {
+  return dueRuns(tasks, situationOf(hook, changed, tasks)).map((entry) => {
+    const reason = isSkipped(entry) ? undefined : whyNotIn(path.resolve(cwd, entry.folder), entry.task);
     return reason ? {...entry, status: 'skipped', reason, isNotable: false} : entry;
   });
 }
@@ -44,7 +45,7 @@ export async function runDueTasks(
   workspace: Workspace,
   isAhead = false,
 ): Promise<Outcome[]> {
-  const plan = planRuns(hook, tasks, workspace);
+  const plan = planRuns(hook, tasks, workspace, workspace.cwd);
   const due = plan.filter((entry) => !isSkipped(entry));
   const isParallel = hook.step.parallel && due.length > 1;
   let ended: Outcome[] = [];

@@ -42,7 +42,7 @@ githooks_staged_anew() {
 
 # Runs the function githooks_ahead_steps of HOOK.sh, without making Git wait for it.
 githooks_check_ahead() {
-  ! githooks_is_by_hand && githooks_may_have_staged "$@" || return 0
+  githooks_may_have_staged "$@" || return 0
   (
     trap '' HUP
     githooks_hook=pre-commit githooks_has_stdin='' githooks_speaks=''
@@ -51,7 +51,7 @@ githooks_check_ahead() {
   ) </dev/null >/dev/null 2>&1 &
 }
 
-# Runs one step at low priority, in a session or process group of its own, which Ctrl-C does not reach.
+# Runs one step in a session or process group of its own, which Ctrl-C does not reach.
 githooks_ahead_step() {
   githooks_may_start || return 0
   [ "$(githooks_staged_digest)" = "$githooks_digest" ] || return 1
@@ -61,7 +61,6 @@ githooks_ahead_step() {
     set -- "$githooks_set_folder/lib/runtime.cjs" ahead
     [ -z "$githooks_node_check" ] || set -- -r "$githooks_node_check" "$@"
     set -- node "$@"
-    command -v nice && set -- nice -n 19 "$@"
     if command -v setsid; then set -- setsid "$@"; else set -m; fi
     "$@" &
     wait $!

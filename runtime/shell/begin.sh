@@ -7,9 +7,7 @@ githooks_begin() {
   # Editors such as Magit set these, which would turn our globs into plain names.
   unset GIT_LITERAL_PATHSPECS GIT_GLOB_PATHSPECS GIT_NOGLOB_PATHSPECS GIT_ICASE_PATHSPECS
   githooks_undecided='' githooks_input='' githooks_args_file='' githooks_check='' githooks_prepared=''
-  githooks_from='' githooks_to='' githooks_only='' githooks_plan='' githooks_results=''
-  githooks_skips='' githooks_told='' githooks_count=0 githooks_surveyed=''
-  eval "${githooks_by_hand-}"
+  githooks_from='' githooks_to='' githooks_skips='' githooks_told=''
 
   # A push into a clone starts its hooks in the Git directory.
   [ "$githooks_git_dir" = . ] && case $githooks_project in ./*) githooks_project=.$githooks_project ;; esac
@@ -38,7 +36,7 @@ githooks_finish() {
 
 # A hook that cannot refuse goes on to its next target, and never changes Git's result.
 githooks_failed() {
-  githooks_verdict=1 githooks_undecided=''
+  githooks_undecided=''
   [ -n "$githooks_refuses" ] || return 0
   githooks_finish
   return 1

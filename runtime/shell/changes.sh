@@ -4,7 +4,6 @@
 
 # Does the push send a commit? With pathspecs, one that the remote lacks must touch a matching file.
 githooks_pushes() {
-  githooks_is_by_hand && return 0
   githooks_revisions=$(
     printf %s "$githooks_stdin" | PATH=$PATH:/usr/bin:/bin awk '
       NF > 3 && $(NF - 2) ~ /[^0]/ { print $(NF - 2); if ($NF ~ /[^0]/) print "^" $NF }'
@@ -20,7 +19,6 @@ githooks_pushes() {
 
 # Does HEAD differ from the given commit in a file that matches the pathspecs?
 githooks_moved_from() {
-  githooks_is_by_hand && return 0
   githooks_start_point=$1
   shift
   ! git diff-tree -r --quiet "$githooks_start_point" HEAD -- "$@" 2>/dev/null

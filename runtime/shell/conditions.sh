@@ -1,13 +1,7 @@
 #!/bin/sh
 # The tests by which HOOK.sh decides whether a script is due.
 
-# True under `grunt githooks-run`.
-githooks_is_by_hand() {
-  [ -n "${githooks_by_hand-}" ]
-}
-
 githooks_rebasing() {
-  githooks_is_by_hand && return 1
   [ -d "$githooks_git_dir/rebase-merge" ] && return 0
   # `git am` uses this folder too.
   [ -d "$githooks_git_dir/rebase-apply" ] && [ ! -f "$githooks_git_dir/rebase-apply/applying" ]
@@ -47,7 +41,6 @@ githooks_after_commit() {
 
 # Are dependencies and hooks as they were when the update hook last ran?
 githooks_up_to_date() {
-  githooks_is_by_hand && return 1
   githooks_after_commit && githooks_rebasing && return 0
   githooks_settled=$githooks_git_dir/githooks/state/${githooks_home##*/}/settled.sh
   # The file must set this, so one that is empty or cut short counts as "no".

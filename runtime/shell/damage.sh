@@ -32,7 +32,6 @@ githooks_verify_files() {
 
 # Git takes an empty hook for one that passed, so each hook looks after the others.
 githooks_check_launchers() {
-  githooks_is_by_hand && return 0
   for githooks_file in ${githooks_hooks-}; do
     [ -f "${0%/*}/$githooks_file" ] && [ ! -s "${0%/*}/$githooks_file" ] || continue
     githooks_run_repair

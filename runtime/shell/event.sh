@@ -61,7 +61,7 @@ githooks_enter() {
   fi
 
   GITHOOKS_EVENT=${githooks_by_hand-}
-  for githooks_field in here set_folder project git_dir common step check input args_file skips surveyed \
+  for githooks_field in here set_folder project git_dir common step check input args_file skips \
     node_check node_wanted node_program; do
     eval "githooks_tell $githooks_field \"\$githooks_$githooks_field\""
   done

@@ -14,54 +14,17 @@ githooks_may_start() {
   ! githooks_skipped "$githooks_hook" && ! githooks_skipped "$githooks_target"
 }
 
-# githooks_record STAGE STATUS: for `githooks-run --report`, which takes times from the files.
-githooks_record() {
-  [ -z "$githooks_results" ] || printf '%s %s' "$2" "$githooks_label" >"$githooks_results/$$-$githooks_count.$1"
-}
-
-# githooks_run_script KIND NAME COMMAND...: for a script that Node knows nothing of, so that
-# --only, --plan and --report are handled here.
-githooks_run_script() {
-  githooks_kind=$1 githooks_label=$2 githooks_count=$((githooks_count + 1))
-  shift 2
-  githooks_record start skipped
-  [ -z "$githooks_only" ] || githooks_lists "$githooks_only" "$githooks_label" || return 0
-  githooks_may_start && ! githooks_skipped "$githooks_label" || return 0
-  if [ -n "$githooks_plan" ]; then
-    printf 'githooks: would run the %s "%s".\n' "$githooks_kind" "$githooks_label"
-  elif "$@"; then
-    githooks_record end passed
-  else
-    githooks_record end failed
-    return 1
-  fi
-}
-
 # githooks_run_check NAME COMMAND...: a refusal does not keep the other checks from running.
 githooks_run_check() {
   githooks_check=$1
-  githooks_run_script check "$@" || githooks_refused=1
+  shift
+  if githooks_may_start && ! githooks_skipped "$githooks_check"; then "$@" || githooks_refused=1; fi
   githooks_check=''
 }
 
 githooks_run_template() {
-  githooks_run_script 'template of' "$githooks_target" "$@"
-}
-
-# For tasks that the runtime runs. It then handles --only, --plan and --report.
-githooks_run_runtime() {
   githooks_may_start || return 0
   "$@"
-}
-
-# githooks_with_survey COMMAND...: while Node starts, Git answers the questions that the last run has left.
-githooks_with_survey() {
-  githooks_file=$githooks_git_dir/githooks/survey.sh
-  if [ -f "$githooks_file" ] && ! githooks_is_by_hand; then
-    { . "$githooks_file"; } 2>/dev/null | { githooks_surveyed=1 && "$@"; }
-  else
-    "$@"
-  fi
 }
 
 # These three take a script's name, its interpreter with any flags, and the hook's arguments.
@@ -72,7 +35,7 @@ githooks_node() {
     githooks_enter "$@"
     command -v "${githooks_program%% *}" >/dev/null || githooks_program=node
     case $githooks_script in *.offline.cjs) githooks_offline ;; esac
-    set -- "$githooks_set_folder/cached-runtime.cjs" node-template "$githooks_set_folder/$githooks_script" "$@"
+    set -- "$githooks_set_folder/lib/runtime.cjs" node-template "$githooks_set_folder/$githooks_script" "$@"
     if [ "${githooks_program%% *}" = node ]; then
       githooks_need_node
       [ -z "$githooks_node_check" ] || set -- -r "$githooks_node_check" "$@"

@@ -29,7 +29,7 @@ githooks_read_skips() {
 # githooks_mention_unknown SOURCE LIST: names what no hook of any project here can skip. Of the hooks
 # that one Git command fires, only the first speaks.
 githooks_mention_unknown() {
-  [ -n "$githooks_speaks${githooks_by_hand-}" ] && ! githooks_lists "${githooks_mentioned-}" "$1" || return 0
+  [ -n "$githooks_speaks" ] && ! githooks_lists "${githooks_mentioned-}" "$1" || return 0
   githooks_mentioned=${githooks_mentioned-},$1
   (
     known='' offered=''

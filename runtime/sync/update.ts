@@ -16,8 +16,6 @@ import {isUpdating, loadSyncState, presentFingerprints, saveSyncState} from './s
 import {lineToType, runUpdateCommand} from './update-command.js';
 import {currentJobs} from './watch-file.js';
 
-export {reinstallMoved, syncHooks} from './refresh.js';
-
 /** One run of the update hook. */
 interface Round {
   hook: RunningHook;

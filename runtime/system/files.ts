@@ -5,8 +5,7 @@ import path from 'node:path';
 import {decodeText} from '../model/encoding.js';
 import {Problem} from '../model/problem.js';
 import {loadModule} from './modules.js';
-import {isExecutable, mayBeBusy} from './platform.js';
-import {sleep} from './processes/runs.js';
+import {isExecutable, mayBeBusy, sleep} from './platform.js';
 
 const MEGABYTE = 1024 * 1024;
 

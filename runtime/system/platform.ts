@@ -39,12 +39,6 @@ export function posixShell(): string {
   return windowsShell;
 }
 
-/** Where the system has no `nice`, as on Windows, the call stays as it is. */
-export function atLowPriority({file, args}: ProgramCall): ProgramCall {
-  const nice = ['/usr/bin/nice', '/bin/nice'].find(fs.existsSync);
-  return nice ? {file: nice, args: ['-n', '10', file, ...args]} : {file, args};
-}
-
 /** A path as sh needs it in PATH, where the colon of "C:" would split it. */
 export function shellPath(file: string, system: System = process.platform): string {
   if (system !== 'win32') return file;
@@ -130,4 +124,8 @@ export function nodeCall(
   const line = `printf '%s\\0' first ${shellText}`;
   const {stdout} = childProcess.spawnSync(posixShell(), ['-c', line], {cwd: at.cwd, env: at.env});
   return {file: process.execPath, args: [script, ...String(stdout).split('\0').slice(1, -1)]};
+}
+
+export function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }

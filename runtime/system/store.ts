@@ -4,16 +4,15 @@
 //   githooks/SLOT/PROJECT/repair    a script that writes those two again
 //   githooks/SLOT/PROJECT/names     what can be skipped
 //   githooks/state/PROJECT/         what was last installed in this worktree
-//   githooks/survey.sh              what to ask Git while the next pre-commit's Node starts
 import fs from 'node:fs';
 import path from 'node:path';
+import type {Step} from '../model/config/step.js';
 import {STATE_FORMAT} from '../model/formats.js';
 import {Problem} from '../model/problem.js';
-import type {Step} from '../model/config/step.js';
 import {isObject} from '../model/values.js';
 import {formatEvent, hasMark} from '../model/variables.js';
 import {digestOf, inspect, listFolder, readJson, removePath, writeAtomically, writeIfChanged} from './files.js';
-import type {Project, Repository} from './git/git.js';
+import type {Project} from './git/git.js';
 import {shellPath} from './platform.js';
 
 export interface Manifest {
@@ -54,10 +53,6 @@ export function projectKey(prefix: string): string {
 
 export function storeRoot(gitDir: string): string {
   return path.join(gitDir, 'githooks');
-}
-
-export function surveyFile({gitDir}: Pick<Repository, 'gitDir'>): string {
-  return path.join(storeRoot(gitDir), 'survey.sh');
 }
 
 export function homeOf(gitDir: string, slot: string, prefix: string): string {

@@ -10,12 +10,11 @@ import {checkOutBeyondSparse, checkOutTree, emptyCopy} from './checkout/checkout
 import {writeFolderRecord} from './checkout/folder-record.js';
 import {gitInCopy, SUBMODULE_MODE} from './checkout/git-access.js';
 import {createGitDirectory, readRefs, removeGitDirectory} from './checkout/git-directory.js';
-import {chooseIgnored} from './surroundings/ignored-files.js';
 import type {Copy} from './checkout/location.js';
-import type {Placement} from './surroundings/placement.js';
 import {indexSignatureOf, readCopyState, writeCopyState} from './checkout/state.js';
+import {chooseIgnored} from './surroundings/ignored-files.js';
+import type {Placement} from './surroundings/placement.js';
 import {arrangeOuterFolder, arrangeSurroundings} from './surroundings/surroundings.js';
-import type {Survey} from './checkout/survey.js';
 
 export interface Filling {
   tree: Promise<string>;
@@ -23,7 +22,6 @@ export interface Filling {
   changed: Promise<string[]>;
   /** Paths and globs to link, from the top of the work tree. */
   link: string[];
-  survey: Survey;
   isSubmodule?: boolean;
 }
 
@@ -62,7 +60,6 @@ async function fillSubmodules(source: Repository, copy: Copy): Promise<Filled[]>
       tree: Promise.resolve(tree),
       changed: Promise.resolve([]),
       link: [],
-      survey: {},
       isSubmodule: true,
     };
     const {leftOut, brought, rules} = await fillFiles(repository, module, filling);
@@ -79,7 +76,7 @@ async function fillFiles(source: Repository, copy: Copy, filling: Filling): Prom
   const state = readCopyState(copy);
   const [{rules, isSparse, strays, folders}, {wanted, leftOut}, tree, changed] = await Promise.all([
     checkOutTree(source, copy, filling, state),
-    chooseIgnored(source, filling.link, filling.survey),
+    chooseIgnored(source, filling.link),
     filling.tree,
     filling.changed,
   ]);
@@ -110,12 +107,12 @@ function pathsToLink({dir, prefix, repository: {top}, step}: RunningHook): strin
 export async function fillCopy(
   hook: RunningHook,
   copy: Copy,
-  content: Pick<Filling, 'tree' | 'changed' | 'survey'> & {commit?: string},
+  content: Pick<Filling, 'tree' | 'changed'> & {commit?: string},
 ): Promise<Filled> {
   const {repository} = hook;
   const [filled, refs, tree] = await Promise.all([
     fillFiles(repository, copy, {...content, link: pathsToLink(hook)}),
-    content.survey.refs?.toString() ?? readRefs(repository),
+    readRefs(repository),
     content.tree,
     // This runs once Git's calls have started.
     letSignalsIn().then(() => removeGitDirectory(copy)),

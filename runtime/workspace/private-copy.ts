@@ -3,30 +3,27 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type {RunningHook} from '../event/running-hook.js';
 import type {Selection} from '../event/selection.js';
+import {handBack, type CopyRun} from '../hand-back/hand-back.js';
+import {lateWriteProblem, vanishedProblem} from '../hand-back/messages.js';
 import {describeHook} from '../model/git-hooks.js';
-import {isFailed} from '../model/tasks/outcome.js';
 import {explain, Problem} from '../model/problem.js';
+import {isFailed} from '../model/tasks/outcome.js';
 import {say} from '../system/console.js';
 import {removePath} from '../system/files.js';
 import {startGit} from '../system/git/git.js';
+import {snapshotIndex, type IndexSnapshot} from '../system/git/user-index.js';
 import {withLock} from '../system/processes/lock.js';
 import {letSignalsIn} from '../system/processes/runs.js';
 import {stopStrays} from '../system/processes/task-processes.js';
-import {digestSurroundings, treeInCopy} from './surroundings/content.js';
-import {EditTracker} from './effects/edits.js';
-import {fillCopy} from './fill.js';
-import {lateWriteProblem, vanishedProblem} from '../hand-back/messages.js';
-import {handBack, type CopyRun} from '../hand-back/hand-back.js';
-import {watchLeftovers} from './effects/leftovers.js';
 import {cacheFolder, openCopy, pruneCopies, type Copy} from './checkout/location.js';
+import {EditTracker} from './effects/edits.js';
+import {watchLeftovers} from './effects/leftovers.js';
+import {fillCopy} from './fill.js';
 import {runOutside} from './in-place/outside.js';
-import {leaveSurveyScript, surveyFor, takeSurvey} from './checkout/survey.js';
-import {variablesForCopy} from './task-env.js';
-import {snapshotIndex, type IndexSnapshot} from '../system/git/user-index.js';
 import {checkInWorkTree, inPlace} from './in-place/work-tree.js';
+import {digestSurroundings, treeInCopy} from './surroundings/content.js';
+import {variablesForCopy} from './task-env.js';
 import type {Work, Workspace} from './workspace.js';
-
-export {inPlace};
 
 /** A copy that is ready for the tasks. `plain` is the same selection in the user's own tree. */
 interface Prepared {
@@ -61,16 +58,13 @@ async function snapshotOf({repository}: RunningHook, copy: Copy, commit?: string
 async function prepare(hook: RunningHook, copy: Copy, selection: Selection, known?: Workspace): Promise<Prepared> {
   const {repository} = hook;
   const {commit} = selection;
-  const answers = takeSurvey(hook, copy);
   removePath(copy.scratch);
   fs.mkdirSync(copy.scratch);
   // The snapshot comes first. If the index changes after it, the commit is refused.
   const snapshot = snapshotOf(hook, copy, commit);
-  const survey = answers.checksum ? surveyFor(await snapshot, answers) : {};
-  const listing = Promise.resolve(known ?? inPlace(hook, selection, survey.staged));
+  const listing = Promise.resolve(known ?? inPlace(hook, selection));
   const content = {
     commit,
-    survey,
     tree: snapshot.then(({tree}) => tree),
     changed: listing.then(({changed}) => changed),
   };
@@ -153,7 +147,6 @@ async function withCopy(
   const copy = await Promise.resolve(hook.repository).then(openCopy).catch(rethrow);
   const locked = async (): Promise<boolean> => {
     const verdict = await use(await fill(copy).catch(rethrow));
-    leaveSurveyScript(hook, copy);
     return verdict;
   };
   return withLock(path.join(copy.root, 'lock'), locked, {folder: copy.top});

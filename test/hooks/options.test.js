@@ -163,9 +163,7 @@ it('the cache of compiled code sees an edit to a package, and survives damage', 
   });
   repo.sh(`${COMMIT} && ${COMMIT}`);
   repo.edit('node_modules/word/index.js', 'one', 'two').sh(COMMIT);
-  repo.sh(
-    `find .git/githooks/installed/root/load-cache .git/githooks/installed/root/*/compiled-* -type f -exec truncate -s 999 {} + && ${COMMIT}`,
-  );
+  repo.sh(`find .git/githooks/installed/root/load-cache -type f -exec truncate -s 999 {} + && ${COMMIT}`);
   assert.deepEqual(repo.logged(), ['one', 'one', 'two', 'two']);
 });
 

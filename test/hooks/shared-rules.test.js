@@ -3,7 +3,8 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import {isRebasing} from '../../dist/runtime/event/operation.js';
 import {describeHook, HOOKS, isZeroId} from '../../dist/runtime/model/git-hooks.js';
-import {formatEvent, parseEvent, skipsOf} from '../../dist/runtime/model/variables.js';
+import {skipsOf} from '../../dist/runtime/model/tasks/skip.js';
+import {formatEvent, parseEvent} from '../../dist/runtime/model/variables.js';
 import {ROOT, sandbox} from '../support/repo.js';
 
 const inSh = (folder, line, env = {}, args = []) =>

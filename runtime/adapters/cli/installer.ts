@@ -6,10 +6,7 @@ import {say} from '../../system/console.js';
 import {locateProject} from '../../system/git/git.js';
 import {isProgram} from '../../system/modules.js';
 
-export {examine} from '../../commands/doctor.js';
-export {restoreFiles} from '../../commands/restore.js';
-export {runByHand} from '../../commands/run.js';
-export {installHooks, uninstallTask} from '../../install/install.js';
+export {GRUNT_COMMANDS} from '../grunt/commands.js';
 
 async function uninstallFolder(folder: string): Promise<void> {
   const project = locateProject(folder);

@@ -1,4 +1,5 @@
 // Looks inside Grunt's aliases without running a task.
+import {isObject} from '../../model/values.js';
 import type {Grunt, GruntTask, TaskContext} from './api.js';
 import {findGruntTask} from './task-lookup.js';
 
@@ -66,4 +67,18 @@ export function reachedTasks(grunt: Grunt, given: string, seen = new Set<string>
     {name, task, isAlias: members !== undefined},
     ...(members ?? []).flatMap((member) => reachedTasks(grunt, String(member), seen)),
   ];
+}
+
+function withTargets(grunt: Grunt, name: string): string[] {
+  const config = grunt.config.getRaw([name]);
+  return [name, ...Object.keys(isObject(config) ? config : {}).map((target) => `${name}:${target}`)];
+}
+
+/** Every name that Grunt may run for these. */
+export function namesWithinGrunt(grunt: Grunt, given: string[]): string[] {
+  const reached = given.flatMap((name) => reachedTasks(grunt, name));
+  // A task that is a function may queue any other.
+  const isOpen = reached.some(({task, isAlias}) => task && !task.multi && !isAlias);
+  const others = isOpen ? [...Object.keys(grunt.task._tasks), ...Object.keys(grunt.config.getRaw() as object)] : [];
+  return [...reached.map(({name}) => name), ...others].flatMap((name) => withTargets(grunt, name));
 }

@@ -6,41 +6,32 @@ import {explain} from '../../model/problem.js';
 import {say} from '../../system/console.js';
 import {isProgram, loadModule} from '../../system/modules.js';
 
-type Installer = typeof import('../cli/installer.js');
+type Commands = typeof import('./commands.js');
 
 /** Every run of Grunt loads this file, so the rest loads only when one of our tasks runs. */
-const installer = (): Installer => loadModule('./installer.cjs') as Installer;
+const loadCommands = (): Commands['GRUNT_COMMANDS'] => (loadModule('./installer.cjs') as Commands).GRUNT_COMMANDS;
 
 export default function registerTasks(grunt: Grunt): void {
-  const task = (name: string, description: string, run: (args: string[]) => boolean | Promise<boolean>): void => {
+  const run = async (command: keyof Commands['GRUNT_COMMANDS'], args: string[]): Promise<boolean> => {
+    const isOff = process.env.GITHOOKS === '0' && (command === 'install' || command === 'run');
+    if (isOff) grunt.log.writeln('GITHOOKS=0 is set, so nothing was done.');
+    return isOff || loadCommands()[command](grunt, args);
+  };
+  const task = (name: string, command: keyof Commands['GRUNT_COMMANDS'], description: string): void => {
     grunt.registerTask(name, description, function () {
       const done = this.async();
-      new Promise<boolean>((resolve) => resolve(run(this.args))).then(done, (error: unknown) => {
+      run(command, this.args).then(done, (error: unknown) => {
         say(explain(error));
         done(false);
       });
     });
   };
-  const isOff = (): boolean => {
-    if (process.env.GITHOOKS === '0') grunt.log.writeln('GITHOOKS=0 is set, so nothing was done.');
-    return process.env.GITHOOKS === '0';
-  };
 
-  task(
-    'githooks',
-    'Install the Git hooks, and remove stale ones.',
-    ([target]) => isOff() || installer().installHooks(grunt, target),
-  );
-  task(
-    'githooks-run',
-    'Run one hook now: githooks-run:HOOK. With --all, on every tracked file.',
-    ([hook, ...args]) => isOff() || installer().runByHand(grunt, hook, args),
-  );
-  task('githooks-restore', 'Put back the files that a hook last replaced. With --list, show earlier times.', (args) =>
-    installer().restoreFiles(grunt, args),
-  );
-  task('githooks-doctor', 'Check the chain from Git to each task.', () => installer().examine(grunt));
-  task('githooks-uninstall', 'Leave the hooks folder as it was before.', () => installer().uninstallTask(grunt));
+  task('githooks', 'install', 'Install the Git hooks, and remove stale ones.');
+  task('githooks-run', 'run', 'Run one hook now: githooks-run:HOOK. With --all, on every tracked file.');
+  task('githooks-restore', 'restore', 'Put back the files that a hook last replaced. With --list, show earlier times.');
+  task('githooks-doctor', 'doctor', 'Check the chain from Git to each task.');
+  task('githooks-uninstall', 'uninstall', 'Leave the hooks folder as it was before.');
   registerStaged(grunt);
 }
 

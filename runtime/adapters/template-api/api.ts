@@ -1,17 +1,16 @@
 // What templates call. The sh templates reach the same functions through cli.ts.
-import {inPlace, runInPrivateCopy} from '../../workspace/private-copy.js';
-import type {Work, Workspace} from '../../workspace/workspace.js';
 import {readRunningHook, type RunningHook} from '../../event/running-hook.js';
 import {asOneSelection, selectionsOf} from '../../event/selection.js';
-import {describeHook} from '../../model/git-hooks.js';
-import type {Outcome} from '../../model/tasks/outcome.js';
 import {tasksNamed} from '../../model/config/step.js';
-import {joinOrCancelAhead} from '../../run/ahead.js';
-import {recordResults} from '../../run/by-hand.js';
-import {dismissSpare, warmUp} from '../../run/launch/grunt-task.js';
-import {runTaskList} from '../../run/run-tasks.js';
+import type {Outcome} from '../../model/tasks/outcome.js';
+import {runPipeline} from '../../run/pipeline.js';
+import {recordResults} from '../../run/report/results.js';
 import {reportPass} from '../../run/report/verdict.js';
-import {syncDependencies, syncHooks} from '../../sync/update.js';
+import {runTaskList} from '../../run/run-tasks.js';
+import {syncHooks} from '../../sync/refresh.js';
+import {syncDependencies} from '../../sync/update.js';
+import {inPlace} from '../../workspace/in-place/work-tree.js';
+import type {Work, Workspace} from '../../workspace/workspace.js';
 
 /** The installer shares this bundle, and has no use for a hook. */
 export const hook = (process.env.GITHOOKS_EVENT ? readRunningHook() : undefined) as RunningHook;
@@ -24,22 +23,9 @@ function conclude(passed: boolean, outcomes: Outcome[]): boolean {
 
 /** Calls `work` with a copy of what is committed or pushed. Other hooks get the project itself. */
 export async function withPrivateCopy(work: Work): Promise<boolean> {
-  warmUp(hook, tasksNamed(hook.step, hook.step.words));
-  try {
-    const selections = selectionsOf(hook);
-    for (const selection of hook.step.isolate ? selections : asOneSelection(selections)) {
-      if (hook.step.isolate && describeHook(hook.name).isolated) await joinOrCancelAhead(hook, selection);
-      let outcomes: Outcome[] = [];
-      const passed = await runInPrivateCopy(hook, selection, (workspace) => {
-        outcomes = workspace.outcomes;
-        return work(workspace);
-      });
-      if (!conclude(passed, outcomes)) return false;
-    }
-    return true;
-  } finally {
-    dismissSpare();
-  }
+  const {passed, outcomes} = await runPipeline(hook, work);
+  recordResults(hook, outcomes);
+  return passed;
 }
 
 /** Runs tasks in `workspace`, or else in the project, and tells whether all passed. */

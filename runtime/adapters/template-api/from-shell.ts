@@ -2,15 +2,11 @@
 import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
-import {inPlace} from '../../workspace/private-copy.js';
 import {isRelevant} from '../../event/relevance.js';
-import {selectionsOf} from '../../event/selection.js';
 import {explain, Problem, suggest} from '../../model/problem.js';
-import {tasksNamed} from '../../model/config/step.js';
-import {checkAhead} from '../../run/ahead.js';
-import {printPlan} from '../../run/by-hand.js';
+import {checkAhead} from '../../run/pipeline.js';
 import {failureHeading} from '../../run/report/verdict.js';
-import {reinstallMoved} from '../../sync/update.js';
+import {reinstallMoved} from '../../sync/refresh.js';
 import {say} from '../../system/console.js';
 import {stopOnSignals} from '../../system/processes/task-processes.js';
 import {hook, refreshHooks, runTasks, updateDependencies, withPrivateCopy} from './api.js';
@@ -33,11 +29,6 @@ async function exitUnlessRelevant(): Promise<undefined> {
   if (!(await isRelevant(hook))) process.exitCode = NOTHING_TO_DO;
 }
 
-async function planTasks(): Promise<undefined> {
-  const tasks = tasksNamed(hook.step, hook.step.words);
-  for (const selection of selectionsOf(hook)) printPlan(hook, tasks, await inPlace(hook, selection));
-}
-
 function runCommand(command: string | undefined, words: string[]): Promise<boolean | undefined> {
   switch (command) {
     case 'run-tasks':
@@ -54,8 +45,6 @@ function runCommand(command: string | undefined, words: string[]): Promise<boole
       return exitUnlessRelevant();
     case 'ahead':
       return checkAhead(hook);
-    case 'plan':
-      return planTasks();
     case 'reinstall':
       return reinstallMoved(hook);
     default: {

@@ -1,10 +1,11 @@
 // What sh tests before it starts a template, and what the template is then told.
 import type {Binding} from '../../model/config/bindings.js';
+import type {Step} from '../../model/config/step.js';
 import {describeHook} from '../../model/git-hooks.js';
 import {pathspecsOf} from '../../model/globs/globs.js';
 import {quoteSh} from '../../model/quote.js';
-import type {Step} from '../../model/config/step.js';
-import {isUpdateScript, preventsExit, type Rendered, type Script} from './render.js';
+import type {Script} from './fill-template.js';
+import {isUpdateScript, preventsExit, type Rendered} from './render.js';
 import {callsTaskRunner} from './script-files.js';
 
 /** The sh test that a hook's change matches the pathspecs which follow it. */
@@ -16,7 +17,7 @@ const CHANGE_TESTS: Record<string, string | undefined> = {
   'post-applypatch': 'githooks_moved_from HEAD^',
 };
 
-const judgesIndex = (hook: string): boolean =>
+export const judgesIndex = (hook: string): boolean =>
   describeHook(hook).isolated === true && describeHook(hook).subject === 'index';
 const runsInRebase = ({tasks}: Binding): boolean => tasks.some(({only}) => only.includes('rebase'));
 
@@ -25,7 +26,7 @@ function skipsRebase({hook}: Binding, {skipWhen, source}: Script): boolean {
 }
 
 /** Its only job is to run the hook's tasks, so with none due it need not start. */
-function onlyRunsTasks(script: Script): boolean {
+export function onlyRunsTasks(script: Script): boolean {
   return callsTaskRunner(script) && (script.skipWhen.includes('no-tasks') || script.source === 'built-in.sh');
 }
 
@@ -72,14 +73,14 @@ function stepDeletes({tasks, defaults}: Binding): boolean {
 }
 
 export function stepOf({binding, templates}: Rendered): Step {
-  const {target, hook, words, defaults, files, link, parallel, command, args} = binding;
+  const {target, hook, words, defaults, files, link, generated, parallel, command, args} = binding;
   // Where one task asks for rebases, sh lets the template start, and the others must stay out by themselves.
   const keepsOthersOut = runsInRebase(binding) && templates.some((script) => skipsRebase(binding, script));
   const tasks = binding.tasks.map((task) =>
     keepsOthersOut && !task.only.includes('rebase') ? {...task, skip: [...task.skip, 'rebase']} : task,
   );
   return {
-    ...{target, hook, tasks, words, defaults, files, link, parallel, command, args},
+    ...{target, hook, tasks, words, defaults, files, link, generated, parallel, command, args},
     fix: defaults.fix,
     isolate: tasks.length > 0 ? tasks.some(({isolate}) => isolate) : defaults.isolate,
     deletions: stepDeletes(binding),

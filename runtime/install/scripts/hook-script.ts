@@ -2,11 +2,12 @@
 import path from 'node:path';
 import {describeHook} from '../../model/git-hooks.js';
 import {quoteForPeople, quoteSh} from '../../model/quote.js';
-import {loadModule} from '../../system/modules.js';
 import type {Project} from '../../system/git/git.js';
+import {loadModule} from '../../system/modules.js';
+import type {Script} from './fill-template.js';
 import {gatesOf} from './gates.js';
-import {isUpdateScript, type Rendered, type Script} from './render.js';
-import {callsTaskRunner, scriptCall, scriptFiles, startsWithCopy} from './script-files.js';
+import {isUpdateScript, type Rendered} from './render.js';
+import {callsTaskRunner, scriptCall, scriptFiles} from './script-files.js';
 
 export interface SetPlan {
   project: Project;
@@ -54,19 +55,7 @@ function checkLines(target: Rendered): string[] {
 }
 
 function templateLines(target: Rendered, script: Script): string[] {
-  const gates = gatesOf(target, script);
-  const call = `${scriptCall(target, script)} || return`;
-  if (!callsTaskRunner(script)) return guardedBy(gates, `githooks_run_template ${call}`);
-  const {hook, tasks} = target.binding;
-  const isSurveyed = hook === 'pre-commit' && tasks.some(({isolate}) => isolate) && startsWithCopy(script);
-  // An edited template may do more than run tasks, so --plan never starts one.
-  return [
-    'if [ -n "$githooks_plan" ]; then',
-    '  githooks_run_runtime githooks_cli plan "$@" || return',
-    gates.length > 0 ? `elif ${gates.join(' && ')}; then` : 'else',
-    `  githooks_run_runtime ${isSurveyed ? 'githooks_with_survey ' : ''}${call}`,
-    'fi',
-  ];
+  return guardedBy(gatesOf(target, script), `githooks_run_template ${scriptCall(target, script)} || return`);
 }
 
 function targetFunction(target: Rendered): string[] {
@@ -153,7 +142,7 @@ export function hookScript(hook: string, plan: SetPlan): string {
     '# shellcheck disable=SC1090,SC1091,SC2016,SC2034,SC2119,SC2154',
     '{',
     'githooks_whole=1',
-    ...(isIdleInRebase ? ['[ -d "$githooks_git_dir/rebase-merge" ] && [ -z "${githooks_by_hand-}" ] && return 0'] : []),
+    ...(isIdleInRebase ? ['[ -d "$githooks_git_dir/rebase-merge" ] && return 0'] : []),
     ...settingsLines(hook, plan),
     ...integrityLines([...targets.flatMap(scriptFiles), ...plan.shared]),
     ...loadLines(isAhead ? 'hook.sh' : 'decide.sh'),

@@ -6,7 +6,6 @@ import {relativePath} from '../../model/paths.js';
 import {digestOf} from '../../system/files.js';
 import type {Project} from '../../system/git/git.js';
 import {DEFAULT_SLOT, hooksOfManifest, type HookSet, type Manifest} from '../../system/store.js';
-import {CACHED_RUNTIME} from './cached-runtime.js';
 import type {Destination} from '../launchers/destination.js';
 import {stepOf} from './gates.js';
 import {hookScript} from './hook-script.js';
@@ -15,7 +14,7 @@ import {NODE_CHECK, wantedNode} from './node-choice.js';
 import {isUpdateScript, renderChecks, renderTemplates, type Rendered} from './render.js';
 import {callsTaskRunner, scriptFiles} from './script-files.js';
 
-function renderTarget(project: Project, {foreign}: Destination, binding: Binding, position: number): Rendered {
+export function renderTarget(project: Project, binding: Binding, position: number, foreign = false): Rendered {
   return {
     binding,
     position,
@@ -37,7 +36,7 @@ export function buildHookSet(
   bindings: Binding[],
   checksAhead = false,
 ): HookSet {
-  const targets = bindings.map((binding, position) => renderTarget(project, destination, binding, position));
+  const targets = bindings.map((binding, position) => renderTarget(project, binding, position, destination.foreign));
   const ahead = checksAhead ? targets.filter(canRunAhead) : [];
   const manifest: Manifest = {
     format: STATE_FORMAT,
@@ -52,7 +51,6 @@ export function buildHookSet(
   const shared: [string, string][] = [
     ['manifest.json', `${JSON.stringify(manifest, null, 2)}\n`],
     ['check-node.cjs', NODE_CHECK],
-    ['cached-runtime.cjs', CACHED_RUNTIME],
     ...libraryOfSet(),
   ];
   const plan = {project, foreign: destination.foreign, hooks, targets, ahead, shared};

@@ -10,8 +10,6 @@ import type {Options} from '../../model/values.js';
 import {listFolder, readText} from '../../system/files.js';
 import {assertParses, fillTemplate, type Condition, type Script} from './fill-template.js';
 
-export type {Script};
-
 export interface Rendered {
   binding: Binding;
   position: number;

@@ -1,7 +1,8 @@
 // Names the files of a set's rendered scripts, and says how sh starts each.
 import path from 'node:path';
 import {quoteSh} from '../../model/quote.js';
-import type {Rendered, Script} from './render.js';
+import type {Script} from './fill-template.js';
+import type {Rendered} from './render.js';
 
 /** A script that calls on nothing but the runtime cannot open a connection. */
 function isOffline({text}: Script): boolean {
@@ -15,14 +16,16 @@ export function callsTaskRunner({text, language}: Script): boolean {
   return text.includes('GITHOOKS_RUNTIME') && /\brunTasks\b/.test(text);
 }
 
-/** Is taking the private copy the first thing that it does? Any other code might change what Git has to say. */
-export function startsWithCopy({text, language}: Script): boolean {
-  const [first = '', second = ''] = text.split('\n').filter((line) => !/^\s*(#|\/\/|$)/.test(line));
-  if (language === 'sh') return /^githooks run-tasks-in-private-copy [^$`]*$/.test(first);
-  return (
-    first === 'const githooks = require(process.env.GITHOOKS_RUNTIME);' &&
-    /^const \w+ = await githooks\.withPrivateCopy\((async )?\(\w*\) =>/.test(second)
-  );
+/** Is it one of our templates, with no edit beyond its comments? It then does nothing but run the hook's tasks. */
+export function isPlainTaskRun({binding: {words}}: Rendered, {text}: Script): boolean {
+  const code = text.split('\n').filter((line) => !/^\s*(#|\/\/|$)/.test(line));
+  const inSh = `githooks run-tasks-in-private-copy ${quoteSh(words)}`;
+  const inNode = [
+    'const githooks = require(process.env.GITHOOKS_RUNTIME);',
+    `const passed = await githooks.withPrivateCopy((copy) => githooks.runTasks(${JSON.stringify(words)}, copy));`,
+    'if (!passed) process.exit(1);',
+  ];
+  return [inSh, `${inSh} || exit`, inNode.join('\n')].includes(code.join('\n'));
 }
 
 function fileNameOf(target: Rendered, script: Script): string {

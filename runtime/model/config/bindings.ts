@@ -1,13 +1,13 @@
 // Reads the Gruntfile's githooks section into bindings.
-import {assertCheckFits, CHECK_SETTINGS, withFollowUpChecks} from './checks.js';
-import {hasManyFolders} from '../tasks/due.js';
-import {Fields} from './fields.js';
 import {describeHook, HOOKS, isKnownHook, whyUnusable} from '../git-hooks.js';
 import {matcherOf} from '../globs/match.js';
 import {explain, nearest, Problem, suggest} from '../problem.js';
-import {defaultsOf, readTaskList} from './task-list.js';
+import {hasManyFolders} from '../tasks/due.js';
 import {takesFiles, type Task, type TaskDefaults} from '../tasks/task.js';
-import {isObject, type Options} from '../values.js';
+import {isObject, isTextList, type Options} from '../values.js';
+import {assertCheckFits, CHECK_SETTINGS, withFollowUpChecks} from './checks.js';
+import {Fields} from './fields.js';
+import {defaultsOf, readTaskList} from './task-list.js';
 
 /** One hook of one target, as the Gruntfile configures it. */
 export interface Binding {
@@ -23,6 +23,8 @@ export interface Binding {
   checks: string[];
   files: string[];
   link: string[];
+  /** Globs of the ignored folders that the private copy gets. */
+  generated: string[];
   parallel: boolean;
   preventExit: boolean;
   command?: string;
@@ -36,20 +38,18 @@ export interface Binding {
 export const DEFAULT_MARKERS: [string, string] = ['// GRUNT-GITHOOKS START', '// GRUNT-GITHOOKS END'];
 const OPTIONS = [
   ...['command', 'taskNames', 'args', 'hashbang', 'template', 'startMarker', 'endMarker', 'preventExit', 'dest'],
-  ...[
-    'tasks',
-    'checks',
-    'files',
-    'fix',
-    'parallel',
-    'link',
-    'isolate',
-    'cache',
-    'quiet',
-    'deletions',
-    ...CHECK_SETTINGS,
-  ],
+  ...['tasks', 'checks', 'files', 'parallel', 'link', 'generated'],
+  ...['fix', 'isolate', 'cache', 'quiet', 'onlyNew', 'deletions'],
+  ...CHECK_SETTINGS,
 ];
+
+function generatedOf(fields: Fields): string[] {
+  const value = fields.values.generated ?? false;
+  if (typeof value === 'boolean') return value ? ['**'] : [];
+  const globs = [value].flat();
+  if (!isTextList(globs)) return fields.wrong('generated', "true, false or a list of globs such as ['dist']");
+  return globs.map((glob) => glob.replace(/(?<=[^!])\/$/, ''));
+}
 
 function bindingOf(target: string, hook: string, options: Options): Binding {
   const fields = new Fields(`githooks.${target}, ${hook}`, options);
@@ -65,6 +65,7 @@ function bindingOf(target: string, hook: string, options: Options): Binding {
     checks: fields.list('checks').flatMap((names) => names.match(/[^\s,]+/g) ?? []),
     files: fields.list('files'),
     link: fields.list('link').map((name) => name.replaceAll('\\', '/')),
+    generated: generatedOf(fields),
     parallel: fields.flag('parallel'),
     preventExit: fields.flag('preventExit'),
     command: fields.text('command'),

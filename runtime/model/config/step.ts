@@ -12,6 +12,7 @@ export interface Step extends Pick<
   | 'defaults'
   | 'files'
   | 'link'
+  | 'generated'
   | 'parallel'
   | 'preventExit'
   | 'command'

@@ -13,7 +13,7 @@ export interface TaskList {
 
 const TASK_FIELDS = [
   ...['run', 'task', 'name', 'files', 'cwd', 'fix', 'isolate', 'cache', 'quiet', 'deletions'],
-  ...['env', 'timeout', 'interactive', 'only', 'skip'],
+  ...['env', 'timeout', 'interactive', 'only', 'skip', 'onlyNew'],
 ];
 /** What other hook tools call our fields. */
 const FOREIGN_FIELDS = new Map(
@@ -37,6 +37,7 @@ export function defaultsOf(fields: Fields, inherited?: TaskDefaults): TaskDefaul
     isolate: fields.flag('isolate', inherited?.isolate ?? true),
     cache: fields.flag('cache', inherited?.cache),
     quiet: fields.flag('quiet', inherited?.quiet),
+    onlyNew: fields.flag('onlyNew', inherited?.onlyNew),
     deletions: fields.flag('deletions', inherited?.deletions),
   };
 }

@@ -1,9 +1,9 @@
 // Skipping tasks by name. hook.sh does the same for hooks, targets and checks.
+import {namesIn} from '../variables.js';
 
 export interface Skip {
   name: string;
-  /** GITHOOKS_SKIP or githooks.skip. */
-  source: string;
+  source: 'GITHOOKS_SKIP' | 'githooks.skip';
 }
 
 /** "jshint" also stands for "jshint:app" and "staged:jshint". */
@@ -19,4 +19,11 @@ export function skipReason({source}: Skip): string {
 
 export function skipNotice(task: string, reason: string): string {
   return `skipped "${task}", ${reason}.`;
+}
+
+export function skipsOf(variable: string | undefined, config: string | undefined): Skip[] {
+  return [
+    ...namesIn(variable).map((name): Skip => ({name, source: 'GITHOOKS_SKIP'})),
+    ...namesIn(config).map((name): Skip => ({name, source: 'githooks.skip'})),
+  ];
 }

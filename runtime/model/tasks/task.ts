@@ -10,6 +10,8 @@ export interface TaskSettings {
   isolate: boolean;
   cache: boolean;
   quiet: boolean;
+  /** Problems that the base has too do not fail it. */
+  onlyNew: boolean;
   /** On pre-push, it also runs when a branch or tag is deleted. */
   deletions: boolean;
   env: Record<string, string>;
@@ -28,7 +30,7 @@ export type Action =
 export type Task = TaskSettings & Action;
 
 /** The settings that a task takes from its hook. */
-export type TaskDefaults = Pick<TaskSettings, 'fix' | 'isolate' | 'cache' | 'quiet' | 'deletions'>;
+export type TaskDefaults = Pick<TaskSettings, 'fix' | 'isolate' | 'cache' | 'quiet' | 'onlyNew' | 'deletions'>;
 
 export function takesFiles(task: Task): boolean {
   if (task.kind === 'script') return task.words.includes(FILES_PLACEHOLDER);

@@ -1,25 +1,25 @@
 // Runs what sh runs: commands, package scripts, and Grunt tasks under the `command` option.
 import fs from 'node:fs';
 import path from 'node:path';
+import {seenFrom} from '../../model/paths.js';
+import {quoteSh} from '../../model/quote.js';
 import {FILES_PLACEHOLDER, linesWithFiles} from '../../model/tasks/command-line.js';
 import type {Failure, TaskRun} from '../../model/tasks/outcome.js';
-import {seenFrom} from '../../model/paths.js';
 import {programsOf} from '../../model/tasks/programs.js';
-import {quoteSh} from '../../model/quote.js';
 import type {Task} from '../../model/tasks/task.js';
 import {readJson} from '../../system/files.js';
 import {scriptCommand} from '../../system/packages.js';
-import {atLowPriority, lineLimit, posixShell} from '../../system/platform.js';
+import {lineLimit, posixShell} from '../../system/platform.js';
 import {finishProcess, startProcess, type Launch} from './task-process.js';
 
 const NOT_FOUND_STATUS = 127;
 
 function runLine(line: string, launch: Launch): Promise<number | null> {
-  const {hook, output, interactive, givesWay} = launch;
+  const {hook, output, interactive} = launch;
   // Through one pipe, held output keeps its order.
   const script = output.isHeld && !interactive ? `exec 2>&1; ${line}` : line;
   const call = {file: posixShell(), args: ['-c', script, 'sh', ...hook.args]};
-  const child = startProcess(givesWay ? atLowPriority(call) : call, launch);
+  const child = startProcess(call, launch);
   return finishProcess(child, hook.stdin, launch);
 }
 

@@ -1,6 +1,6 @@
 // Moves tasks' output along, and replaces text in it as it passes.
 import fs from 'node:fs';
-import {sleep} from '../../system/processes/runs.js';
+import {sleep} from '../../system/platform.js';
 
 export interface Relay {
   write(chunk: Buffer): void;

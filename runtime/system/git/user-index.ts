@@ -2,18 +2,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {Problem} from '../../model/problem.js';
-import {duplicateFile, removePath, renamePatiently, signatureOf} from '../files.js';
-import {joinRecords, startGit, WITHOUT_HOOKS, type GitOptions, type Repository} from './git.js';
-import {letSignalsIn} from '../processes/runs.js';
 import {entriesOf, indexInfoOf, isSameEntry, type EntryChange} from '../../workspace/checkout/git-access.js';
-import {recordedChecksum, recordedTree} from './index-file.js';
+import {duplicateFile, removePath, renamePatiently, signatureOf} from '../files.js';
+import {letSignalsIn} from '../processes/runs.js';
+import {joinRecords, startGit, WITHOUT_HOOKS, type GitOptions, type Repository} from './git.js';
 
 /** An index as it was when we read its tree. */
 export interface IndexSnapshot {
   tree: string;
   signature: string;
-  /** Set only if the index holds exactly that tree, and so no entry from `git add --intent-to-add`. */
-  checksum?: Buffer;
 }
 
 const DRAFT_FLAGS = [...WITHOUT_HOOKS, '-c', 'core.splitIndex=false', '-c', 'core.fsmonitor='];
@@ -58,13 +55,8 @@ async function treeOfDraft(at: GitOptions): Promise<string> {
 }
 
 export async function snapshotIndex(repository: Repository, scratch: string): Promise<IndexSnapshot> {
-  const index = committedIndex(repository);
-  const signature = signatureOf(index);
-  const bytes = signature ? fs.readFileSync(index) : Buffer.alloc(0);
-  const recorded = recordedTree(bytes);
-  if (recorded) return {signature, tree: recorded, checksum: recordedChecksum(bytes)};
   const draft = path.join(scratch, 'staged-index');
-  draftIndex(index, draft);
+  const signature = draftIndex(committedIndex(repository), draft);
   return {signature, tree: await treeOfDraft(gitOnIndex(repository, draft))};
 }
 

@@ -39,10 +39,6 @@ export function withRunMark(env: NodeJS.ProcessEnv, mark = RUN): NodeJS.ProcessE
   return {...env, GITHOOKS_WITHIN: marks.includes(`<${mark}>`) ? marks : `${marks}<${mark}>`};
 }
 
-export function sleep(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-}
-
 /** Signal handlers run only between turns of the event loop. The second turn is sure to have polled for them. */
 export function letSignalsIn(): Promise<void> {
   return new Promise((resolve) => setImmediate(() => setImmediate(resolve)));

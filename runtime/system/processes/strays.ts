@@ -1,7 +1,8 @@
 // Finds and stops the processes that tasks have started, wherever they have gone.
 import {isInside} from '../../model/paths.js';
-import {listProcesses, type ProcessEntry, START_SLACK, workingFolders} from './process-table.js';
-import {parseRun, RUN, sendSignal, sleep} from './runs.js';
+import {sleep} from '../platform.js';
+import {listProcesses, START_SLACK, workingFolders, type ProcessEntry} from './process-table.js';
+import {parseRun, RUN, sendSignal} from './runs.js';
 
 export interface Search {
   /** Nothing older than this run is its stray. */

@@ -15,7 +15,6 @@ import {
 } from './git-access.js';
 import type {Copy} from './location.js';
 import {forgetCopyState, indexSignatureOf, type CopyState} from './state.js';
-import type {Survey} from './survey.js';
 
 export interface Checkout {
   /** Everything besides the tree that decides what the files look like. */
@@ -44,8 +43,8 @@ export const READ_SETTINGS = ['config', '--get-regexp', CHECKOUT_SETTINGS];
 export const LIST_STRAYS = [...EXACT_FLAGS, 'ls-files', '-z', '--others', '--directory'];
 export const LIST_TOUCHED = [...EXACT_FLAGS, 'diff-files', '--raw', '-z', '--ignore-submodules'];
 
-async function readRules(source: Repository, survey: Survey): Promise<Omit<Checkout, 'strays'>> {
-  const settings = String(survey.settings ?? (await startGit(READ_SETTINGS, inGitDir(source.gitDir), true)));
+async function readRules(source: Repository): Promise<Omit<Checkout, 'strays'>> {
+  const settings = await startGit(READ_SETTINGS, inGitDir(source.gitDir), true);
   const sparse = settings.match(/^core\.sparsecheckout\b.*/gm)?.at(-1) ?? 'false';
   // A full clone has every file at hand, so there the whole commit is judged.
   const isPartial = /^(extensions\.partialclone|remote\.\S+\.promisor true)/m.test(settings);
@@ -56,8 +55,8 @@ async function readRules(source: Repository, survey: Survey): Promise<Omit<Check
 }
 
 /** As bytes, since a task may leave a name that is not valid UTF-8. */
-async function listStrays(at: GitOptions, {strays}: Survey = {}): Promise<Buffer[]> {
-  const output = strays?.toString('latin1') ?? (await startGit(LIST_STRAYS, {...at, encoding: 'latin1'}));
+async function listStrays(at: GitOptions): Promise<Buffer[]> {
+  const output = await startGit(LIST_STRAYS, {...at, encoding: 'latin1'});
   return splitRecords(output).map((name) => Buffer.from(name.replace(/\/$/, ''), 'latin1'));
 }
 
@@ -66,21 +65,19 @@ async function measureDrift(
   copy: Copy,
   at: GitOptions,
   [from, to]: [string, Promise<string>],
-  survey: Survey,
 ): Promise<Drift | undefined> {
-  const diff = async (known: Buffer | undefined, args: string[]): Promise<EntryChange[]> =>
-    parseEntryChanges(String(known ?? (await startGit(args, at))));
+  const diff = async (args: string[]): Promise<EntryChange[]> => parseEntryChanges(await startGit(args, at));
   const diffTrees = [...EXACT_FLAGS, 'diff-tree', '-r', '--raw', '-z', '--no-renames', from];
   const findStrays = async (): Promise<Pick<Drift, 'strays' | 'record'>> => {
     // In a large copy, the other Git calls start first, and work while we look at the folders.
     if (isLargeCopy(copy)) await letSignalsIn();
     const record = currentFolderRecord(copy, from);
-    return {record, strays: record?.strays.map((name) => Buffer.from(name)) ?? (await listStrays(at, survey))};
+    return {record, strays: record?.strays.map((name) => Buffer.from(name)) ?? (await listStrays(at))};
   };
   // A call that has failed must not leave the others reading a copy that is being emptied.
   const [touched, treeChanges, found] = await Promise.allSettled([
-    diff(survey.touched, LIST_TOUCHED),
-    to.then((tree) => (tree === from ? [] : diff(survey.treeChanges, [...diffTrees, tree]))),
+    diff(LIST_TOUCHED),
+    to.then((tree) => (tree === from ? [] : diff([...diffTrees, tree]))),
     findStrays(),
   ]);
   if (touched.status === 'rejected' || treeChanges.status === 'rejected' || found.status === 'rejected')
@@ -129,15 +126,15 @@ async function writeDrifted(at: GitOptions, tree: string, {treeChanges, touched,
 export async function checkOutTree(
   source: Repository,
   copy: Copy,
-  {tree: wanted, survey}: {tree: Promise<string>; survey: Survey},
+  {tree: wanted}: {tree: Promise<string>},
   state: CopyState | undefined,
 ): Promise<Checkout> {
   const at = gitInCopy(source, copy);
   const isFilled = state && inspect(copy.top)?.isDirectory() && fs.existsSync(copy.index);
   removePath(`${copy.index}.lock`);
   const [drift, settings, tree] = await Promise.all([
-    isFilled ? measureDrift(copy, at, [state.tree, wanted], survey) : undefined,
-    readRules(source, survey),
+    isFilled ? measureDrift(copy, at, [state.tree, wanted]) : undefined,
+    readRules(source),
     wanted,
   ]);
 

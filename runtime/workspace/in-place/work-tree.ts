@@ -25,8 +25,8 @@ export interface WorkTreeRecord {
 const MOST_RECORDED_BYTES = 32 * 1024 * 1024;
 
 /** The workspace on the user's own tree. */
-export async function inPlace(hook: RunningHook, selection: Selection, staged?: Buffer): Promise<Workspace> {
-  const changedFiles = await changedFilesOf(hook, selection, staged);
+export async function inPlace(hook: RunningHook, selection: Selection): Promise<Workspace> {
+  const changedFiles = await changedFilesOf(hook, selection);
   const place = {top: hook.repository.top, cwd: hook.dir, leftOut: [], env: {}};
   return {...changedFiles, ...place, outcomes: [], watch: () => () => []};
 }

@@ -5,7 +5,6 @@ import {isInside} from '../../model/paths.js';
 import {readJson} from '../../system/files.js';
 import {cleanEnv, splitRecords, startGit, type Repository} from '../../system/git/git.js';
 import {isCacheName} from './caches.js';
-import type {Survey} from '../checkout/survey.js';
 
 export const DEPENDENCY_FOLDERS = /(^|\/)(node_modules|bower_components|jspm_packages|vendor|\.?venv|\.bundle)$/;
 
@@ -52,13 +51,13 @@ const LIST_IGNORED_FILES = ['ls-files', '-z', '--others', '--ignored', '--exclud
 export const LIST_IGNORED = [...LIST_IGNORED_FILES, '--directory'];
 
 /** `link` has the paths and globs to link whatever they are, from the top of the work tree. */
-export async function chooseIgnored({top, gitDir}: Repository, link: string[], survey: Survey): Promise<IgnoredChoice> {
+export async function chooseIgnored({top, gitDir}: Repository, link: string[]): Promise<IgnoredChoice> {
   const list = async (args: string[]): Promise<string[]> =>
     splitRecords(await startGit(args, {cwd: top, env: {...cleanEnv(), GIT_DIR: gitDir, GIT_WORK_TREE: top}}));
   const named = [...link, ...bowerFolders(top, link)];
   const globs = named.filter((name) => /[*?]/.test(name)).map((name) => `:(top,glob)${name}`);
   const [ignored, matches] = await Promise.all([
-    survey.ignored ? splitRecords(String(survey.ignored)) : list(LIST_IGNORED),
+    list(LIST_IGNORED),
     globs.length > 0 ? list([...LIST_IGNORED_FILES, '--', ...globs]) : [],
   ]);
 

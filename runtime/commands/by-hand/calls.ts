@@ -1,8 +1,8 @@
 // Makes up what Git would pass to a hook that is run by hand.
-import {Problem} from '../model/problem.js';
-import {quoteForPeople} from '../model/quote.js';
-import {isMessageHook, type RunRequest} from '../model/config/run-request.js';
-import {askGit, emptyTree, runGit, splitRecords, type GitOptions} from '../system/git/git.js';
+import {isMessageHook, type RunRequest} from '../../model/config/run-request.js';
+import {Problem} from '../../model/problem.js';
+import {quoteForPeople} from '../../model/quote.js';
+import {askGit, emptyTree, runGit, splitRecords, type GitOptions} from '../../system/git/git.js';
 
 /** One firing of the hook. */
 export interface MadeUpCall {

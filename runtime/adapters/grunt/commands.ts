@@ -1,0 +1,56 @@
+// Puts our commands behind Grunt's tasks, flags and log.
+import path from 'node:path';
+import {runByHand} from '../../commands/by-hand/run.js';
+import {examine} from '../../commands/doctor.js';
+import {restoreFiles} from '../../commands/restore.js';
+import type {FrontEnd} from '../../install/front-end.js';
+import {installHooks, uninstallTask} from '../../install/install.js';
+import {readBindings} from '../../model/config/bindings.js';
+import {runRequestOf} from '../../model/config/run-request.js';
+import {Problem} from '../../model/problem.js';
+import {realPath} from '../../system/files.js';
+import {LIB_FOLDER} from '../../system/modules.js';
+import {namesWithinGrunt} from './aliases.js';
+import type {Grunt} from './api.js';
+import {forceFaults, missingTaskFaults} from './faults.js';
+
+function destOf(grunt: Grunt): string | undefined {
+  const dest = grunt.option('dest');
+  if (dest === undefined || (typeof dest === 'string' && dest !== '')) return dest;
+  throw new Problem('--dest needs a path.', 'Write it with "=", as in --dest=/srv/app.git/hooks');
+}
+
+function gruntFrontEnd(grunt: Grunt): FrontEnd {
+  // This file is in hooks/lib. Grunt's working folder may have been moved by setBase.
+  const dir = realPath(path.resolve(LIB_FOLDER, '..', '..'));
+  return {
+    dir,
+    dest: destOf(grunt),
+    readSection: () => grunt.config.get('githooks'),
+    print: (line) => grunt.log.writeln(line),
+    confirm: (line) => grunt.log.ok(line),
+    warn: (line) => grunt.log.error(line),
+    namesWithin: (tasks) => namesWithinGrunt(grunt, tasks),
+    gruntFaults: (binding) => [...missingTaskFaults(grunt, dir, binding), ...forceFaults(grunt, binding)],
+  };
+}
+
+/** Each takes the words after the colons of its task's name. */
+export const GRUNT_COMMANDS = {
+  install: (grunt: Grunt, [target]: string[]) => installHooks(gruntFrontEnd(grunt), target),
+  uninstall: (grunt: Grunt) => uninstallTask(gruntFrontEnd(grunt)),
+  doctor: (grunt: Grunt) => examine(gruntFrontEnd(grunt)),
+  restore: (grunt: Grunt, args: string[]) =>
+    restoreFiles(gruntFrontEnd(grunt), {
+      given: args.join(':'),
+      wantsList: Boolean(grunt.option('list')),
+      wantsStaged: Boolean(grunt.option('staged')),
+    }),
+  run(grunt: Grunt, args: string[]) {
+    const frontEnd = gruntFrontEnd(grunt);
+    const request = runRequestOf(args, process.argv.slice(2), readBindings(frontEnd.readSection()));
+    // A Gruntfile may set this for itself.
+    request.all ||= request.from === undefined && Boolean(grunt.option('all'));
+    return runByHand(frontEnd, request);
+  },
+};

@@ -1,0 +1,130 @@
+// `grunt githooks-run:HOOK`: runs one hook as the Gruntfile has it now, installed or not.
+import fs from 'node:fs';
+import path from 'node:path';
+import {withAbsolutePaths} from '../../event/running-hook.js';
+import type {FrontEnd} from '../../install/front-end.js';
+import {requestOf, requireRepository} from '../../install/installations.js';
+import {stepOf} from '../../install/scripts/gates.js';
+import {renderTarget} from '../../install/scripts/hook-set.js';
+import {validateBinding} from '../../model/config/bindings.js';
+import {isMessageHook, type RunRequest} from '../../model/config/run-request.js';
+import {describeHook} from '../../model/git-hooks.js';
+import {explain, Problem} from '../../model/problem.js';
+import {skipsOf} from '../../model/tasks/skip.js';
+import {withMark} from '../../model/variables.js';
+import type {TaskResult} from '../../run/report/results.js';
+import {say} from '../../system/console.js';
+import {temporaryFolder} from '../../system/files.js';
+import {askGit, cleanEnv, type GitOptions, type Project, type Repository} from '../../system/git/git.js';
+import {stopOnSignals} from '../../system/processes/task-processes.js';
+import {callsOf, type MadeUpCall} from './calls.js';
+import {scriptStarter} from './script.js';
+import {announceSkip, joinResults, runTarget, type PartResult} from './target.js';
+
+interface Firing extends PartResult {
+  call: MadeUpCall;
+}
+
+function argumentsOfCall({args, message}: MadeUpCall, {hook}: RunRequest, top: string): string[] {
+  if (message === undefined) return withAbsolutePaths(hook, args, top);
+  const file = path.join(temporaryFolder(), 'message');
+  fs.writeFileSync(file, message);
+  return [file];
+}
+
+async function fireAll(request: RunRequest, project: Project, calls: MadeUpCall[]): Promise<Firing[]> {
+  const {hook: name, bindings, only, plan: isPlan} = request;
+  const {top} = project.repository;
+  const skips = skipsOf(process.env.GITHOOKS_SKIP, askGit(['config', '--get-all', 'githooks.skip'], {cwd: top}));
+  const targets = announceSkip(skips, name) ? [] : bindings.map((binding, at) => renderTarget(project, binding, at));
+  const startScript = scriptStarter(project, bindings);
+  const place = {...project, foreign: false, start: top, home: temporaryFolder(), set: ''};
+
+  const firings: Firing[] = [];
+  for (const call of calls) {
+    const {from, to, stdin} = call;
+    const event = {name, stdin, skips, args: argumentsOfCall(call, request, top), all: Boolean(from && !to)};
+    if (call.commit && isPlan) console.log(commitLabel(call));
+    const parts: PartResult[] = [];
+    for (const target of targets) {
+      const hook = {...place, ...event, step: stepOf(target), byHand: {from, to, only}};
+      parts.push(await runTarget({hook, target, isPlan, startScript}));
+      if (!parts.at(-1)!.passed && describeHook(name).refuses) break;
+    }
+    firings.push({call, ...joinResults(parts)});
+  }
+  return firings;
+}
+
+/** Git's variables may name another index. The mark keeps a task's own commit from firing the hook. */
+async function asHook<Result>(hook: string, {commonDir}: Repository, work: () => Promise<Result>): Promise<Result> {
+  const before = process.env;
+  process.env = withMark(cleanEnv(), `${hook} ${commonDir}`);
+  stopOnSignals();
+  try {
+    return await work();
+  } finally {
+    process.env = before;
+  }
+}
+
+const commitLabel = ({commit}: MadeUpCall): string => `${commit?.id.slice(0, 10)} ${commit?.subject}`;
+
+/** Every task and check is in it, also those that were not started. */
+function reportOf({hook, bindings}: RunRequest, firings: Firing[]): object {
+  const results = firings.flatMap(({call, results}) => results.map((result) => ({...result, commit: call.commit?.id})));
+  const unstarted = bindings
+    .flatMap(({checks, tasks}) => [...checks, ...tasks.map(({name}) => name)])
+    .filter((name) => !results.some((result) => result.name === name))
+    .map((name): TaskResult => ({name, status: 'skipped', seconds: 0, files: []}));
+  return {hook, passed: firings.every(({passed}) => passed), tasks: [...results, ...unstarted]};
+}
+
+function writeReport(file: string, report: object): void {
+  try {
+    fs.mkdirSync(path.dirname(file), {recursive: true});
+    fs.writeFileSync(file, `${JSON.stringify(report, null, 2)}\n`);
+  } catch (error) {
+    throw new Problem(
+      `could not write the report: ${explain(error)}`,
+      'Give --report the path of a file that can be written.',
+    );
+  }
+}
+
+/** Undefined if it has checked something. */
+function whyNothing(
+  {hook, from, to = 'HEAD', all, plan}: RunRequest,
+  firings: Firing[],
+  at: GitOptions,
+): string[] | undefined {
+  if (firings.length === 0) return [`${to} has no commit that ${from} lacks.`];
+  const isAboutIndex = from === undefined && !all && describeHook(hook).subject === 'index' && !isMessageHook(hook);
+  // Checks pass on an empty change, which would look like a verdict.
+  if (isAboutIndex && askGit(['diff', '--cached', '--quiet', '--no-ext-diff'], at) !== undefined) {
+    return ['nothing is staged.', 'To check every file, add --all. To check a branch, add --from=REF.'];
+  }
+  const hasChecked = firings.some(({results}) => results.some(({status}) => status !== 'skipped'));
+  return hasChecked || plan ? undefined : ['no task or check was due.', '--plan shows why.'];
+}
+
+function sumUpFirings(request: RunRequest, firings: Firing[], at: GitOptions): void {
+  const refused = firings.filter(({passed}) => !passed).map(({call}) => call);
+  if (refused.some(({commit}) => commit)) {
+    say(`${request.hook} refused ${refused.length} of ${firings.length} commits:`, ...refused.map(commitLabel));
+  }
+  const [cause, ...fix] = (refused.length === 0 && whyNothing(request, firings, at)) || [];
+  if (cause) say(`${request.hook} had nothing to check: ${cause}`, ...fix);
+}
+
+export async function runByHand(frontEnd: FrontEnd, request: RunRequest): Promise<boolean> {
+  const project = requireRepository(requestOf(frontEnd));
+  for (const binding of request.bindings) validateBinding(binding, project.prefix).forEach(frontEnd.warn);
+
+  const at = {cwd: project.repository.top, env: cleanEnv()};
+  const calls = callsOf(request, at);
+  const firings = await asHook(request.hook, project.repository, () => fireAll(request, project, calls));
+  sumUpFirings(request, firings, at);
+  if (request.report !== undefined) writeReport(path.resolve(request.report), reportOf(request, firings));
+  return firings.every(({passed}) => passed);
+}

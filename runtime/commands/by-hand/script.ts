@@ -1,0 +1,59 @@
+// Starts a check, or a template of the user's own, in a run by hand. Unlike tasks, those need sh and rendered files.
+import childProcess from 'node:child_process';
+import path from 'node:path';
+import type {RunningHook} from '../../event/running-hook.js';
+import {resolveDestination} from '../../install/launchers/destination.js';
+import type {Script} from '../../install/scripts/fill-template.js';
+import {buildHookSet} from '../../install/scripts/hook-set.js';
+import type {Rendered} from '../../install/scripts/render.js';
+import {scriptCall} from '../../install/scripts/script-files.js';
+import type {Binding} from '../../model/config/bindings.js';
+import {describeHook} from '../../model/git-hooks.js';
+import {byHandFields, formatEvent} from '../../model/variables.js';
+import {readResults, type TaskResult} from '../../run/report/results.js';
+import {removePath, temporaryFolder} from '../../system/files.js';
+import type {Project} from '../../system/git/git.js';
+import {posixShell} from '../../system/platform.js';
+import {activateSet, projectKey} from '../../system/store.js';
+
+/** Tells whether it passed, and how the tasks that it ran have ended. */
+export type ScriptStarter = (
+  hook: RunningHook,
+  target: Rendered,
+  script: Script,
+  check?: string,
+) => {passed: boolean; results: TaskResult[]};
+
+function renderIntoTemporaryFolder(project: Project, bindings: Binding[]): string {
+  const home = path.join(temporaryFolder(), projectKey(project.prefix));
+  activateSet(home, buildHookSet(project, resolveDestination(project, true, undefined, false), bindings));
+  return home;
+}
+
+export function scriptStarter(project: Project, bindings: Binding[]): ScriptStarter {
+  const {top, gitDir, commonDir} = project.repository;
+  let home: string | undefined;
+
+  return (hook, target, script, check) => {
+    home ??= renderIntoTemporaryFolder(project, bindings);
+    const results = `${home}.results`;
+    removePath(results);
+    const variables = {
+      ...{home, check, hook: hook.name, step: String(target.position), project: `./${project.prefix}`},
+      ...{git_dir: gitDir, common: commonDir, repository: commonDir},
+      stdin: hook.stdin,
+      has_stdin: describeHook(hook.name).stdin,
+      skips: hook.skips.flatMap(({name, source}) => (source === 'githooks.skip' ? name : [])).join(),
+      by_hand: formatEvent(byHandFields({...hook.byHand!, results})),
+    };
+    const lines = [
+      formatEvent(variables),
+      '. "$githooks_home/current" && . "$githooks_home/$githooks_set/lib/hook.sh" && githooks_locate',
+      'trap githooks_finish EXIT',
+      scriptCall(target, script),
+    ];
+    const args = ['-c', lines.join('\n'), path.join(commonDir, 'hooks', hook.name), ...hook.args];
+    const {status} = childProcess.spawnSync(posixShell(), args, {cwd: top, stdio: ['ignore', 'inherit', 'inherit']});
+    return {passed: status === 0, results: readResults(results)};
+  };
+}
