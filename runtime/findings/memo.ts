@@ -1,0 +1,11 @@
+// Large reports repeat the same few texts, so what is worked out for one is kept.
+
+export function memoised<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => (known.has(key) ? known : known.set(key, compute(key))).get(key)!;
+}
+
+/** Gives a function that numbers distinct texts from 0, in the order in which it meets them. */
+export function textNumberer(met: string[] = []): (text: string) => number {
+  return memoised((text) => met.push(text) - 1);
+}
