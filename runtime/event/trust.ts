@@ -65,7 +65,7 @@ function commitsMadeHere(at: GitOptions): Set<string> {
 
 function idsInFile(gitDir: string, name: string): string[] {
   const file = path.join(gitDir, name);
-  return (fs.existsSync(file) && fs.readFileSync(file, 'utf8').match(/^[0-9a-f]{40,}/gm)) || [];
+  return (fs.existsSync(file) && fs.readFileSync(file, 'utf8').match(/(?<=^|^commit )[0-9a-f]{40,}/gm)) || [];
 }
 
 /** Says why the checked-out code must not run by itself, or nothing if it may. */
@@ -86,7 +86,7 @@ export function trustObjection({top, gitDir}: Repository): string | undefined {
   // While it merges, Git names the incoming commits only in the environment.
   const incoming = Object.keys(process.env).flatMap((name) => /^GITHEAD_(\w+)$/.exec(name)?.[1] ?? []);
   const stranger =
-    strangersIn(['HEAD', ...incoming, ...idsInFile(gitDir, 'MERGE_HEAD')])[0] ??
+    strangersIn(['HEAD', ...incoming, ...['MERGE_HEAD', 'SQUASH_MSG'].flatMap((name) => idsInFile(gitDir, name))])[0] ??
     stagedFrom(() => strangersIn(idsInFile(gitDir, 'FETCH_HEAD'), '--exclude=refs/stash', '--glob=refs/*'), at);
   if (!stranger) return undefined;
   return `commit ${stranger.slice(0, 10)} was not made here and is on no branch of ${trusted.join(' or ') || 'origin or upstream'}`;

@@ -9,7 +9,9 @@
 //   GITHOOKS_RUNTIME   for Node templates: the module to require
 // Internal:
 //   GITHOOKS_EVENT     from sh to a script and to Node: the running hook, as sh assignments
-//   GITHOOKS_WITHIN    a <mark> for each hook, run and update that this process descends from
+//   GITHOOKS_WITHIN    a <mark> for each hook, run and update that this process descends from.
+//                      Those after <by RUN> count only while that process lives.
+//   GITHOOKS_FIRST     on Windows, a folder that a task's sh puts first on PATH
 //   GITHOOKS_WORKER    from the runtime to the process that runs Grunt
 import {quoteSh} from './quote.js';
 

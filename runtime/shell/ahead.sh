@@ -1,10 +1,10 @@
 #!/bin/sh
 # Checking ahead: after `git add`, post-index-change starts pre-commit's cached tasks in the background.
 
-# Is this the command line of `git status` or `git commit`? Its words may have lost their separators.
-githooks_only_refreshes() {
-  githooks_rest=${1%%status*}
-  githooks_rest=${githooks_rest%%commit*}
+# Is this the command line of Git refreshing the index, or bringing in a commit? Its words may have lost their separators.
+githooks_stages_nothing_own() {
+  githooks_rest=$1
+  for githooks_word in status commit cherry-pick revert; do githooks_rest=${githooks_rest%%"$githooks_word"*}; done
   [ "$githooks_rest" != "$1" ] || return 1
   # In `git add status.js`, the word is a file's name.
   case ${githooks_rest#*git} in *add* | *stage* | *rm* | *mv* | *rese* | *rest* | *apply* | *update*) return 1 ;; esac
@@ -16,14 +16,14 @@ githooks_may_have_staged() {
   [ "${1-}" = 0 ] && [ -z "${GIT_REFLOG_ACTION-}${GITHOOKS_WITHIN-}" ] || return 1
   # `commit -a`, `commit PATH` and `stash` write another index, or still hold the lock.
   [ -z "${GIT_INDEX_FILE-}" ] || [ "$GIT_INDEX_FILE" -ef "$githooks_git_dir/index" ] || return 1
-  for githooks_file in index.lock MERGE_HEAD CHERRY_PICK_HEAD REVERT_HEAD rebase-merge rebase-apply; do
+  for githooks_file in index.lock MERGE_HEAD MERGE_MSG SQUASH_MSG CHERRY_PICK_HEAD REVERT_HEAD rebase-merge rebase-apply; do
     [ ! -e "$githooks_git_dir/$githooks_file" ] || return 1
   done
   githooks_parent=''
   { read -r githooks_parent <"/proc/$PPID/cmdline"; } 2>/dev/null
   # An old bash stops reading at the first word.
   [ "${githooks_parent##*/}" != git ] || githooks_parent=$(tr '\0' ' ' <"/proc/$PPID/cmdline")
-  ! githooks_only_refreshes "$githooks_parent"
+  ! githooks_stages_nothing_own "$githooks_parent"
 }
 
 githooks_staged_digest() {
@@ -46,7 +46,7 @@ githooks_check_ahead() {
   (
     trap '' HUP
     githooks_hook=pre-commit githooks_has_stdin='' githooks_speaks=''
-    [ -n "$githooks_parent" ] || ! githooks_only_refreshes "$(ps -o args= -p "$PPID")" || exit
+    [ -n "$githooks_parent" ] || ! githooks_stages_nothing_own "$(ps -o args= -p "$PPID")" || exit
     githooks_staged_anew && githooks_staged && githooks_ahead_steps
   ) </dev/null >/dev/null 2>&1 &
 }

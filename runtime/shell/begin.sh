@@ -23,8 +23,33 @@ githooks_begin() {
   ! githooks_skipped "$githooks_hook"
 }
 
-# Is this process a descendant of that hook, in this repository?
+# Sets githooks_run to a process's id and start time, which no later process shares. It is empty once that has ended.
+githooks_name_run() {
+  githooks_run=''
+  if [ ! -r /proc/self/stat ]; then
+    [ "$1" != self ] || set -- $$
+    kill -0 "$1" 2>/dev/null || return 0
+    githooks_run=$1-$(PATH=$PATH:/bin:/usr/bin LC_ALL=C TZ=UTC ps -o lstart= -p "$1" 2>/dev/null)
+  elif { read -r githooks_stat <"/proc/$1/stat"; } 2>/dev/null; then
+    set -- "${githooks_stat%% *}" ${githooks_stat##*') '}
+    [ "$2" = Z ] || githooks_run=$1-${21}
+  fi
+}
+
+# A shell or editor that a task has started keeps our marks after the run. Those of a run follow its <by RUN>.
+githooks_forget_ended_runs() {
+  githooks_rest=$GITHOOKS_WITHIN
+  GITHOOKS_WITHIN=${githooks_rest%%'<by '*}
+  while [ "${githooks_rest#*'<by '}" != "$githooks_rest" ]; do
+    githooks_rest=${githooks_rest#*'<by '}
+    githooks_name_run "${githooks_rest%%-*}"
+    [ "$githooks_run" != "${githooks_rest%%'>'*}" ] || GITHOOKS_WITHIN="$GITHOOKS_WITHIN<by ${githooks_rest%%'<by '*}"
+  done
+}
+
+# Is this process a descendant of a live run of that hook, in this repository?
 githooks_is_within() {
+  [ -z "${GITHOOKS_WITHIN-}" ] || githooks_forget_ended_runs
   case ${GITHOOKS_WITHIN-} in *"<$1 $githooks_repository>"*) ;; *) return 1 ;; esac
 }
 

@@ -11,6 +11,16 @@ judges_index() {
   [ -z "$githooks_from" ]
 }
 
+# Is the commit that is being made an amend?
+is_amending() {
+  case $(ps -o args= -p "${githooks_caller-}" 2>/dev/null) in
+    *git*' commit'*' --am'*) ;;
+    *git*' commit'*) return 1 ;;
+    # Without Git's command line: an amend keeps the date of the old commit.
+    *) [ "${GIT_AUTHOR_DATE-}" = "$(git log -1 --no-show-signature --date=raw --format=@%ad 2>/dev/null)" ] ;;
+  esac
+}
+
 # Every path of the index or commit that is judged.
 staged_names() {
   if [ -n "$githooks_to" ]; then
@@ -67,9 +77,12 @@ pushed_log() {
 
 # The character that starts a comment in a message file.
 comment_start() {
-  comment_text=$(git config core.commentString || git config core.commentChar || echo '#')
+  # Git knows which of core.commentChar and core.commentString is in force.
+  comment_text=$(echo | git stripspace --comment-lines)
   # With "auto", Git has chosen one, and ends the file with a line of it alone.
-  [ "$comment_text" != auto ] || comment_text=$(grep -x '[#;@!$%^&|:]' "$1" | tail -n 1)
+  case $(git config --get-regexp '^core\.comment(char|string)$') in
+    *' auto') comment_text=$(grep -x '[#;@!$%^&|:]' "$1" | tail -n 1) ;;
+  esac
   printf '%s\n' "${comment_text:-#}"
 }
 

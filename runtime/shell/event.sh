@@ -49,6 +49,8 @@ githooks_enter() {
   githooks_set_folder=$githooks_path
 
   # A GUI client's PATH may lack node, npm, and even the standard tools.
+  [ -x "$githooks_node_folder/node" ] || [ -z "${githooks_node_link-}" ] ||
+    githooks_node_folder=$githooks_node_link githooks_node_program=$githooks_node_link/node
   PATH=$PATH:$githooks_node_folder:/usr/bin:/bin
   githooks_node_check=''
   # Checks use only Git and sh, and a project's packages must not shadow either.
@@ -65,6 +67,7 @@ githooks_enter() {
     node_check node_wanted node_program; do
     eval "githooks_tell $githooks_field \"\$githooks_$githooks_field\""
   done
+  githooks_tell caller "$PPID"
   [ -z "$githooks_args_file" ] || set --
   githooks_field=0
   for githooks_arg do
@@ -73,6 +76,7 @@ githooks_enter() {
   done
 
   export PATH GITHOOKS_EVENT GITHOOKS_HOOK="$githooks_hook" GITHOOKS_RUNTIME="$githooks_set_folder/lib/runtime.cjs"
-  export GITHOOKS_WITHIN="${GITHOOKS_WITHIN-}<$githooks_hook $githooks_repository>"
+  githooks_name_run self
+  export GITHOOKS_WITHIN="${GITHOOKS_WITHIN-}<by $githooks_run><$githooks_hook $githooks_repository>"
   [ -z "$githooks_input" ] || exec <"$githooks_input"
 }

@@ -4,11 +4,11 @@ import path from 'node:path';
 import {STATE_FORMAT} from '../model/formats.js';
 import {installedBy} from '../model/package-managers.js';
 import {upwards} from '../model/paths.js';
-import {hasMark} from '../model/variables.js';
 import type {Watch} from '../model/config/watch-list.js';
 import {readJson, realPath, writeAtomically} from '../system/files.js';
 import type {Project} from '../system/git/git.js';
 import {installingManager, isWorkspaceRoot} from '../system/packages.js';
+import {hasLiveMark} from '../system/processes/runs.js';
 import {stateFolder, WATCHES} from '../system/store.js';
 import {digestOfFingerprints, fingerprintWorkTree, FOR_HOOKS, type Fingerprints} from './fingerprints.js';
 import {
@@ -76,7 +76,7 @@ export function updateMark(project: Project): string {
 
 /** True within a command that an update hook of this project has started. */
 export function isUpdating(project: Project): boolean {
-  return hasMark(process.env, updateMark(project));
+  return hasLiveMark(updateMark(project));
 }
 
 /** Is this job the package manager's install that is running `grunt githooks` now? */

@@ -10,7 +10,7 @@ import {withMark} from '../model/variables.js';
 import {taskEnvironment} from '../run/launch/task-process.js';
 import type {Project} from '../system/git/git.js';
 import {searchPath} from '../system/grunt-project.js';
-import {openConsole, posixShell} from '../system/platform.js';
+import {openConsole, posixShell, shellLine, spawnArguments} from '../system/platform.js';
 import type {Job} from './records.js';
 import {updateMark} from './state.js';
 
@@ -43,11 +43,10 @@ export async function runUpdateCommand(hook: RunningHook, {command, cwd}: Comman
     ...(terminal === undefined && {GIT_TERMINAL_PROMPT: '0'}),
     PATH: searchPath(folder),
   };
-  const child = childProcess.spawn(posixShell(), ['-c', command], {
-    cwd: folder,
-    env,
-    stdio: [terminal ?? 'ignore', 'inherit', 'inherit'],
-  });
+  const stdio: childProcess.StdioOptions = [terminal ?? 'ignore', 'inherit', 'inherit'];
+  const child = childProcess.spawn(
+    ...spawnArguments(posixShell(), ['-c', shellLine(command)], {cwd: folder, env, stdio}),
+  );
   if (terminal !== undefined) fs.closeSync(terminal);
   return new Promise((resolve) => {
     child.on('error', (error) => resolve(explain(error)));

@@ -39,6 +39,31 @@ export function posixShell(): string {
   return windowsShell;
 }
 
+/**
+ * What to hand to `spawn`. Git for Windows' sh splits its command line by rules of its own, in which Node's quoting
+ * loses backslashes and lets an apostrophe join words.
+ */
+export function spawnArguments<Options extends childProcess.SpawnOptions>(
+  file: string,
+  args: string[],
+  options: Options,
+  system: System = process.platform,
+): [string, string[], Options] {
+  if (system !== 'win32' || path.win32.basename(file) !== 'sh.exe') return [file, args, options];
+  const quoted = args.map((word) => (/^[\w./:=-]+$/.test(word) ? word : `"${word.replace(/["\\]/g, '\\$&')}"`));
+  return [file, quoted, {...options, argv0: `"${file}"`, windowsVerbatimArguments: true}];
+}
+
+/**
+ * A line of the user's, as sh must get it. On Windows, sh.exe puts Git's folders first on PATH. And npm's own sh scripts
+ * need bash, which MinGit lacks.
+ */
+export function shellLine(line: string, system: System = process.platform): string {
+  if (system !== 'win32') return line;
+  const withoutBash = 'command -v bash >/dev/null || { npm() { npm.cmd "$@"; }; npx() { npx.cmd "$@"; }; }';
+  return `PATH=\${GITHOOKS_FIRST:+$GITHOOKS_FIRST:}$PATH; ${withoutBash}; ${line}`;
+}
+
 /** A path as sh needs it in PATH, where the colon of "C:" would split it. */
 export function shellPath(file: string, system: System = process.platform): string {
   if (system !== 'win32') return file;
@@ -67,7 +92,12 @@ export function linkTo(target: string, file: string, system: System = process.pl
   const original = path.resolve(path.dirname(file), target);
   const isCopied = system === 'win32' && fs.statSync(original, {throwIfNoEntry: false})?.isFile();
   if (isCopied) fs.copyFileSync(original, file);
-  else fs.symlinkSync(target, file, 'junction');
+  else fs.symlinkSync(target, file, linkType(original));
+}
+
+/** A junction reaches only local volumes. A link to a share or to WSL needs Windows' Developer Mode. */
+export function linkType(original: string): 'dir' | 'junction' {
+  return /^\\\\(?![?.]\\\w:)/.test(original) ? 'dir' : 'junction';
 }
 
 /** Windows refuses to rename onto a file that is open, as it briefly is for a virus scanner. */
@@ -122,7 +152,7 @@ export function nodeCall(
 
   // Windows' sh does not pass such descriptors on, so it only splits the words.
   const line = `printf '%s\\0' first ${shellText}`;
-  const {stdout} = childProcess.spawnSync(posixShell(), ['-c', line], {cwd: at.cwd, env: at.env});
+  const {stdout} = childProcess.spawnSync(...spawnArguments(posixShell(), ['-c', line], {cwd: at.cwd, env: at.env}));
   return {file: process.execPath, args: [script, ...String(stdout).split('\0').slice(1, -1)]};
 }
 

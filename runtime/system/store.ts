@@ -11,7 +11,16 @@ import {STATE_FORMAT} from '../model/formats.js';
 import {Problem} from '../model/problem.js';
 import {isObject} from '../model/values.js';
 import {formatEvent, hasMark} from '../model/variables.js';
-import {digestOf, inspect, listFolder, readJson, removePath, writeAtomically, writeIfChanged} from './files.js';
+import {
+  digestOf,
+  inspect,
+  listFolder,
+  readJson,
+  realPath,
+  removePath,
+  writeAtomically,
+  writeIfChanged,
+} from './files.js';
 import type {Project} from './git/git.js';
 import {shellPath} from './platform.js';
 
@@ -132,11 +141,21 @@ export function isIntact(home: string, set: HookSet): boolean {
   return [...set.files].every(([name, text]) => holds(path.join(home, set.name, name), text));
 }
 
+/** The folder on PATH that leads to this Node. An upgrade by Homebrew keeps that one, and removes the real one. */
+function nodeLinkFolder(): string | undefined {
+  const leadsHere = (folder: string): boolean =>
+    path.isAbsolute(folder) && realPath(path.join(folder, 'node')) === process.execPath;
+  return process.env.PATH?.split(path.delimiter).find(
+    (folder) => folder !== path.dirname(process.execPath) && leadsHere(folder),
+  );
+}
+
 /** The set comes last, so a file that is cut short names none. */
 export function currentText(set: HookSet): string {
   const fields = {
     hooks: hooksOfManifest(set.manifest).join(' '),
     node_folder: shellPath(path.dirname(process.execPath)),
+    node_link: nodeLinkFolder(),
     node_program: process.execPath,
     node_wanted: set.nodeWanted,
   };

@@ -3,14 +3,14 @@ import assert from 'node:assert/strict';
 import {project, reusable, target} from '../support/project.js';
 import {until} from '../support/repo.js';
 
-/** Logs a start of the runtime's `ahead`, with its priority, and waits while $HOME/hold exists. */
+/** Logs a start of the runtime's `ahead`, and waits while $HOME/hold exists. */
 const NODE = `#!/bin/sh
 case $* in *' ahead') ;; *) exec '${process.execPath}' "$@" ;; esac
-echo "$GITHOOKS_HOOK $(nice)" >>"$LOG"
+echo "$GITHOOKS_HOOK" >>"$LOG"
 while [ -e "$HOME/hold" ]; do sleep 0.05; done
 touch "$HOME/ended"
 `;
-const START = ['pre-commit 19'];
+const START = ['pre-commit'];
 
 const fresh = reusable(() => {
   const section = {
@@ -33,7 +33,7 @@ function startedBy(repo, line) {
 }
 
 describe('checking ahead', () => {
-  it("starts once for each new staging, at low priority, beside the user's own hook", () => {
+  it("starts once for each new staging, beside the user's own hook", () => {
     const repo = fresh();
     assert.deepEqual(startedBy(repo, 'rm -f ../earlier; echo 2 >src/a && git add src'), START);
     assert.ok(repo.has('../earlier'));

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import {CHECKS} from '../../dist/runtime/model/config/checks.js';
 import {project, target, updateTarget, withOrigin} from '../support/project.js';
-import {needs} from '../support/repo.js';
+import {GITS, needs} from '../support/repo.js';
 import {shellTraps} from '../support/shell-traps.js';
 
 /** A Node that leaves a trace comes first on PATH: checks must start none. */
@@ -90,6 +90,27 @@ describe('the check', () => {
     assert.equal(messageOn('ABC-12', '-m "see ABC-123"'), 'see ABC-123\n\nRefs: ABC-12');
     assert.equal(messageOn('fix/#12', '-v', editor('1s/^/typed/')), 'typed\n\nRefs: #12');
     assert.equal(messageOn('plain', '-m a'), 'a');
+  });
+
+  it('message follows the comment setting that Git does', () => {
+    const repo = checked({'commit-msg': {checks: ['message']}});
+    for (const {PATH} of GITS) {
+      for (const order of ['String=%,Char=@', 'Char=@,String=%']) {
+        const flags = order.replace(/^|,/g, ' -c core.comment');
+        repo.sh(`git ${flags} commit --allow-empty`, {PATH, ...editor('$s/$/\\\nfix: a/')});
+        assert.equal(repo.sh('git log -1 --format=%s'), 'fix: a\n');
+      }
+    }
+  });
+
+  it('no-wip on pre-commit refuses a commit on top of a WIP commit, and lets that be amended', () => {
+    const repo = checked({'pre-commit': {checks: ['no-wip']}});
+    accepts(commitAs(repo, 'fixup! a').stage({a: '1'}), 'git commit -m "WIP: a"');
+    refuses(repo.stage({a: '2'}), COMMIT, /\w+ WIP: a\n.*git commit --amend/);
+    accepts(repo, 'git commit --amend --no-edit --date=2001-01-01T00:00');
+    repo.write({'../bin/ps': '#!/bin/sh\nexit 1\n'});
+    refuses(repo.stage({a: '3'}), COMMIT, /WIP: a/);
+    accepts(repo, 'git commit --amend -m done && git commit --allow-empty -m next');
   });
 
   it('no-wip names the unfinished commits that the push brings, and no older ones', () => {

@@ -64,16 +64,21 @@ for (const [system, {node, seesAll}] of Object.entries(SYSTEMS)) {
       assert.deepEqual([...names, 'other'].filter(runs), ['other']);
     });
 
-    it('stops what is left in the copy, but not a server outside it', () => {
-      const hidden = seesAll ? `${leave(`env -i ${stay('hidden')}`)}; cd /; ${leave(stay('moved'))}` : '';
-      const names = ['child', ...(seesAll ? ['hidden', 'moved'] : [])];
-      const body = `const task = start('${stay('child')} & ${hidden}');
+    it("stops what is left in the copy, but not a server outside it, nor the user's programs in it", async () => {
+      const isBranded = system === 'this system' && fs.existsSync('/proc/self/coredump_filter');
+      const hidden = isBranded ? `${leave(`env -i ${stay('hidden')}`)};` : '';
+      const others = seesAll ? `env -i ${stay('cleared')} & cd /; ${leave(stay('moved'))}` : '';
+      const names = ['child', ...(isBranded ? ['hidden'] : []), ...(seesAll ? ['cleared', 'moved'] : [])];
+      const body = `const task = start('${stay('child')} & ${hidden} ${others}');
         confine(task);
         await Promise.all([task, start('${stay('server')} &', '.')].map((child) => once(child, 'exit')));
-        await started('server', ...${JSON.stringify(names)});
+        await started('server', 'shell', 'editor', ...${JSON.stringify(names)});
         stopStrays(copy);`;
-      folder.sh(script('run', body));
-      assert.deepEqual([...names, 'server'].filter(runs), ['server']);
+      const run = folder.start(script('run', body));
+      await until(() => folder.has('server.pid'));
+      folder.at('copy').sh(`${stay('shell')} >/dev/null 2>&1 & ${leave(`env -i ${stay('editor')}`)}`);
+      assert.equal(await run.done, 0, run.output);
+      assert.deepEqual([...names, 'server', 'shell', 'editor'].filter(runs), ['server', 'shell', 'editor']);
     });
 
     it("waits for a lock's owner, and takes over from a killed one, whose tasks it stops", async () => {

@@ -7,6 +7,7 @@ import {sandbox} from '../support/repo.js';
 const NAMES = [
   ...['a.js', 'a.ts', 'a.tsx', 'ab.js', 'B.JS', '.a.js', 'skip.md', 'skipped.md', 'a.test.js', '[a].js'],
   ...['src/a.js', 'src/skip.md', 'src/b/a.ts', 'src/b/c/ab.js', 'lib/a.js', 'lib/new\nline.js'],
+  ...['lib/é.ts', 'lib/à.ts'],
 ];
 const matching = (patterns, prefix = '') => NAMES.filter(matcherOf([patterns].flat(), prefix));
 
@@ -63,6 +64,11 @@ describe('a glob', () => {
       '[[:upper:]]*',
     ];
     const holds = (lists, test) => fc.assert(fc.property(lists, test), {seed: 12, numRuns: 150});
+
+    it('takes ? and [ ] for one byte', () => {
+      for (const glob of ['lib/?.ts', 'lib/??.ts', 'lib/[é].ts', 'lib/é.*', 'lib/?[[:space:]].ts'])
+        assert.deepEqual(matching(glob).sort(), byGit([glob]), glob);
+    });
 
     it('matches the same files', () => {
       holds(listsOf(...PLAIN), (patterns) => assert.deepEqual(matching(patterns).sort(), byGit(patterns)));

@@ -4,6 +4,7 @@ import {asGitConfig} from '../../dist/runtime/system/git/git.js';
 import {needsGruntCli} from '../../dist/runtime/system/grunt-project.js';
 import * as platform from '../../dist/runtime/system/platform.js';
 import {parseLsof, parsePs} from '../../dist/runtime/system/processes/process-table.js';
+import {sandbox} from '../support/repo.js';
 
 describe('on Windows', () => {
   it("sh is Git's launcher, the one that Git names, or MinGit's", () => {
@@ -17,6 +18,31 @@ describe('on Windows', () => {
     assert.equal(platform.shellPath("C:\\it's [a]\\b", 'win32'), "/c/it's [a]/b");
     assert.equal(platform.shellPath('\\\\server\\share', 'win32'), '//server/share');
     assert.equal(platform.shellPath('/a\\b', 'linux'), '/a\\b');
+  });
+
+  it("sh gets its words quoted by MSYS's rules, and other programs by Node's", () => {
+    const [sh, args] = ['C:\\Git\\bin\\sh.exe', ['-c', 'echo "a\\\\b"', "C:/it's", '', '*']];
+    assert.deepEqual(platform.spawnArguments(sh, args, {}, 'win32'), [
+      sh,
+      ['-c', '"echo \\"a\\\\\\\\b\\""', `"C:/it's"`, '""', '"*"'],
+      {argv0: `"${sh}"`, windowsVerbatimArguments: true},
+    ]);
+    assert.deepEqual(platform.spawnArguments('node.exe', args, {}, 'win32'), ['node.exe', args, {}]);
+  });
+
+  it('a line finds our Git first, and starts npm without bash', () => {
+    const say = (word) => `#!/bin/sh\necho ${word} "$@"\n`;
+    const folder = sandbox().write({'bin/npm': say('needs bash'), 'bin/npm.cmd': say('cmd'), 'bin/git': say('theirs')});
+    const env = {PATH: folder.path('bin'), GITHOOKS_FIRST: folder.write({'first/git': say('ours')}).path('first')};
+    const run = () => folder.sh(platform.shellLine('npm run "a b"; git', 'win32'), env);
+    assert.equal(run(), 'cmd run a b\nours\n');
+    folder.write({'bin/bash': say('bash')});
+    assert.equal(run(), 'needs bash run a b\nours\n');
+  });
+
+  it('only a local folder is linked by a junction', () => {
+    const folders = ['C:\\a', '\\\\?\\C:\\a', '\\\\server\\share', '\\\\wsl.localhost\\Ubuntu', '\\\\?\\UNC\\a\\b'];
+    assert.deepEqual(folders.map(platform.linkType), ['junction', 'junction', 'dir', 'dir', 'dir']);
   });
 
   it('a .cmd program is one line for cmd.exe, with no separate arguments', () => {
@@ -56,17 +82,17 @@ describe('on macOS', () => {
     assert.equal(platform.gitName('e\u0301', 'linux'), 'e\u0301');
   });
 
-  it('ps gives each live process with its age and terminal', () => {
+  it('ps gives each live process with its age and group', () => {
     const output = [
-      '  501     1 Ss   ??      02-01:00:05 /sbin/a',
-      '  502   501 Z+   ttys001       00:01 (b)',
-      '12345   501 S+   ttys001       01:02 node c A=<1-2>',
+      '  501     1 Ss   501     02-01:00:05 /sbin/a',
+      '  502   501 Z+   502           00:01 (b)',
+      '12345   501 S+   12340         01:02 node c A=<1-2>',
     ].join('\n');
     assert.deepEqual(
       parsePs(output, 200_000).map((entry) => ({...entry, environment: entry.environment()})),
       [
-        {pid: 501, parent: 1, start: 200_000 - 176_405, terminal: '', environment: '/sbin/a'},
-        {pid: 12345, parent: 501, start: 200_000 - 62, terminal: 'ttys001', environment: 'node c A=<1-2>'},
+        {pid: 501, parent: 1, start: 200_000 - 176_405, group: 501, environment: '/sbin/a'},
+        {pid: 12345, parent: 501, start: 200_000 - 62, group: 12340, environment: 'node c A=<1-2>'},
       ],
     );
   });

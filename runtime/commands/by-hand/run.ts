@@ -16,6 +16,7 @@ import type {TaskResult} from '../../run/report/results.js';
 import {say} from '../../system/console.js';
 import {temporaryFolder} from '../../system/files.js';
 import {askGit, cleanEnv, type GitOptions, type Project, type Repository} from '../../system/git/git.js';
+import {withOwnerMark} from '../../system/processes/runs.js';
 import {stopOnSignals} from '../../system/processes/task-processes.js';
 import {callsOf, type MadeUpCall} from './calls.js';
 import {scriptStarter} from './script.js';
@@ -59,7 +60,7 @@ async function fireAll(request: RunRequest, project: Project, calls: MadeUpCall[
 /** Git's variables may name another index. The mark keeps a task's own commit from firing the hook. */
 async function asHook<Result>(hook: string, {commonDir}: Repository, work: () => Promise<Result>): Promise<Result> {
   const before = process.env;
-  process.env = withMark(cleanEnv(), `${hook} ${commonDir}`);
+  process.env = withMark(withOwnerMark(cleanEnv()), `${hook} ${commonDir}`);
   stopOnSignals();
   try {
     return await work();

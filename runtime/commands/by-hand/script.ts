@@ -13,7 +13,7 @@ import {byHandFields, formatEvent} from '../../model/variables.js';
 import {readResults, type TaskResult} from '../../run/report/results.js';
 import {removePath, temporaryFolder} from '../../system/files.js';
 import type {Project} from '../../system/git/git.js';
-import {posixShell} from '../../system/platform.js';
+import {posixShell, spawnArguments} from '../../system/platform.js';
 import {activateSet, projectKey} from '../../system/store.js';
 
 /** Tells whether it passed, and how the tasks that it ran have ended. */
@@ -53,7 +53,8 @@ export function scriptStarter(project: Project, bindings: Binding[]): ScriptStar
       scriptCall(target, script),
     ];
     const args = ['-c', lines.join('\n'), path.join(commonDir, 'hooks', hook.name), ...hook.args];
-    const {status} = childProcess.spawnSync(posixShell(), args, {cwd: top, stdio: ['ignore', 'inherit', 'inherit']});
+    const stdio: childProcess.StdioOptions = ['ignore', 'inherit', 'inherit'];
+    const {status} = childProcess.spawnSync(...spawnArguments(posixShell(), args, {cwd: top, stdio}));
     return {passed: status === 0, results: readResults(results)};
   };
 }

@@ -28,7 +28,7 @@ export const CHECKS: Record<string, Check> = {
     hooks: ['commit-msg', 'applypatch-msg', 'pre-push', ...ON_SERVER],
   },
   'issue-number': {summary: "adds the branch's issue to the message", hooks: ['prepare-commit-msg', 'commit-msg']},
-  'no-wip': {summary: 'refuses WIP, fixup! and squash! commits', hooks: ['pre-push', ...ON_SERVER]},
+  'no-wip': {summary: 'refuses WIP, fixup! and squash! commits', hooks: ['pre-push', 'pre-commit', ...ON_SERVER]},
   'protected-branch': {
     summary: 'refuses changes to main and master',
     hooks: ['pre-push', 'pre-commit', 'pre-merge-commit', ...ON_SERVER],

@@ -14,7 +14,7 @@ const NAMED_CLASSES: Record<string, string | undefined> = {
   digit: '0-9',
   lower: 'a-z',
   punct: '!-/:-@\\[-`{-~',
-  space: '\\s',
+  space: ' \\t-\\r',
   upper: 'A-Z',
   xdigit: '0-9A-Fa-f',
 };
@@ -67,9 +67,12 @@ function sourceOf(tokens: string[], following: string): string {
   return `${before}${choices}${sign === '@' ? '' : sign}${after}`;
 }
 
+/** To Git, `?` and [a] stand for one byte. */
+const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
+
 function expressionOf(glob: string): RegExp {
   const isWholeFolder = /(^|\/)\*{2,}$/.test(glob);
-  const tokens = (isWholeFolder ? glob.replace(/\*+$/, '') : glob).match(GLOB_TOKEN) ?? [];
+  const tokens = asBytes(isWholeFolder ? glob.replace(/\*+$/, '') : glob).match(GLOB_TOKEN) ?? [];
   const ending = isWholeFolder ? '[^]+$' : '$';
   try {
     return new RegExp(`^${sourceOf(tokens, ending)}${ending}`);
@@ -82,7 +85,7 @@ function matcherOfGlob(glob: string): Matcher {
   const expression = expressionOf(glob);
   // Git first tries a pattern as a plain name, of a file or of a folder.
   const folder = glob.endsWith('/') ? glob : `${glob}/`;
-  return (name) => name === glob || name.startsWith(folder) || expression.test(name);
+  return (name) => name === glob || name.startsWith(folder) || expression.test(asBytes(name));
 }
 
 /** With no patterns, everything matches. */
@@ -100,5 +103,6 @@ export function exactMatcherOf(pattern: string, prefix: string): Matcher {
   const expressions = include.map(expressionOf);
   // The top of the work tree has no name, and "**" stands for it.
   if (pattern !== '**' && include.join() === '**') return (folder) => folder === '';
-  return (folder) => include.includes(folder) || (folder !== '' && expressions.some((each) => each.test(folder)));
+  return (folder) =>
+    include.includes(folder) || (folder !== '' && expressions.some((each) => each.test(asBytes(folder))));
 }

@@ -9,7 +9,7 @@ import {programsOf} from '../../model/tasks/programs.js';
 import type {Task} from '../../model/tasks/task.js';
 import {readJson} from '../../system/files.js';
 import {scriptCommand} from '../../system/packages.js';
-import {lineLimit, posixShell} from '../../system/platform.js';
+import {lineLimit, posixShell, shellLine} from '../../system/platform.js';
 import {finishProcess, startProcess, type Launch} from './task-process.js';
 
 const NOT_FOUND_STATUS = 127;
@@ -18,7 +18,7 @@ function runLine(line: string, launch: Launch): Promise<number | null> {
   const {hook, output, interactive} = launch;
   // Through one pipe, held output keeps its order.
   const script = output.isHeld && !interactive ? `exec 2>&1; ${line}` : line;
-  const call = {file: posixShell(), args: ['-c', script, 'sh', ...hook.args]};
+  const call = {file: posixShell(), args: ['-c', shellLine(script), 'sh', ...hook.args]};
   const child = startProcess(call, launch);
   return finishProcess(child, hook.stdin, launch);
 }

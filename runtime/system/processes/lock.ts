@@ -16,22 +16,24 @@ const QUIET_WAIT_MS = 2000;
 
 let ownSocket: Promise<string | undefined> | undefined;
 
+export const socketOf = (run: string): string | undefined =>
+  HAS_PROC ? undefined : socketName(`githooks-${run}`, os.tmpdir());
+
 /** Gives the socket's name, or nothing where none can be opened. */
-function listenWhileAlive(): Promise<string | undefined> {
-  const name = HAS_PROC ? undefined : socketName(`githooks-${RUN}`, os.tmpdir());
-  return new Promise((resolve) => {
+export function listenWhileAlive(): Promise<string | undefined> {
+  const name = socketOf(RUN);
+  return (ownSocket ??= new Promise((resolve) => {
     if (!name) return resolve(undefined);
     const server = net.createServer((caller) => caller.on('error', () => {}).unref());
     server.on('error', () => resolve(undefined)).unref();
     server.listen(name, () => resolve(name));
     process.on('exit', () => server.close());
-  });
+  }));
 }
 
-/** Follows one owner. It keeps a single connection, since many would fill the queue of a busy owner. */
-function watchOwner(lock: string, owner: string): {owner: string; isAlive(): boolean; close(): void} {
-  const {socket} = readJson<{socket?: unknown}>(path.join(lock, owner)) ?? {};
-  if (typeof socket !== 'string') return {owner, isAlive: () => isAlive(owner), close() {}};
+/** Follows one run. It keeps a single connection, since many would fill the queue of a busy owner. */
+export function watchRun(owner: string, socket: unknown): {isAlive(): boolean; close(): void} {
+  if (typeof socket !== 'string') return {isAlive: () => isAlive(owner), close() {}};
 
   let verdict: 'alive' | 'dead' | 'unknown' = 'alive';
   const connection = net.connect(socket).resume();
@@ -42,7 +44,6 @@ function watchOwner(lock: string, owner: string): {owner: string; isAlive(): boo
     if (code === 'ENOENT' && socket.startsWith('\\\\')) verdict = 'dead';
   });
   return {
-    owner,
     isAlive: () => (verdict === 'unknown' ? isAlive(owner) : verdict === 'alive'),
     close() {
       connection.destroy();
@@ -87,7 +88,7 @@ async function outlastOwner(lock: string, folder: string | undefined): Promise<v
     removeIfEmpty(lock);
     return pause();
   }
-  const watch = watchOwner(lock, owner);
+  const watch = watchRun(owner, readJson<{socket?: unknown}>(path.join(lock, owner))?.socket);
   const notice = setTimeout(
     () => say(`waiting for process ${parseInt(owner)}, which is running a hook here.`),
     QUIET_WAIT_MS,
@@ -106,7 +107,7 @@ export async function withLock<Result>(
   work: () => Result | Promise<Result>,
   {folder}: {folder?: string} = {},
 ): Promise<Result> {
-  const socket = await (ownSocket ??= listenWhileAlive());
+  const socket = await listenWhileAlive();
   while (!tryToTake(lock, socket)) await outlastOwner(lock, folder);
   if (folder) guardFolder(folder);
   try {

@@ -8,8 +8,7 @@ export interface ProcessEntry {
   parent: number;
   /** Clock ticks since boot with /proc, and otherwise seconds since 1970. */
   start: number;
-  /** Empty without a controlling terminal. */
-  terminal: string;
+  group: number;
   /** Text that holds its environment. macOS hides that of its own programs, such as sh. */
   environment(): string;
 }
@@ -30,21 +29,21 @@ function unlessGone(read: () => string): string {
 function fromProc(pid: number): ProcessEntry[] {
   const stat = unlessGone(() => fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
   const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-  const [state, parent, , , terminal = '0'] = fields;
+  const [state, parent, group] = fields;
   if (stat === '' || state === 'Z') return [];
   const environment = (): string => unlessGone(() => fs.readFileSync(`/proc/${pid}/environ`, 'utf8'));
   const start = Number(fields[19]);
-  return [{pid, parent: Number(parent), start, terminal: terminal === '0' ? '' : terminal, environment}];
+  return [{pid, parent: Number(parent), start, group: Number(group), environment}];
 }
 
-/** Reads lines of "pid ppid stat tty etime command", leaving out processes that have ended. */
+/** Reads lines of "pid ppid stat pgid etime command", leaving out processes that have ended. */
 export function parsePs(output: string, now: number): ProcessEntry[] {
   const rows = output.matchAll(/^ *(\d+) +(\d+) +([^Z\s]\S*) +(\S+) +(?:(?:(\d+)-)?(\d+):)?(\d+):(\d+) (.*)/gm);
-  return [...rows].map(([, pid, parent, , terminal = '', days = 0, hours = 0, minutes, seconds, command = '']) => ({
+  return [...rows].map(([, pid, parent, , group, days = 0, hours = 0, minutes, seconds, command = '']) => ({
     pid: Number(pid),
     parent: Number(parent),
     start: now - (((Number(days) * 24 + Number(hours)) * 60 + Number(minutes)) * 60 + Number(seconds)),
-    terminal: /^[?-]+$/.test(terminal) ? '' : terminal,
+    group: Number(group),
     environment: () => command,
   }));
 }
@@ -58,7 +57,7 @@ function outputOf(program: string, args: string[]): {text: string; pid: number} 
 
 function fromPs(selection: string[]): ProcessEntry[] {
   if (IS_WINDOWS) return [];
-  const columns = ['pid', 'ppid', 'stat', 'tty', 'etime', 'command'].flatMap((name) => ['-o', `${name}=`]);
+  const columns = ['pid', 'ppid', 'stat', 'pgid', 'etime', 'command'].flatMap((name) => ['-o', `${name}=`]);
   const {text, pid} = outputOf('ps', [...selection, ...columns]);
   return parsePs(text, Math.floor(Date.now() / 1000)).filter((entry) => entry.pid !== pid);
 }
@@ -87,6 +86,28 @@ export function listProcesses(sinceOurStart: boolean): ProcessEntry[] {
   const pids = fs.readdirSync('/proc').map(Number);
   const lowest = sinceOurStart ? lowestNewPid() : 1;
   return pids.filter((pid) => pid >= lowest).flatMap(fromProc);
+}
+
+/** It says only that core dumps hold shared DAX pages, and hardly anyone sets it. */
+const BRAND = 0x100;
+const dumpFilterOf = (pid: number | 'self'): number =>
+  Number(`0x${unlessGone(() => fs.readFileSync(`/proc/${pid}/coredump_filter`, 'utf8'))}`);
+
+export const isBranded = (pid: number): boolean => (dumpFilterOf(pid) & BRAND) !== 0;
+
+let canBrand: boolean | undefined = HAS_PROC && undefined;
+
+/**
+ * On Linux, sets a bit that all our later descendants keep, even if they shed their environment and session.
+ * False where the system has no such bit.
+ */
+export function brandDescendants(): boolean {
+  try {
+    if (canBrand === undefined) fs.writeFileSync('/proc/self/coredump_filter', String(dumpFilterOf('self') | BRAND));
+    return (canBrand ??= true);
+  } catch {
+    return (canBrand = false);
+  }
 }
 
 /** Reads the output of `lsof -Fpn`. In an ASCII locale it writes other bytes as \xNN. */

@@ -1,7 +1,14 @@
 // Finds and stops the processes that tasks have started, wherever they have gone.
 import {isInside} from '../../model/paths.js';
 import {sleep} from '../platform.js';
-import {listProcesses, START_SLACK, workingFolders, type ProcessEntry} from './process-table.js';
+import {
+  brandDescendants,
+  isBranded,
+  listProcesses,
+  START_SLACK,
+  workingFolders,
+  type ProcessEntry,
+} from './process-table.js';
 import {parseRun, RUN, sendSignal} from './runs.js';
 
 export interface Search {
@@ -10,7 +17,7 @@ export interface Search {
   /** Marks in the environment. A process that cleared it is found through its parent, or by `folder`. */
   marks: string[];
   pids: number[];
-  /** Whatever works in this folder is ours too. */
+  /** Where to look for processes that have lost both. */
   folder?: string;
 }
 
@@ -30,11 +37,17 @@ function ancestry(table: ProcessEntry[]): Set<number | undefined> {
   return line;
 }
 
-/** Spares our own helpers, such as Git, and a shell that the user has opened there in another terminal. */
+/** A working folder alone proves nothing: the user may have a shell or an editor open there. */
 function workingIn(folder: string, candidates: ProcessEntry[], table: ProcessEntry[]): number[] {
   const helpers = withDescendants([process.pid], table);
-  const terminals = ['', table.find(({pid}) => pid === process.pid)?.terminal];
-  const suspects = candidates.filter(({pid, terminal}) => !helpers.has(pid) && terminals.includes(terminal));
+  const ownGroup = table.find(({pid}) => pid === process.pid)?.group;
+  const isFromTask = brandDescendants()
+    ? ({pid}: ProcessEntry) => isBranded(pid)
+    : ({parent, group}: ProcessEntry) => parent === 1 && group === ownGroup;
+  // One that still has marks, but not ours, comes from another run.
+  const suspects = candidates.filter(
+    (entry) => !helpers.has(entry.pid) && isFromTask(entry) && !entry.environment().includes('GITHOOKS_WITHIN='),
+  );
   const folders = workingFolders(suspects.map(({pid}) => pid));
   return [...folders].filter(([, cwd]) => cwd !== '' && isInside(folder, cwd)).map(([pid]) => pid);
 }

@@ -1,7 +1,7 @@
 // Starts tasks so that all they start can be stopped again: for one task, for the copy, or for a run.
 import childProcess, {type ChildProcess} from 'node:child_process';
-import {IS_WINDOWS, killWindowsTree, posixShell} from '../platform.js';
-import {HAS_PROC} from './process-table.js';
+import {IS_WINDOWS, killWindowsTree, posixShell, spawnArguments} from '../platform.js';
+import {brandDescendants, HAS_PROC} from './process-table.js';
 import {RUN, withRunMark} from './runs.js';
 import {stopProcesses} from './strays.js';
 
@@ -31,10 +31,11 @@ export function startTask(
   args: string[],
   {interactive = false, ...options}: childProcess.SpawnOptions & {interactive?: boolean},
 ): ChildProcess {
+  brandDescendants();
   const mark = `${RUN}.${++tasksCounted}`;
   const hasOwnGroup = NEEDS_GROUPS && !interactive;
   const env = withRunMark(withRunMark(options.env ?? process.env), mark);
-  const child = childProcess.spawn(file, args, {detached: hasOwnGroup, ...options, env});
+  const child = childProcess.spawn(...spawnArguments(file, args, {detached: hasOwnGroup, ...options, env}));
   if (child.pid !== undefined) startedTasks.set(child, {child, mark, hasOwnGroup, isConfined: false});
   return child;
 }
@@ -80,7 +81,7 @@ export function stopTask(child: ChildProcess): void {
   if (task) stopStarted([task]);
 }
 
-/** Stops what confined tasks have left running, and whatever else has started to work in the copy. */
+/** Stops what confined tasks have left running. */
 export function stopStrays(copyTop: string): void {
   const confined = [...startedTasks.values()].filter(({isConfined}) => isConfined);
   stopStarted(confined, copyTop);

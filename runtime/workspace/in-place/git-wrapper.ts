@@ -5,7 +5,7 @@ import path from 'node:path';
 import {quoteSh} from '../../model/quote.js';
 import {writeAtomically} from '../../system/files.js';
 import type {Repository} from '../../system/git/git.js';
-import {shellPath} from '../../system/platform.js';
+import {IS_WINDOWS, shellPath} from '../../system/platform.js';
 
 const WRAPPER_BODY = `
 # Prints the Git directory that this command line works on. Commands that make a repository get none.
@@ -27,7 +27,10 @@ git_directory() {
   shift "$count"
   "$git" "$@" rev-parse --absolute-git-dir 2>/dev/null </dev/null
 }
-if [ -z "\${GIT_INDEX_FILE-}" ] && [ "$(git_directory "$@")" -ef "$ours" ]; then export GIT_INDEX_FILE="$index"; fi
+# A shell that a task has started may outlive the commit, and its index.
+if [ -z "\${GIT_INDEX_FILE-}" ] && [ -f "$index" ] && [ "$(git_directory "$@")" -ef "$ours" ]; then
+  export GIT_INDEX_FILE="$index"
+fi
 exec "$git" "$@"
 `;
 
@@ -45,5 +48,5 @@ export function wrapGit({gitDir}: Repository, index: string, folder: string): Re
   if (!git) return {};
   const variables = `git=${quoteSh(shellPath(git))} ours=${quoteSh(shellPath(gitDir))} index=${quoteSh(index)}`;
   writeAtomically(path.join(folder, 'git'), `#!/bin/sh\n${variables}${WRAPPER_BODY}`, 0o755);
-  return {PATH: `${folder}${path.delimiter}${searchPath}`};
+  return {PATH: `${folder}${path.delimiter}${searchPath}`, ...(IS_WINDOWS && {GITHOOKS_FIRST: shellPath(folder)})};
 }
