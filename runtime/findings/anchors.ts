@@ -16,10 +16,9 @@ export interface Anchored {
 export const ANCHOR_ORDER = ['line', 'movedWithPrevious', 'movedWithNext', 'hunk', 'top'] as const;
 
 /** Line numbers, and the excerpt that markdownlint adds. */
-const EMBEDDED_POSITION =
-  /\[Context: .*|(?<=\b(?:line|column|col):? )\d+|(?<=\.[a-z]{1,6}):\d+(?::\d+)?|\(\d+[:,]\d+\)/gi;
+const EMBEDDED_POSITION = /\[Context: .*|\b(?:line|column|col):? \d+|(\.[a-z]{1,6}):\d+(?::\d+)?|\(\d+[:,]\d+\)/gi;
 const EMBEDDED_EXCESS =
-  /(?<=too (?:many [a-z]{1,20}|deeply|high)\.? \(|(?:complexity|length) (?:of|from) |Line length \[Expected: \d{1,5}; Actual: )\d+/i;
+  /(too (?:many [a-z]+|deeply|high)\.? \(|(?:complexity|length) (?:of|from) |Line length \[Expected: \d+; Actual: )(\d+)/i;
 /** It is reported on whichever line is the first too many. */
 const WHOLE_FILE_RULE = /(^|\()max-lines\)?$/;
 const NEIGHBOUR_REACH = 4;
@@ -60,8 +59,8 @@ export function anchorer(changes: TreeChanges): (problem: Finding, side: keyof D
   // Once for each hunk, since one long line may have many problems.
   const codesOf = memoised(({lines}: HunkSide) => lines.map(codeOf));
   const gistOf = memoised((message: string) => ({
-    text: respell(message.replace(EMBEDDED_POSITION, '#')).replace(EMBEDDED_EXCESS, '#'),
-    excess: Number(EMBEDDED_EXCESS.exec(message)?.[0] ?? 0),
+    text: respell(message.replace(EMBEDDED_POSITION, '$1#')).replace(EMBEDDED_EXCESS, '$1#'),
+    excess: Number(EMBEDDED_EXCESS.exec(message)?.[2] ?? 0),
   }));
 
   const anchorsOf = (hunks: DiffHunk[], side: keyof DiffHunk, line: number): Anchored['anchors'] => {

@@ -13,7 +13,7 @@ export interface ReportPlace {
 }
 
 export interface FileNamer {
-  fileOf(printed: string): string | undefined;
+  fileOf(printed: string): string | null;
   /** The base and the commit may be checked in different places. */
   withoutTops(text: string): string;
 }
@@ -38,5 +38,5 @@ export function fileNamer({tops, folder, exists}: ReportPlace, movedTo = ''): Fi
       .map((whole) => path.posix.normalize(whole.slice(whole.match(anyTop)![0].length)))
       .find((file) => !/^\.\.?(\/|$)|\0/.test(file) && exists(file));
   };
-  return {fileOf: memoised(find), withoutTops: (text) => text.replace(anyTop, '')};
+  return {fileOf: memoised((printed) => find(printed) ?? null), withoutTops: (text) => text.replace(anyTop, '')};
 }

@@ -19,6 +19,8 @@ const BANNER_LINES = [
   /^([>$] |yarn run v|info Visit https:|npm notice|Done in \d)/,
   /^npm (error|ERR!) +(Lifecycle script|code \d|path |workspace |location |command |in workspace|at location|Error: command failed|A complete log)/,
   /^(\s?\[?ELIFECYCLE\]?\s+Command failed|error Command failed with exit code|error: script "[^"]*" exited with code)/,
+  // Node's own warnings
+  /^\((node:\d+\) (?!Unhandled)|Use `node --trace-)/,
   // Grunt
   /^(No staged files for "|>> \d+ files? lint free|Done, but with warnings\.$|[⚠‼] \d+ warnings?$|>> Linted \d+ files? without)/,
   // ESLint and Stylelint
@@ -62,5 +64,5 @@ export function troubleIn(lines: string[]): string | undefined {
 }
 
 export function withoutTimes(line: string): string {
-  return line.replace(/\b\d[\d.]{0,12} ?(ms|s|seconds?)\b|\b\d\d?:\d\d:\d\d\b|(?<=^\(node:)\d+/g, '#');
+  return line.replace(/\b\d[\d.]{0,12} ?(ms|s|seconds?)\b|\b\d\d?:\d\d:\d\d\b/g, '#');
 }

@@ -45,7 +45,7 @@ function readLines(lines: string[], names: FileNamer, program?: string): Reading
     const {file: name = '', line = '0', column = '0', severity = '', rule = ''} = printed;
     const file = names.fileOf(name);
     const message = names.withoutTops(printed.message!).replace(/\s+/g, ' ').trim();
-    if (file === undefined) reading.doubt ??= `it names ${quoteLine(name)}, which is not a file of the project`;
+    if (file === null) reading.doubt ??= `it names ${quoteLine(name)}, which is not a file of the project`;
     else if (format.isFatal?.({file, line, column, severity, rule, message}, program)) {
       reading.doubt ??= `the tool could not check all of ${file}: ${quoteLine(message)}`;
     }
