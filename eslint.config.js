@@ -11,7 +11,7 @@ const LAYERS = [
   ...within('runtime/model', ['', 'globs/', 'tasks/', 'config/']),
   ...within('runtime/system', ['', 'processes/', 'git/', 'store']),
   'runtime/event/',
-  ...within('runtime/workspace', ['checkout/', 'surroundings/', 'effects/', 'in-place/', '']),
+  ...within('runtime/workspace', ['checkout/', 'surroundings/', 'effects/', 'workspace', 'in-place/', '']),
   ...within('runtime', ['findings/', 'passes/', 'hand-back/']),
   ...within('runtime/run', ['output/', 'launch/', 'report/', '']),
   'runtime/sync/',

@@ -1,8 +1,16 @@
 // Decides what becomes of the tasks' edits. It writes nothing, and does not call Git.
 import type {Outcome} from '../model/tasks/outcome.js';
-import type {Edit} from '../workspace/effects/edits.js';
+import type {Edit, Effects} from '../workspace/effects/effects.js';
 import {isRegular, isSameContent, type FileVersion, type PathContent} from '../workspace/effects/file-versions.js';
 import type {Replacement} from './working-files.js';
+
+/** How the tasks of one selection have ended. */
+export interface Execution {
+  /** The template's verdict, which `preventExit` makes true even if a task failed. */
+  allowed: boolean;
+  outcomes: Outcome[];
+  effects: Effects;
+}
 
 /** An edit, with the file's content before and after the tasks. */
 export interface Rewrite extends Edit {

@@ -1,9 +1,13 @@
 // Reads the content behind the tasks' edits, and works out how each would land in the user's working file.
 import path from 'node:path';
+import {explain, Problem} from '../model/problem.js';
+import {namesOf} from '../model/values.js';
 import {removePath} from '../system/files.js';
-import {joinRecords, splitRecords, startGit, type Repository} from '../system/git/git.js';
+import {joinRecords, startGit, type Repository} from '../system/git/git.js';
 import {letSignalsIn} from '../system/processes/runs.js';
-import type {Edit} from '../workspace/effects/edits.js';
+import {EXACT_FLAGS, gitInCopy} from '../workspace/checkout/git-access.js';
+import type {Copy} from '../workspace/checkout/location.js';
+import type {Edit} from '../workspace/effects/effects.js';
 import {
   isSameContent,
   readContent,
@@ -11,10 +15,8 @@ import {
   sharingBytes,
   type FileVersion,
 } from '../workspace/effects/file-versions.js';
-import {EXACT_FLAGS, gitInCopy} from '../workspace/checkout/git-access.js';
-import {planLanding, type Landing, type Merge, type Rewrite} from './plan.js';
-import type {Copy} from '../workspace/checkout/location.js';
 import {mergeRewrite} from './merge.js';
+import {planLanding, type Landing, type Merge, type Rewrite} from './plan.js';
 
 /** For files that a task outside the copy has written: what it left in the user's tree. */
 export type KnownVersions = Map<string, FileVersion | 'absent'>;
@@ -30,7 +32,12 @@ export async function readRewrites(source: Repository, copy: Copy, edits: Edit[]
   removePath(originals);
   await startGit([...EXACT_FLAGS, 'checkout-index', '--force', `--prefix=${originals}/`, '-z', '--stdin'], {
     ...gitInCopy(source, copy),
-    input: joinRecords(edits.filter(({old}) => old).map(({name}) => name)),
+    input: joinRecords(namesOf(edits.filter(({old}) => old))),
+  }).catch((error: unknown) => {
+    throw new Problem(
+      `could not read the staged files again: ${explain(error)}`,
+      'If `git gc` ran meanwhile, commit again.',
+    );
   });
   const rewrites = edits.map((edit) => ({
     ...edit,
@@ -60,15 +67,4 @@ export async function landingsOf(
     landings.push(landing);
   }
   return landings;
-}
-
-/** Every tracked file in the copy whose content is not the one that was checked out. */
-export async function modifiedInCopy(source: Repository, copy: Copy, except: Set<string>): Promise<string[]> {
-  const list = async (...args: string[]): Promise<string[]> => {
-    const output = await startGit([...EXACT_FLAGS, ...args, '-z'], gitInCopy(source, copy));
-    return splitRecords(output).filter((name) => !except.has(name));
-  };
-  // The first call is the quicker one, but it also lists files that were only touched.
-  const touched = await list('diff-files', '--name-only', '--ignore-submodules');
-  return touched.length === 0 ? [] : list('ls-files', '--modified');
 }

@@ -43,3 +43,10 @@ export function suggest(name: string, names: string[]): string {
   if (near !== undefined) return `Did you mean "${near}"?`;
   return names.length > 0 ? `Choose from: ${listSome(names, 25)}.` : 'Add it, or correct the name.';
 }
+
+/** Whether Node, Git or a task says so. */
+export function isDiskFull(error: unknown): boolean {
+  return /\b(ENOSPC(?!: System limit)|EDQUOT)\b|no space left on device|disk quota exceeded|out of diskspace/i.test(
+    explain(error),
+  );
+}

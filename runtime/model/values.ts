@@ -9,3 +9,5 @@ export function isObject(value: unknown): value is Options {
 export function isTextList(value: unknown): value is string[] {
   return Array.isArray(value) && value.every((item) => typeof item === 'string');
 }
+
+export const namesOf = (items: {name: string}[]): string[] => items.map(({name}) => name);

@@ -2,8 +2,12 @@
 import {mentionsArguments} from '../model/tasks/command-line.js';
 import type {TaskRun} from '../model/tasks/outcome.js';
 import {takesFiles} from '../model/tasks/task.js';
+import type {Content} from '../workspace/workspace.js';
 
-export interface PassFacts {
+/** Raise it when a pass, or what its key stands for, changes its meaning. */
+const PASS_FORMAT = 3;
+
+export interface PassFacts extends Content {
   run: TaskRun;
   /** The project's folder in the repository. */
   prefix: string;
@@ -11,11 +15,6 @@ export interface PassFacts {
   gruntCall: (string | undefined)[];
   /** The names that the user skips, which may be those of tasks within a Grunt alias. */
   skipped: string[];
-  tree: string;
-  /** A digest of the ignored files brought in, and of the installed dependencies. */
-  surroundings: string;
-  /** A digest of the untracked files that earlier tasks have written. */
-  leftovers: string;
   nodeVersion: string;
   /** All that the task could learn about files from GITHOOKS_CONTEXT, or through `staged:`. */
   offeredFiles: unknown;
@@ -24,25 +23,24 @@ export interface PassFacts {
 }
 
 function keyText(facts: PassFacts, withFiles: boolean, withInput: boolean): string {
-  const {run, prefix, gruntCall, skipped, tree, surroundings, leftovers, nodeVersion, offeredFiles, args, stdin} =
-    facts;
+  const {run, prefix, gruntCall, skipped, tree, index, untracked, nodeVersion, offeredFiles, args, stdin} = facts;
   // These say whether a task runs, or what becomes of its output, and not what it does.
   const {name, files, cwd, only, skip, cache, quiet, fix, isolate, onlyNew, deletions, ...definition} = run.task;
   return JSON.stringify([
     [definition, run.task.kind === 'grunt' && [gruntCall, skipped], prefix, run.folder],
-    [tree, surroundings, leftovers, nodeVersion],
+    [PASS_FORMAT, tree, untracked, nodeVersion],
     takesFiles(run.task) && run.files,
-    withFiles && offeredFiles,
+    withFiles && [offeredFiles, index],
     withInput ? [args, stdin] : [[], ''],
   ]);
 }
 
-/** `readContext` is false if the task is known not to have looked at the files that it was offered. */
+/** `readContext` is false if the task is known to have asked neither us nor Git which files have changed. */
 export function keyToRemember(facts: PassFacts, readContext: boolean): string {
   return keyText(facts, readContext, true);
 }
 
-/** A pass at commit had no arguments and no input. It holds at a push unless the line asks for them. */
+/** A task that passed at commit is not run again at push, unless it reads the hook's arguments or input. */
 export function keysToRecall(facts: PassFacts): string[] {
   const {task} = facts.run;
   const line = task.kind === 'command' ? task.line : facts.gruntCall.join(' ');

@@ -6,8 +6,8 @@ import type {Project} from '../system/git/git.js';
 import {stateFolder} from '../system/store.js';
 
 export interface Pass {
-  /** What the task rewrote: each file's new content, in base64. */
-  rewrites: Record<string, string>;
+  /** Each tracked file that the task wrote, with its content in base64. */
+  writes: {name: string; permissions: number; content: string}[];
   /** It wrote untracked files in the copy, which a later task may need. */
   builds: boolean;
   /** What it printed, if nobody has seen that yet. */

@@ -1,16 +1,17 @@
 // Installed hooks also fire on branches from before they were set up, and on those such as gh-pages.
-import type {Workspace} from '../workspace/workspace.js';
 import type {RunningHook} from '../event/running-hook.js';
 import {isFailed, type Outcome} from '../model/tasks/outcome.js';
 import {askGit} from '../system/git/git.js';
 import {findGruntfile, hasScaffold} from '../system/grunt-project.js';
+import {commitIn, type Workspace} from '../workspace/workspace.js';
 
 export function lacksGruntfile(hook: RunningHook, workspace: Workspace): boolean {
   return !hook.foreign && !findGruntfile(hook.dir) && !findGruntfile(workspace.cwd);
 }
 
-function isFromBeforeHooks(hook: RunningHook, {cwd, commit}: Workspace): boolean {
-  if (hook.foreign || hasScaffold(cwd)) return false;
+function isFromBeforeHooks(hook: RunningHook, workspace: Workspace): boolean {
+  if (hook.foreign || hasScaffold(workspace.cwd)) return false;
+  const commit = commitIn(workspace);
   const isOtherCommit = commit !== undefined && commit !== askGit(['rev-parse', 'HEAD'], {cwd: hook.repository.top});
   // Otherwise hooks/ is there, and has only not been staged.
   return isOtherCommit || !hasScaffold(hook.dir);

@@ -1,60 +1,143 @@
-// A whole run of a hook's tasks.
+// A whole run of a hook's tasks: select, prepare, execute, hand back, report.
+import {changedFilesOf} from '../event/changes.js';
 import type {RunningHook} from '../event/running-hook.js';
-import {asOneSelection, selectionsOf} from '../event/selection.js';
+import {asOneSelection, selectionsOf, type Selection} from '../event/selection.js';
+import {handBackFromCopy} from '../hand-back/hand-back.js';
+import {lateWriteProblem} from '../hand-back/messages.js';
+import type {OutsideEdits} from '../hand-back/outside.js';
+import type {Execution} from '../hand-back/plan.js';
+import {handBackInPlace, withRestorePoint} from '../hand-back/work-tree.js';
 import {tasksNamed} from '../model/config/step.js';
 import {describeHook} from '../model/git-hooks.js';
 import {isFailed, type Outcome} from '../model/tasks/outcome.js';
-import {runInCopyOnly, runInPrivateCopy} from '../workspace/private-copy.js';
-import type {Work} from '../workspace/workspace.js';
+import type {Task} from '../model/tasks/task.js';
+import {stopStrays} from '../system/processes/task-processes.js';
+import {editedNames} from '../workspace/effects/effects.js';
+import {observedWorkTree, plainWorkTree} from '../workspace/in-place/work-tree.js';
+import {withFilledCopy} from '../workspace/private-copy.js';
+import {commitIn, type Workspace} from '../workspace/workspace.js';
 import {beginAheadRun, joinOrCancelAhead} from './ahead.js';
 import {dismissSpare, warmUp} from './launch/grunt-task.js';
 import {lacksGruntfile} from './old-branch.js';
 import {reportPass} from './report/verdict.js';
-import {runDueTasks, runTaskList} from './run-tasks.js';
+import {runDueTasks, runTaskList, type ListRun} from './run-tasks.js';
 
-/** How a run, or a part of one, has ended. */
 export interface Verdict {
   passed: boolean;
   outcomes: Outcome[];
 }
 
-export async function runPipeline(hook: RunningHook, work: Work): Promise<Verdict> {
-  warmUp(hook, tasksNamed(hook.step, hook.step.words));
-  const all: Outcome[] = [];
+/** What a template does with a workspace. `runTasks` tells whether the hook may go on. */
+export type Work = (workspace: Workspace, runTasks: (tasks: Task[]) => Promise<boolean>) => boolean | Promise<boolean>;
+
+/** Where the tasks run. `observed` is the work tree of a hook that judges the index, and may stage fixes. */
+type Venue = 'copy' | 'observed' | 'plain';
+
+const noOutsideEdits = (): OutsideEdits => ({written: new Map(), staged: new Set(), mixedWithUnstaged: new Set()});
+
+function venueOf({name, step, foreign}: RunningHook, {commit}: Selection): Venue {
+  const {isolated, subject} = describeHook(name);
+  if (!isolated || foreign) return 'plain';
+  if (step.isolate) return 'copy';
+  return subject === 'index' && !commit ? 'observed' : 'plain';
+}
+
+async function select(hook: RunningHook, isInCopy: boolean): Promise<Selection[]> {
+  const selections = isInCopy ? selectionsOf(hook) : asOneSelection(selectionsOf(hook));
+  const applying: Selection[] = [];
+  for (const selection of selections) {
+    // Of the commits in one push, only some may change the hook's files.
+    const mayNotApply = isInCopy && selection.commit && hook.step.files.length > 0;
+    if (!mayNotApply || (await changedFilesOf(hook, selection)).applies) applying.push(selection);
+  }
+  return applying;
+}
+
+async function prepare(
+  hook: RunningHook,
+  selection: Selection,
+  venue: Venue,
+  use: (workspace: Workspace) => Promise<Verdict>,
+): Promise<Verdict> {
+  if (venue === 'copy') {
+    await joinOrCancelAhead(hook, selection);
+    return withFilledCopy(hook, selection, use);
+  }
+  const changed = await changedFilesOf(hook, selection);
+  if (venue === 'plain') return use(plainWorkTree(hook, changed));
+  const workTree = await observedWorkTree(hook, changed, 'index');
+  return (await withRestorePoint(hook, workTree, () => use(workTree)))[0];
+}
+
+async function execute(list: ListRun, work: Work): Promise<Execution> {
+  const {hook, workspace} = list;
+  const outcomes: Outcome[] = [];
+  const runTasks = async (tasks: Task[]): Promise<boolean> => {
+    const ended = await runTaskList(list, tasks);
+    outcomes.push(...ended);
+    return !ended.some(isFailed) || hook.step.preventExit;
+  };
+  // Nothing that the tasks started may go on writing to the copy.
+  const stopLeftRunning = (): void => void (workspace.kind === 'copy' && stopStrays(workspace.top));
+  const [allowed] = await workspace
+    .observe(() => work(workspace, runTasks), 'brief')
+    .catch((error: unknown) => {
+      stopLeftRunning();
+      throw error;
+    });
+  // A process can still write while it is being stopped, and no task has judged that.
+  const [, late] = await workspace.observe(stopLeftRunning, 'brief');
+  const lateNames = allowed && workspace.kind === 'copy' && !commitIn(workspace) ? editedNames(late) : [];
+  if (lateNames.length > 0) throw lateWriteProblem(lateNames);
+  return {allowed, outcomes, effects: workspace.soFar()};
+}
+
+function handBack({hook, workspace, outside}: ListRun, execution: Execution): Promise<boolean> {
+  if (workspace.kind === 'work-tree') return handBackInPlace(hook, workspace, execution);
+  return handBackFromCopy({hook, workspace, outside, ...execution});
+}
+
+/** With `inProject`, the tasks run on the user's files whatever the hook is, and nothing is handed back. */
+export async function runPipeline(hook: RunningHook, work: Work, {inProject = false} = {}): Promise<Verdict> {
+  const outcomes: Outcome[] = [];
+  if (!inProject) warmUp(hook, tasksNamed(hook.step, hook.step.words));
   try {
-    const selections = selectionsOf(hook);
-    for (const selection of hook.step.isolate ? selections : asOneSelection(selections)) {
-      if (hook.step.isolate && describeHook(hook.name).isolated) await joinOrCancelAhead(hook, selection);
-      let outcomes: Outcome[] = [];
-      const passed = await runInPrivateCopy(hook, selection, (workspace) => {
-        outcomes = workspace.outcomes;
-        return work(workspace);
-      });
-      all.push(...outcomes);
-      if (!passed) return {passed, outcomes: all};
-      reportPass(hook, outcomes);
+    for (const selection of await select(hook, !inProject && venueOf(hook, {kind: 'index'}) === 'copy')) {
+      const verdict = await prepare(
+        hook,
+        selection,
+        inProject ? 'plain' : venueOf(hook, selection),
+        async (workspace) => {
+          const list = {hook, workspace, outside: noOutsideEdits(), isAhead: false};
+          const execution = await execute(list, work);
+          return {passed: await handBack(list, execution), outcomes: execution.outcomes};
+        },
+      );
+      outcomes.push(...verdict.outcomes);
+      if (!verdict.passed) return {passed: false, outcomes};
+      reportPass(hook, verdict.outcomes);
     }
-    return {passed: true, outcomes: all};
+    return {passed: true, outcomes};
   } finally {
-    dismissSpare();
+    if (!inProject) dismissSpare();
   }
 }
 
 /** What our own templates do. */
 export function runHookTasks(hook: RunningHook): Promise<Verdict> {
-  return runPipeline(hook, (workspace) => runTaskList(hook, tasksNamed(hook.step, hook.step.words), workspace));
+  return runPipeline(hook, (_, runTasks) => runTasks(tasksNamed(hook.step, hook.step.words)));
 }
 
-/** False if a task has failed, so that later targets need not be checked. */
+/** Runs the cached tasks only to leave their passes. False if one has failed, so that later targets need not run. */
 export async function checkAhead(hook: RunningHook): Promise<boolean> {
   const tasks = hook.step.tasks.filter(({cache, isolate, interactive}) => cache && isolate && !interactive);
   if (tasks.length === 0 || process.env.GITHOOKS_CACHE === '0') return true;
   const turn = beginAheadRun(hook);
   if (!turn) return false;
-  return runInCopyOnly(hook, {kind: 'index'}, async (workspace) => {
-    const {tree} = await workspace.describeContent!();
+  return withFilledCopy(hook, {kind: 'index'}, async (workspace) => {
     if (!turn.isWanted() || workspace.changes.length === 0 || lacksGruntfile(hook, workspace)) return turn.isWanted();
-    turn.announce(tree);
-    return !(await runDueTasks(hook, tasks, workspace, true)).some(isFailed);
+    turn.announce(workspace.checked.tree);
+    const running = runDueTasks({hook, workspace, outside: noOutsideEdits(), isAhead: true}, tasks);
+    return !(await running.finally(() => stopStrays(workspace.top))).some(isFailed);
   });
 }

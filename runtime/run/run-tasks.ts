@@ -3,20 +3,21 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type {ChangedFiles} from '../event/changes.js';
 import type {RunningHook} from '../event/running-hook.js';
+import {runOutside, type OutsideEdits} from '../hand-back/outside.js';
 import {Problem} from '../model/problem.js';
 import {dueRuns, hasManyFolders} from '../model/tasks/due.js';
 import {isFailed, type Outcome, type Skipped, type TaskRun} from '../model/tasks/outcome.js';
+import {firstBatch, firstWave} from '../model/tasks/schedule.js';
 import {skipNotice} from '../model/tasks/skip.js';
+import {NOT_REACHED} from '../model/tasks/summary.js';
 import type {Task} from '../model/tasks/task.js';
 import {say} from '../system/console.js';
-import {temporaryFolder} from '../system/files.js';
 import {findGruntfile} from '../system/grunt-project.js';
-import type {Workspace} from '../workspace/workspace.js';
 import {scriptsIn} from './launch/shell-task.js';
-import {lacksGruntfile} from './old-branch.js';
+import {excuseOldBranch, lacksGruntfile} from './old-branch.js';
 import {reportFailures} from './report/verdict.js';
-import {inOrder, isOutcomeOf, sideBySide} from './scheduler.js';
 import {situationOf} from './situation.js';
+import {runTurn, type Session} from './turn.js';
 
 const isSkipped = (entry: TaskRun | Outcome): entry is Skipped => 'reason' in entry;
 
@@ -38,30 +39,50 @@ export function planRuns(hook: RunningHook, tasks: Task[], changed: ChangedFiles
   });
 }
 
-/** Adds the outcomes to the workspace's, and returns them. */
-export async function runDueTasks(
-  hook: RunningHook,
-  tasks: Task[],
-  workspace: Workspace,
-  isAhead = false,
-): Promise<Outcome[]> {
-  const plan = planRuns(hook, tasks, workspace, workspace.cwd);
-  const due = plan.filter((entry) => !isSkipped(entry));
-  const isParallel = hook.step.parallel && due.length > 1;
-  let ended: Outcome[] = [];
-  if (due.length > 0) {
-    const session = {hook, workspace, isParallel, isAhead, scratch: workspace.scratch ?? temporaryFolder()};
-    ended = await (isParallel ? sideBySide : inOrder)(session, due);
+/** One list of tasks, and where it runs. */
+export interface ListRun extends Omit<Session, 'isParallel'> {
+  outside: OutsideEdits;
+}
+
+const isOutcomeOf = (run: TaskRun, {task, folder}: Outcome): boolean => run.task === task && run.folder === folder;
+
+/** In order, it stops at the first failure. Side by side, all run, whichever fail. */
+async function runInTurns(list: ListRun, due: TaskRun[], isWholeList: boolean): Promise<Outcome[]> {
+  const {hook, workspace, outside} = list;
+  const session = {...list, isParallel: hook.step.parallel && due.length > 1};
+  const outcomes: Outcome[] = [];
+  let waiting = due;
+  while (waiting.length > 0 && (session.isParallel || !outcomes.some(isFailed))) {
+    const runs = session.isParallel ? firstWave(waiting) : firstBatch(waiting);
+    const isFollowed = waiting.length > runs.length || !isWholeList;
+    const ended =
+      workspace.kind === 'copy' && !runs[0]!.task.isolate
+        ? await runOutside({hook, workspace, outside}, (own) => runTurn({...session, workspace: own}, runs, isFollowed))
+        : await runTurn(session, runs, isFollowed);
+    outcomes.push(...ended.map((outcome) => excuseOldBranch(hook, workspace, outcome)));
+    waiting = waiting.filter((run) => !ended.some((outcome) => isOutcomeOf(run, outcome)));
   }
-  const outcomes = plan.map((entry) =>
-    isSkipped(entry) ? entry : ended.find((outcome) => isOutcomeOf(entry, outcome))!,
-  );
-  workspace.outcomes.push(...outcomes);
   return outcomes;
 }
 
-/** Tells whether the hook may go on: every task passed, or `preventExit` is set. */
-export async function runTaskList(hook: RunningHook, tasks: Task[], workspace: Workspace): Promise<boolean> {
+/** Gives an outcome for each run, in the order of the list. */
+export async function runDueTasks(list: ListRun, tasks: Task[]): Promise<Outcome[]> {
+  const {hook, workspace} = list;
+  const plan = planRuns(hook, tasks, workspace, workspace.cwd);
+  const due = plan.filter((entry) => !isSkipped(entry));
+  // What a template has written since the last task is no task's doing, and is part of what these are given.
+  await workspace.observe(() => {}, due.some(({task}) => task.cache) ? 'full' : 'brief');
+  const ended = await runInTurns(list, due, tasks === hook.step.tasks || list.isAhead);
+  return plan.map((entry): Outcome => {
+    if (isSkipped(entry)) return entry;
+    const outcome = ended.find((each) => isOutcomeOf(entry, each));
+    return outcome ?? {...entry, status: 'skipped', reason: NOT_REACHED, isNotable: false};
+  });
+}
+
+/** Runs the tasks, and tells the user of those that were skipped or have failed. */
+export async function runTaskList(list: ListRun, tasks: Task[]): Promise<Outcome[]> {
+  const {hook, workspace} = list;
   if (hook.foreign && !fs.existsSync(hook.dir)) {
     throw new Problem(
       `its tasks run in ${hook.dir}, which is gone.`,
@@ -70,12 +91,10 @@ export async function runTaskList(hook: RunningHook, tasks: Task[], workspace: W
   }
   if (lacksGruntfile(hook, workspace)) {
     say(`${hook.name} ran no tasks: this branch has no ${hook.prefix}Gruntfile.`);
-    return true;
+    return [];
   }
-  const outcomes = await runDueTasks(hook, tasks, workspace);
-  for (const {label, reason} of outcomes.filter(isSkipped).filter(({isNotable}) => isNotable))
-    say(skipNotice(label, reason));
-  if (!outcomes.some(isFailed)) return true;
-  reportFailures(hook, workspace, outcomes);
-  return hook.step.preventExit;
+  const outcomes = await runDueTasks(list, tasks);
+  for (const {label, reason, isNotable} of outcomes.filter(isSkipped)) if (isNotable) say(skipNotice(label, reason));
+  if (outcomes.some(isFailed)) reportFailures(hook, workspace, outcomes);
+  return outcomes;
 }

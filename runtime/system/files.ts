@@ -36,10 +36,18 @@ export function inspect(file: string | Buffer): fs.Stats | undefined {
   }
 }
 
+export function signatureFrom(stats: fs.Stats | undefined): string {
+  return stats ? [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join() : '';
+}
+
 /** Changes whenever the file is written or replaced. */
 export function signatureOf(file: string): string {
-  const stats = inspect(file);
-  return stats ? [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join() : '';
+  return signatureFrom(inspect(file));
+}
+
+/** A file's times move in steps, so a second write within the same step could leave its signature as it is. */
+export function isSignatureReliable({ctimeMs}: fs.Stats): boolean {
+  return Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 20);
 }
 
 /** For our own state, where a missing or damaged file means "not known". */
@@ -108,9 +116,13 @@ export function duplicateFile(from: string, to: string): void {
   fs.utimesSync(to, atime, mtime);
 }
 
-function removeFolder(folder: Buffer, {mode}: fs.Stats): void {
-  // A task may leave a read-only folder behind.
-  if ((mode & 0o700) !== 0o700) fs.chmodSync(folder, 0o700);
+/** A task may leave a read-only folder behind. */
+export function makeWritable(folder: string | Buffer, {mode}: fs.Stats): void {
+  if ((mode & 0o700) !== 0o700) fs.chmodSync(folder, mode | 0o700);
+}
+
+function removeFolder(folder: Buffer, stats: fs.Stats): void {
+  makeWritable(folder, stats);
   for (const name of fs.readdirSync(folder, 'buffer')) removePath(Buffer.concat([folder, Buffer.from(path.sep), name]));
   fs.rmdirSync(folder);
 }
@@ -127,10 +139,12 @@ export function removePath(file: string | Buffer): void {
   }
 }
 
+const temporaryFolders: string[] = [];
+
 /** It is removed when the process exits. */
-export function temporaryFolder(): string {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'githooks-'));
-  process.on('exit', () => removePath(folder));
+export function temporaryFolder(parent = os.tmpdir()): string {
+  const folder = fs.mkdtempSync(path.join(parent, 'githooks-'));
+  if (temporaryFolders.push(folder) === 1) process.on('exit', () => temporaryFolders.forEach(removePath));
   return folder;
 }
 
@@ -153,4 +167,16 @@ export function digestOf(content: string | Buffer): string {
   // Loaded late: most hooks never need it.
   const crypto = loadModule('node:crypto') as typeof import('node:crypto');
   return crypto.createHash('sha256').update(content).digest('hex').slice(0, 20);
+}
+
+/** Returns a function that tells whether any of these files may have been read since. */
+export function watchReading(files: string[]): () => boolean {
+  const accessTimeOf = (file: string): number => inspect(file)?.atimeMs ?? 1;
+  const forgetReads = (file: string): void => fs.utimesSync(file, 0, new Date());
+  // If our own read leaves no trace, this file system does not record reads.
+  forgetReads(files[0]!);
+  fs.readFileSync(files[0]!);
+  const recordsReads = accessTimeOf(files[0]!) > 0;
+  files.forEach(forgetReads);
+  return () => !recordsReads || files.some((file) => accessTimeOf(file) > 0);
 }

@@ -1,36 +1,28 @@
 // Shows tasks exactly what is being committed or pushed, without touching the user's files.
 import fs from 'node:fs';
 import path from 'node:path';
+import {changedFilesOf} from '../event/changes.js';
 import type {RunningHook} from '../event/running-hook.js';
 import type {Selection} from '../event/selection.js';
-import {handBack, type CopyRun} from '../hand-back/hand-back.js';
-import {lateWriteProblem, vanishedProblem} from '../hand-back/messages.js';
-import {describeHook} from '../model/git-hooks.js';
-import {explain, Problem} from '../model/problem.js';
-import {isFailed} from '../model/tasks/outcome.js';
+import {relativePath} from '../model/paths.js';
+import {explain, isDiskFull, Problem} from '../model/problem.js';
 import {say} from '../system/console.js';
-import {removePath} from '../system/files.js';
-import {startGit} from '../system/git/git.js';
-import {snapshotIndex, type IndexSnapshot} from '../system/git/user-index.js';
+import {removePath, watchReading} from '../system/files.js';
+import {isSameEntry} from '../system/git/entries.js';
+import {startGit, type Repository} from '../system/git/git.js';
+import {snapshotIndex, treeIdOf, type IndexSnapshot} from '../system/git/user-index.js';
 import {withLock} from '../system/processes/lock.js';
 import {letSignalsIn} from '../system/processes/runs.js';
-import {stopStrays} from '../system/processes/task-processes.js';
+import {listWritten} from './checkout/checkout.js';
+import {gitInCopy} from './checkout/git-access.js';
+import {watchForReset} from './checkout/git-directory.js';
 import {cacheFolder, openCopy, pruneCopies, type Copy} from './checkout/location.js';
-import {EditTracker} from './effects/edits.js';
-import {watchLeftovers} from './effects/leftovers.js';
-import {fillCopy} from './fill.js';
-import {runOutside} from './in-place/outside.js';
-import {checkInWorkTree, inPlace} from './in-place/work-tree.js';
-import {digestSurroundings, treeInCopy} from './surroundings/content.js';
+import type {Effects} from './effects/effects.js';
+import {Observer} from './effects/observer.js';
+import {digestUntrackedFiles} from './effects/untracked.js';
+import {fillCopy, type FilledPart} from './surroundings/fill.js';
 import {variablesForCopy} from './task-env.js';
-import type {Work, Workspace} from './workspace.js';
-
-/** A copy that is ready for the tasks. `plain` is the same selection in the user's own tree. */
-interface Prepared {
-  run: CopyRun;
-  workspace: Workspace;
-  plain: Workspace;
-}
+import type {Content, PrivateCopy} from './workspace.js';
 
 const PATIENCE_MS = 1000;
 
@@ -44,7 +36,7 @@ function cannotCopy(error: unknown): Problem {
   }
   return new Problem(
     `could not make the private copy in ${cacheFolder()}: ${cause}`,
-    'Check that the folder is writable and its disk is not full, or point XDG_CACHE_HOME elsewhere.',
+    'Check that the folder is writable, or point XDG_CACHE_HOME elsewhere.',
   );
 }
 
@@ -54,127 +46,71 @@ async function snapshotOf({repository}: RunningHook, copy: Copy, commit?: string
   return {tree: tree.trim(), signature: ''};
 }
 
-/** `known` is the workspace in the user's tree, where the caller has it already. */
-async function prepare(hook: RunningHook, copy: Copy, selection: Selection, known?: Workspace): Promise<Prepared> {
-  const {repository} = hook;
+/** A plain checker can affect the commit only through the commit's own files, so it is spared the searches. */
+function observerOf({repository, step}: RunningHook, parts: FilledPart[], names: string[]): Observer {
+  const {copy, state} = parts[0]!;
+  const at = gitInCopy(repository, copy);
+  const settings = [step.defaults, ...step.tasks];
+  return new Observer({
+    ...{at, names, tree: state.tree, taskIndex: path.join(copy.top, '.git/index')},
+    findUndone: watchForReset(copy),
+    findWritten: settings.some(({cache, fix}) => cache || fix) ? () => listWritten(at) : undefined,
+    digestUntracked: settings.some(({cache}) => cache) ? () => digestUntrackedFiles(parts) : undefined,
+  });
+}
+
+function contentDescriber(source: Repository, copy: Copy, checked: string): (effects: Effects) => Content {
+  const trees = new Map([['[]', checked]]);
+  return ({written, staged, untracked = ''}) => {
+    const changes = written.filter(({old, now}) => !isSameEntry(old, now));
+    const key = JSON.stringify(changes);
+    if (!trees.has(key)) trees.set(key, treeIdOf(source, copy.index, copy.scratch, changes));
+    return {tree: trees.get(key)!, index: JSON.stringify([checked, staged]), untracked};
+  };
+}
+
+async function fillWorkspace(hook: RunningHook, copy: Copy, selection: Selection): Promise<PrivateCopy> {
   const {commit} = selection;
   removePath(copy.scratch);
   fs.mkdirSync(copy.scratch);
   // The snapshot comes first. If the index changes after it, the commit is refused.
   const snapshot = snapshotOf(hook, copy, commit);
-  const listing = Promise.resolve(known ?? inPlace(hook, selection));
-  const content = {
-    commit,
-    tree: snapshot.then(({tree}) => tree),
-    changed: listing.then(({changed}) => changed),
-  };
+  const listing = changedFilesOf(hook, selection);
+  const content = {commit, tree: snapshot.then(({tree}) => tree), changed: listing.then(({changed}) => changed)};
   // Old copies are removed while Git is at work.
   const pruning = letSignalsIn().then(pruneCopies);
-  const [filled, checked, plain] = await Promise.all([fillCopy(hook, copy, content), snapshot, listing, pruning]);
+  const [parts, checked, changed] = await Promise.all([fillCopy(hook, copy, content), snapshot, listing, pruning]);
 
-  const {changed, outcomes} = plain;
-  const tracker = new EditTracker(repository, copy, checked.tree, changed);
-  const outside = {written: new Map(), staged: new Set<string>(), mixedWithUnstaged: new Set<string>()};
-  const describeLeftovers = watchLeftovers(copy, filled, hook.step.parallel);
-  let hasStarted = false;
-  let surroundings: string | undefined;
-  const workspace: Workspace = {
-    ...plain,
-    top: copy.top,
+  const {observe, soFar} = observerOf(hook, parts, changed.changed);
+  const describe = contentDescriber(hook.repository, copy, checked.tree);
+  return {
+    ...changed,
+    ...{kind: 'copy', copy, checked, top: copy.top, scratch: copy.scratch, observe, soFar},
     cwd: path.resolve(copy.top, hook.prefix),
-    scratch: copy.scratch,
-    commit,
-    leftOut: filled.leftOut,
     env: variablesForCopy(copy),
-    watch() {
-      hasStarted = true;
-      tracker.noteTaskStart();
-      return tracker.watch();
-    },
-    isIntact: () => tracker.isIntact(),
-    outside: (work) => work({...plain, scratch: copy.scratch}),
-    describeLeftovers,
-    async describeContent() {
-      const isUntouched = !hasStarted && outcomes.every(({status}) => status === 'skipped');
-      const fromGit = isUntouched ? undefined : Promise.all([treeInCopy(repository, copy), describeLeftovers()]);
-      surroundings ??= digestSurroundings(repository, copy, filled);
-      const [tree, leftovers] = (await fromGit) ?? [checked.tree, ''];
-      return {tree, surroundings, leftovers};
-    },
+    leftOut: parts.flatMap((part) =>
+      part.surroundings.leftOut.map((name) => path.posix.join(relativePath(copy.top, part.copy.top), name)),
+    ),
+    describeContent: () => describe(soFar()),
+    mayHaveUsedGit: watchReading([path.join(copy.top, '.git/config')]),
   };
-  return {run: {hook, copy, checked, changed, tracker, outcomes, outside}, workspace, plain};
-}
-
-/** Nothing that the tasks started may go on writing to the copy. */
-async function workInCopy(copy: Copy, workspace: Workspace, work: Work): Promise<boolean> {
-  try {
-    return await work(workspace);
-  } finally {
-    stopStrays(copy.top);
-  }
-}
-
-async function checkIndex({run, workspace, plain}: Prepared, work: Work): Promise<boolean> {
-  workspace.outside = (task) => runOutside(run, plain, task);
-  let editedSince = (): string[] => [];
-  const allowed = await workInCopy(run.copy, workspace, async () => {
-    const verdict = await work(workspace);
-    editedSince = run.tracker.watch();
-    return verdict;
-  });
-  // A process can still write while it is being stopped, and no task has judged that.
-  const late = allowed ? editedSince() : [];
-  if (late.length > 0) throw lateWriteProblem(late);
-  return handBack(run, allowed);
-}
-
-async function checkCommit({run, workspace}: Prepared, work: Work): Promise<boolean> {
-  const allowed = await workInCopy(run.copy, workspace, work);
-  const vanished = allowed && !run.outcomes.some(isFailed) ? run.tracker.missing() : [];
-  if (vanished.length > 0) throw vanishedProblem(vanished);
-  return allowed;
 }
 
 /** Takes the copy for this run alone, and fills it. */
-async function withCopy(
+export async function withFilledCopy<Result>(
   hook: RunningHook,
-  fill: (copy: Copy) => Promise<Prepared>,
-  use: (prepared: Prepared) => Promise<boolean>,
-): Promise<boolean> {
+  selection: Selection,
+  use: (workspace: PrivateCopy) => Promise<Result>,
+): Promise<Result> {
   const rethrow = (error: unknown): never => {
-    throw cannotCopy(error);
+    throw isDiskFull(error) ? error : cannotCopy(error);
   };
   const copy = await Promise.resolve(hook.repository).then(openCopy).catch(rethrow);
-  const locked = async (): Promise<boolean> => {
-    const verdict = await use(await fill(copy).catch(rethrow));
-    return verdict;
-  };
-  return withLock(path.join(copy.root, 'lock'), locked, {folder: copy.top});
-}
-
-/** Runs `work` in the private copy if the hook judges content, and else in the project. */
-export async function runInPrivateCopy(hook: RunningHook, selection: Selection, work: Work): Promise<boolean> {
-  const {isolated, subject} = describeHook(hook.name);
-  if (!isolated || !hook.step.isolate || hook.foreign) {
-    const judgesIndex = isolated && subject === 'index' && !hook.foreign && !selection.commit;
-    return judgesIndex ? checkInWorkTree(hook, selection, work) : work(await inPlace(hook, selection));
-  }
-
-  const known = selection.commit ? await inPlace(hook, selection) : undefined;
-  if (known?.applies === false) return true;
-  const fill = (copy: Copy): Promise<Prepared> => {
+  const locked = async (): Promise<Result> => {
     const notice = 'copying the files for the tasks to check. Later runs copy only what changed.';
     const progress = setTimeout(say, PATIENCE_MS, notice);
-    return prepare(hook, copy, selection, known).finally(() => clearTimeout(progress));
+    const filling = fillWorkspace(hook, copy, selection).finally(() => clearTimeout(progress));
+    return use(await filling.catch(rethrow));
   };
-  return withCopy(hook, fill, (prepared) => (selection.commit ? checkCommit : checkIndex)(prepared, work));
-}
-
-/** For checking ahead: fills the copy and runs `work` there. It prints nothing, and hands nothing back. */
-export function runInCopyOnly(hook: RunningHook, selection: Selection, work: Work): Promise<boolean> {
-  return withCopy(
-    hook,
-    (copy) => prepare(hook, copy, selection),
-    ({run, workspace}) => workInCopy(run.copy, {...workspace, outside: undefined}, work),
-  );
+  return withLock(path.join(copy.root, 'lock'), locked, {folder: copy.top});
 }

@@ -1,41 +1,55 @@
 // Where tasks run, and on what.
 import type {ChangedFiles} from '../event/changes.js';
-import type {Outcome} from '../model/tasks/outcome.js';
+import type {IndexSnapshot} from '../system/git/user-index.js';
+import type {Copy} from './checkout/location.js';
+import type {Effects} from './effects/effects.js';
+import type {Depth} from './effects/observer.js';
 
-/** All that the files in the copy are made from. */
-export interface Content {
-  /** The Git tree of what the copy holds now, with the tasks' rewrites. */
-  tree: string;
-  /** A digest of the ignored files brought in, and of the installed dependencies. */
-  surroundings: string;
-  /** A digest of the untracked files that tasks have written. */
-  leftovers: string;
-}
-
-export interface Workspace extends ChangedFiles {
+interface Place extends ChangedFiles {
   top: string;
   /** The project's folder. */
   cwd: string;
-  /** The pushed commit, where that is what the copy holds. */
-  commit?: string;
-  /** Ignored paths that the copy lacks. */
-  leftOut: string[];
-  /** A folder for the run's own files, where it has one already. */
-  scratch?: string;
+  /** A folder for the run's own files. */
+  scratch: string;
   /** Variables that tasks need here. */
   env: Record<string, string>;
-  /** How each task has ended so far. */
-  outcomes: Outcome[];
-  /** Call it before a task. The function that it returns names the files that the task rewrote, added or removed. */
-  watch(): () => string[];
-  /** Only a private copy has this. Runs a task that has `isolate: false` in the user's own tree. */
-  outside?<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result>;
-  /** Only a private copy has this. */
-  describeContent?(): Promise<Content>;
-  /** Only a private copy has this. That part of its content alone. */
-  describeLeftovers?(): Promise<string>;
-  /** Only a private copy has this. False once a file of the commit has vanished, or a task has changed the index. */
-  isIntact?(): boolean;
+  observe<Result>(work: () => Result | Promise<Result>, depth?: Depth): Promise<[Result, Effects]>;
+  /** All effects up to the end of the last observation. */
+  soFar(): Effects;
 }
 
-export type Work = (workspace: Workspace) => boolean | Promise<boolean>;
+/** The user's own files. */
+export interface WorkTree extends Place {
+  kind: 'work-tree';
+  /** The commit's files that had unstaged changes when the tasks began. */
+  partlyStaged: Set<string>;
+}
+
+/** All that a task can read in the copy. */
+export interface Content {
+  /** The Git tree of the tracked files, with what tasks have written. */
+  tree: string;
+  /** What the copy's index holds, which a task sees only through Git. */
+  index: string;
+  /** A digest of the installed dependencies, the ignored files, and the untracked ones that tasks have written. */
+  untracked: string;
+}
+
+export interface PrivateCopy extends Place {
+  kind: 'copy';
+  copy: Copy;
+  /** The index, or the commit's tree, that the copy was filled from. */
+  checked: IndexSnapshot;
+  /** Ignored paths that the copy lacks. */
+  leftOut: string[];
+  /** As at the end of the last observation. */
+  describeContent(): Content;
+  mayHaveUsedGit(): boolean;
+}
+
+export type Workspace = WorkTree | PrivateCopy;
+
+/** The commit that is judged, where the tasks see that and not the index. */
+export function commitIn(workspace: Workspace): string | undefined {
+  return workspace.kind === 'copy' ? workspace.selection.commit : undefined;
+}

@@ -165,24 +165,15 @@ describe('a remembered pass', () => {
   });
 });
 
-describe('a cached checker beside a fixer', () => {
-  // The fixer writes only once the checker has read the file.
+it('a cached checker waits for a fixer under parallel, and judges only the fixed text', () => {
   const tasks = [
-    {
-      run: 'until [ -e "$LOG" ]; do sleep 0.05; done; ! grep -q ugly {files} || sed -i s/ugly/FAULT/ {files}',
-      fix: true,
-    },
+    {run: 'sleep 0.2; sed -i s/ugly/FAULT/ {files}', fix: true},
     {run: 'cat {files} >>"$LOG"; ! grep FAULT {files}', name: 'lint'},
   ];
-  const fresh = reusable(() => cached(tasks, {parallel: true}));
-
-  it('runs once if the fixer writes nothing', () => assert.deepEqual(ranOn(fresh().stage({a: 'fine\n'})), ['fine']));
-
-  it('runs again on the fixed text, and only that result counts', () => {
-    const repo = fresh().stage({a: 'ugly\n'});
-    assert.match(repo.fails(TRY), /task "lint" failed/);
-    assert.deepEqual(repo.logged(), ['ugly', 'FAULT']);
-  });
+  const repo = cached(tasks, {parallel: true});
+  assert.deepEqual(ranOn(repo.stage({a: 'fine\n'})), ['fine']);
+  assert.match(repo.stage({a: 'ugly\n'}).fails(TRY), /task "lint" failed/);
+  assert.deepEqual(repo.logged(), ['FAULT']);
 });
 
 describe('checking ahead', () => {

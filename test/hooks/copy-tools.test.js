@@ -155,7 +155,7 @@ describe('the copy', () => {
       passes(repo.stage({'new/deep/file': mess}), `${CLEAN} && touch .eslintcache && ${mess}`);
       passes(repo, `${CLEAN} && test -f .eslintcache && git diff --quiet`);
     }
-    assert.match(repo.sh('cat "$XDG_CACHE_HOME"/githooks/*/index-folders.json'), /"new\/deep".*\.eslintcache/);
+    assert.match(repo.sh('cat "$XDG_CACHE_HOME"/githooks/*/index.json'), /"new\/deep".*\.eslintcache/);
   });
 
   it('is refused at once where its folder cannot be made', function () {

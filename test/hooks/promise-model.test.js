@@ -1,5 +1,6 @@
-// Random work trees, random tasks, and a kill or a concurrent edit at a random step of the hook. Two things must hold:
-// every version of a file that the user had can still be found, and every committed tree is one that the tasks passed.
+// Random work trees, random tasks, and a kill, a concurrent edit or a `git gc` at a random step of the hook.
+// Three things must hold: every version of a file that the user had can still be found, every committed tree is whole
+// and one that the tasks passed, and remembered passes change neither the verdict nor that tree.
 // MODEL_CASES and MODEL_SEED choose a longer or another run.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
@@ -25,6 +26,12 @@ const ACTIONS = {
   // Without `fix`, what it adds is meant to stay out of the commit, so that goes where the judge does not look.
   gitAdd: `[ $role = fixer ] && out=${BUILT} || out=dropped; cat src/plan "$@" | cksum >$out && git add $out`,
   fail: 'exit 1',
+  // The judge refuses each of these, so a remembered pass that does not repeat it lets the commit through.
+  spoilTracked: 'echo FAULT >notes',
+  spoilIgnored: 'echo FAULT >.env',
+  spoilOutput: 'mkdir -p out && echo FAULT >out/made',
+  spoilPackages: 'echo FAULT >node_modules/.made',
+  writeThroughLink: 'for f do echo linked >"shared/${f#src/}"; done',
   // It writes when it is told to stop, or else once the next case has begun.
   linger: `env -i HOME="$HOME" sh -c 'spoil() { for f in src/*; do echo late >"$f"; done; exit; }; trap "$1" TERM
     round=$(cat "$HOME/round"); while [ "$(cat "$HOME/round")" = "$round" ]; do sleep 0.05; done; spoil' \\
@@ -40,7 +47,7 @@ ${Object.entries(ACTIONS)
   .map(([name, line]) => `${name}) ${line}\n;;`)
   .join('\n')}
 judge)
-  ! grep -rq FAULT src || exit 1
+  ! grep -rqs FAULT src shared/ notes .env out node_modules/.made || exit 1
   export GIT_INDEX_FILE="$HOME/judged.$$"
   git add src && git write-tree --prefix=src/ >>"$HOME/passed" && rm "$GIT_INDEX_FILE" ;;
 esac
@@ -53,13 +60,15 @@ const DISTURBANCES = {
   killHook: () => 'kill -KILL "$HOOK_PID"',
   save: (name) => `mkdir -p src/sub && cp "$HOME/saved" '${name}'`,
   add: () => 'echo FAULT >src/sneaked && git add src/sneaked',
+  gc: () => 'git gc -q --prune=now',
 };
 
 const often = (common, ...rare) =>
   fc.oneof({arbitrary: fc.constantFrom(...common), weight: 3}, {arbitrary: fc.constantFrom(...rare), weight: 1});
 const cases = fc.record({
   // Checking ahead implies `cache`.
-  mode: fc.constantFrom('plain', 'plain', 'cache', 'ahead'),
+  mode: fc.constantFrom('plain', 'cache', 'ahead'),
+  parallel: often([false], true),
   waitsForAhead: fc.boolean(),
   files: fc.tuple(
     ...NAMES.map(() => fc.constantFrom('clean', 'staged', 'partly', 'overlapping', 'unstaged', 'untracked', 'removed')),
@@ -69,22 +78,31 @@ const cases = fc.record({
   command: often(['', '', '-a'], 'PATH'),
   fixer: often(['rewrite', 'rewrite', 'rewrite', 'gitAdd'], ...Object.keys(ACTIONS)),
   other: often(['nothing'], ...Object.keys(ACTIONS)),
-  disturbance: fc.constantFrom(...Object.keys(DISTURBANCES)),
+  disturbance: fc.constantFrom('none', ...Object.keys(DISTURBANCES)),
   step: fc.integer({min: 1, max: 50}),
   victim: fc.constantFrom(...NAMES),
 });
 
 const textOf = (top, bottom) => `${top}\n1\n2\n3\n4\n${bottom}\n`;
 
-function createProject(mode) {
+function createProject(mode, parallel) {
+  // On files of their own, the first two run side by side.
+  const [first, second] = parallel ? [['src/**', '!src/sub/**'], 'src/sub/**'] : [];
   const tasks = [
-    {name: 'fixer', run: 'sh tasks.sh fixer {files}', fix: true},
-    {name: 'other', run: 'sh tasks.sh other {files}'},
+    {name: 'fixer', run: 'sh tasks.sh fixer {files}', files: first, fix: true},
+    {name: 'other', run: 'sh tasks.sh other {files}', files: second},
     {name: 'judge', run: 'sh tasks.sh judge'},
   ];
-  const files = {'tasks.sh': TASKS, 'src/plan': '', ...Object.fromEntries(NAMES.map((name) => [name, textOf(1, 2)]))};
-  const repo = project(target('stage', {'pre-commit': {tasks, cache: mode !== 'plain'}}), {files});
-  repo.sh(`git tag start && : >"$HOME/passed" && git config githooks.ahead ${mode === 'ahead'}`);
+  const files = {
+    '.gitignore': 'node_modules/\n.env\nout/\nshared\n',
+    '.env': '',
+    notes: '',
+    'tasks.sh': TASKS,
+    'src/plan': '',
+    ...Object.fromEntries(NAMES.map((name) => [name, textOf(1, 2)])),
+  };
+  const repo = project(target('stage', {'pre-commit': {tasks, parallel, cache: mode !== 'plain'}}), {files});
+  repo.sh(`ln -s src shared && git tag start && : >"$HOME/passed" && git config githooks.ahead ${mode === 'ahead'}`);
   repo.grunt();
   return repo;
 }
@@ -135,6 +153,22 @@ async function commit(repo, {command, victim}, env) {
   return {accepted: status === 0, output: running.output};
 }
 
+/** Gives the verdicts of a commit, and of a second try if it is refused, and the tree that HEAD then has. */
+async function resultOf(repo, chosen, round) {
+  arrange(repo, chosen, round);
+  if (chosen.mode === 'ahead' && chosen.waitsForAhead) await aheadEnded(repo);
+  const first = await commit(repo, chosen);
+  const last = first.accepted ? first : await commit(repo, chosen);
+  return {first: first.accepted, last: last.accepted, tree: treeOf(repo)};
+}
+
+const treeOf = (repo) => repo.sh('git ls-tree HEAD src notes dropped');
+
+/** Only where no two things race: a process that lingers, or a second task that writes beside the first. */
+function isRepeatable({parallel, fixer, other}) {
+  return ![fixer, other].includes('linger') && (!parallel || ['nothing', 'rewrite', 'fail'].includes(other));
+}
+
 it(`keeps the user's work and commits only what passed, in ${CASES} random cases`, async function () {
   this.timeout(120_000 + CASES * 10_000);
   const repos = {};
@@ -143,8 +177,9 @@ it(`keeps the user's work and commits only what passed, in ${CASES} random cases
   let round = 0;
 
   const property = fc.asyncProperty(cases, async (chosen) => {
-    const {mode, command, fixer, other, word, disturbance, step, victim} = chosen;
-    const repo = (repos[mode] ??= createProject(mode));
+    const {mode, parallel, command, fixer, other, word, disturbance, step, victim} = chosen;
+    const repoFor = (kind) => (repos[`${kind} ${parallel}`] ??= createProject(kind, parallel));
+    const repo = repoFor(mode);
     const {staged, working} = arrange(repo, chosen, ++round);
     const before = repo.files({}, 'src');
     if (mode === 'ahead' && chosen.waitsForAhead) await aheadEnded(repo);
@@ -170,20 +205,36 @@ it(`keeps the user's work and commits only what passed, in ${CASES} random cases
     if (/task "\w+" failed/.test(first.output) && !wasDisturbed) assert.deepEqual(afterFirst, before, output);
     const isSound = HARMLESS.includes(fixer) && other === 'nothing' && word !== 'FAULT';
     if (isSound && !(wasDisturbed && disturbance === 'add')) assert.ok(last.accepted, output);
-    assert.doesNotMatch(output, /It came from the template|could not make|git [\w-]+ failed/);
+    repo.sh('git rev-list --objects --quiet HEAD ^start');
+    assert.doesNotMatch(output, /It came from the template/);
+    // Under -a or with a path, gc does not know the index that is being committed, and removes its files.
+    if (disturbance !== 'gc' || command === '') assert.doesNotMatch(output, /could not make|git [\w-]+ failed/);
+    assert.deepEqual(
+      [repo.read('notes'), repo.read('.env'), repo.has('out'), repo.has('node_modules/.made')],
+      ['', '', false, false],
+    );
     assert.deepEqual(
       fs.readdirSync(repo.dir).filter((name) => name.includes('draft')),
       [],
     );
 
+    if (mode !== 'plain' && !wasDisturbed && isRepeatable(chosen)) {
+      const cold = {first: first.accepted, last: last.accepted, tree: treeOf(repo)};
+      const expected = await resultOf(repoFor('plain'), {...chosen, mode: 'plain'}, round);
+      assert.deepEqual(cold, expected, output);
+      assert.deepEqual(await resultOf(repo, chosen, round), expected, `with passes remembered\n${output}`);
+      count('compared');
+    }
+
     count(mode);
+    if (parallel) count('parallel');
     count(last.accepted ? 'committed' : 'refused');
     if (wasDisturbed) count(disturbance);
     if (/staged what the tasks/.test(output)) count('fixed');
     if (/\bcached\b/.test(output)) count('cached');
   });
-  await fc.assert(property, {seed: SEED, numRuns: CASES, endOnFailure: true, unbiased: true});
-  if (repos.ahead) await aheadEnded(repos.ahead);
+  await fc.assert(property, {seed: SEED, numRuns: CASES, endOnFailure: true, unbiased: true, includeErrorInReport: true});
+  for (const repo of Object.values(repos)) await aheadEnded(repo);
   if (process.env.MODEL_CASES) console.log(tally);
-  assert.ok(tally.committed && tally.refused && tally.fixed, JSON.stringify(tally));
+  assert.ok(tally.committed && tally.refused && tally.fixed && tally.compared, JSON.stringify(tally));
 });

@@ -268,18 +268,6 @@ describe('fixers', () => {
     assert.match(repo.stage({a: '', b: ''}).fails(COMMIT), /task "a" failed, task "b" failed, task "false" failed/);
   });
 
-  it('keep their priority, as does a checker of the whole project, when others have to give way', () => {
-    const log = (name, files, fix) => ({run: `: ${files}; echo ${name} $(nice) >>"$LOG"`, name, fix});
-    const lints = Array.from({length: os.availableParallelism()}, (_, at) => log(`lint${at}`, '{files}', false));
-    const repo = withTasks({
-      tasks: [log('format', '{files}', true), ...lints, log('types', '', false)],
-      parallel: true,
-    });
-    const own = os.getPriority();
-    const expected = [`format ${own}`, `types ${own}`, ...lints.map(({name}) => `${name} ${Math.min(own + 10, 19)}`)];
-    assert.deepEqual(ranOn(repo, {a: ''}).sort(), expected.sort());
-  });
-
   it('refuse a push that they would change, and the refusal names the branch', () => {
     const repo = withOrigin(withTasks([append('one')], {name: 'pre-push'})).seed({a: 'a'});
     assert.match(repo.fails('git push origin HEAD:topic'), /"one" failed on topic: it would rewrite a\./);

@@ -5,7 +5,7 @@ import {readBindings, validateBinding} from '../../dist/runtime/model/config/bin
 import {dueRuns} from '../../dist/runtime/model/tasks/due.js';
 import {keysToRecall, keyToRemember} from '../../dist/runtime/passes/key.js';
 import {runRequestOf} from '../../dist/runtime/model/config/run-request.js';
-import {firstBatch, givesWay, mayStartBeside, mustTakeTurns} from '../../dist/runtime/model/tasks/schedule.js';
+import {firstBatch, firstWave, mustTakeTurns, shareOut} from '../../dist/runtime/model/tasks/schedule.js';
 
 function bindingOf(value, hook = 'pre-commit') {
   const [binding] = readBindings({all: {[hook]: value}});
@@ -140,20 +140,16 @@ describe('the order of tasks', () => {
     assert.equal(mustTakeTurns(others[0], others[2]), false);
   });
 
-  it('lets only a cached checker start beside a fixer', () => {
-    const checkers = [{cache: true}, {}, {cache: true, fix: true}].map((more) => runOf({run: 'b', ...more}));
-    assert.deepEqual(
-      checkers.map((checker) => mayStartBeside(checker, fixer)),
-      [true, false, false],
-    );
+  it('starts together the runs that wait for no earlier one', () => {
+    const [css, all] = [runOf({run: 'b {files}'}, ['other.css']), runOf({run: 'c'})];
+    assert.deepEqual(firstWave([fixer, all, css]), [fixer, css]);
+    assert.deepEqual(firstWave([all, fixer, css]), [all, css]);
   });
 
-  it('has a checker of some files give way to one of all, where cores are short', () => {
-    const [lint, types] = ['b {files}', 'c'].map((run) => runOf({run}));
-    const givingWay = (runs, cores) => runs.filter((run) => givesWay(run, runs, cores));
-    assert.deepEqual(givingWay([fixer, lint, types], 2), [lint]);
-    assert.deepEqual(givingWay([fixer, lint, types], 3), []);
-    assert.deepEqual(givingWay([fixer, lint, lint], 2), []);
+  it('takes a change for that of the fixers that ran, and never for that of a checker beside them', () => {
+    const [one, two, lint] = ['a', 'b', 'c'].map((name) => runOf({run: 'x {files}', fix: name !== 'c'}, [name]));
+    assert.deepEqual([...shareOut(['a', 'c'], [one, two, lint]).values()], [['a', 'c'], ['c'], []]);
+    assert.deepEqual([...shareOut(['a'], [lint]).values()], [['a']]);
   });
 
   it('puts Grunt tasks with the same settings into one process', () => {
@@ -167,7 +163,7 @@ describe('the order of tasks', () => {
 
 describe('a remembered pass', () => {
   const facts = {
-    ...{run: runOf({run: 'a {files}'}, ['x']), prefix: '', gruntCall: [], tree: 't', surroundings: 's'},
+    ...{run: runOf({run: 'a {files}'}, ['x']), prefix: '', gruntCall: [], tree: 't', untracked: 's'},
     ...{nodeVersion: 'v20', offeredFiles: ['x'], args: ['origin'], stdin: 'refs'},
   };
   const holds = (before, after, readContext = true) => keysToRecall(after).includes(keyToRemember(before, readContext));
@@ -178,8 +174,7 @@ describe('a remembered pass', () => {
     files: {run: {...facts.run, files: ['y']}},
     project: {prefix: 'web/'},
     tree: {tree: 'u'},
-    surroundings: {surroundings: 'u'},
-    leftovers: {leftovers: 'u'},
+    untracked: {untracked: 'u'},
     Node: {nodeVersion: 'v24'},
     context: {offeredFiles: ['y']},
     arguments: {args: ['fork']},

@@ -50,14 +50,16 @@ function followTasks(grunt: Grunt, skips: Skip[], report: typeof sendEvent): voi
   };
 }
 
-/** Puts a silent marker before each task and after the last, so that each gets a result. */
-function withMarkers(grunt: Grunt, tasks: string[]): string[] {
-  grunt.task._tasks[MARKER_TASK] = {
-    name: MARKER_TASK,
-    info: '',
-    fn: (position) => sendEvent({reached: Number(position)}),
-  };
-  return [...tasks.flatMap((task, position) => [`${MARKER_TASK}:${position}`, task]), `${MARKER_TASK}:${tasks.length}`];
+function pauseForRunner(): void {
+  sendEvent({paused: true});
+  // The runner has gone, and nobody would judge the next task.
+  if (fs.readSync(3, Buffer.alloc(1)) === 0) process.exit(1);
+}
+
+/** `count` of the tasks are the job's. Any after those come from the `args` option. */
+function withPauses(grunt: Grunt, tasks: string[], count: number): string[] {
+  grunt.task._tasks[MARKER_TASK] = {name: MARKER_TASK, info: '', fn: pauseForRunner};
+  return tasks.flatMap((task, position) => (position > 0 && position < count ? [MARKER_TASK, task] : task));
 }
 
 function startGrunt(grunt: Grunt, {gruntFolder}: WorkerSettings, tasks: string[], gruntfile: string | undefined): void {
@@ -92,5 +94,5 @@ export function runWorker(): void {
   process.chdir(job.cwd);
   Object.assign(process.env, job.env);
   grunt.cli.tasks.unshift(...job.tasks);
-  startGrunt(grunt, settings, withMarkers(grunt, grunt.cli.tasks), job.gruntfile);
+  startGrunt(grunt, settings, withPauses(grunt, grunt.cli.tasks, job.tasks.length), job.gruntfile);
 }

@@ -1,41 +1,37 @@
 // What templates call. The sh templates reach the same functions through cli.ts.
 import {readRunningHook, type RunningHook} from '../../event/running-hook.js';
-import {asOneSelection, selectionsOf} from '../../event/selection.js';
 import {tasksNamed} from '../../model/config/step.js';
-import type {Outcome} from '../../model/tasks/outcome.js';
-import {runPipeline} from '../../run/pipeline.js';
+import type {Task} from '../../model/tasks/task.js';
+import {runPipeline, type Verdict} from '../../run/pipeline.js';
 import {recordResults} from '../../run/report/results.js';
-import {reportPass} from '../../run/report/verdict.js';
-import {runTaskList} from '../../run/run-tasks.js';
 import {syncHooks} from '../../sync/refresh.js';
 import {syncDependencies} from '../../sync/update.js';
-import {inPlace} from '../../workspace/in-place/work-tree.js';
-import type {Work, Workspace} from '../../workspace/workspace.js';
+import type {Workspace} from '../../workspace/workspace.js';
 
 /** The installer shares this bundle, and has no use for a hook. */
 export const hook = (process.env.GITHOOKS_EVENT ? readRunningHook() : undefined) as RunningHook;
 
-function conclude(passed: boolean, outcomes: Outcome[]): boolean {
+/** What a template is given of a workspace. */
+export interface CopyHandle extends Pick<Workspace, 'cwd' | 'files' | 'top' | 'changed' | 'deleted'> {
+  runTasks(tasks: Task[]): Promise<boolean>;
+}
+
+function conclude({passed, outcomes}: Verdict): boolean {
   recordResults(hook, outcomes);
-  if (passed) reportPass(hook, outcomes);
   return passed;
 }
 
 /** Calls `work` with a copy of what is committed or pushed. Other hooks get the project itself. */
-export async function withPrivateCopy(work: Work): Promise<boolean> {
-  const {passed, outcomes} = await runPipeline(hook, work);
-  recordResults(hook, outcomes);
-  return passed;
+export function withPrivateCopy(work: (copy: CopyHandle) => boolean | Promise<boolean>): Promise<boolean> {
+  return runPipeline(hook, ({cwd, files, top, changed, deleted}, run) =>
+    work({cwd, files, top, changed, deleted, runTasks: run}),
+  ).then(conclude);
 }
 
-/** Runs tasks in `workspace`, or else in the project, and tells whether all passed. */
-export async function runTasks(names: string | string[], workspace?: Workspace): Promise<boolean> {
+/** Runs tasks in `copy`, or else in the project, and tells whether all passed. */
+export function runTasks(names: string | string[], copy?: CopyHandle): Promise<boolean> {
   const tasks = tasksNamed(hook.step, names);
-  if (workspace) return runTaskList(hook, tasks, workspace);
-  const [selection] = asOneSelection(selectionsOf(hook));
-  if (!selection) return true;
-  const project = await inPlace(hook, selection);
-  return conclude(await runTaskList(hook, tasks, project), project.outcomes);
+  return copy ? copy.runTasks(tasks) : runPipeline(hook, (_, run) => run(tasks), {inProject: true}).then(conclude);
 }
 
 /** Runs the command of each watched file that differs from what was last installed. */

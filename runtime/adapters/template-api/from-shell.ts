@@ -3,11 +3,10 @@ import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
 import {isRelevant} from '../../event/relevance.js';
-import {explain, Problem, suggest} from '../../model/problem.js';
+import {Problem, suggest} from '../../model/problem.js';
 import {checkAhead} from '../../run/pipeline.js';
-import {failureHeading} from '../../run/report/verdict.js';
+import {reportError} from '../../run/report/verdict.js';
 import {reinstallMoved} from '../../sync/refresh.js';
-import {say} from '../../system/console.js';
 import {stopOnSignals} from '../../system/processes/task-processes.js';
 import {hook, refreshHooks, runTasks, updateDependencies, withPrivateCopy} from './api.js';
 
@@ -56,12 +55,12 @@ function runCommand(command: string | undefined, words: string[]): Promise<boole
   }
 }
 
-function reportError(error: unknown): void {
+function exitWithError(error: unknown): void {
   const isKnown = error instanceof Problem || (error as NodeJS.ErrnoException | undefined)?.syscall;
   const hint = isKnown
     ? []
     : [`It came from the template of target "${hook.step.target}". Mend it, then run \`grunt githooks\`.`];
-  say(`${failureHeading(hook)} ${explain(error).replace(/\nRequire stack:.*/s, '')}`, ...hint);
+  reportError(hook, error, ...hint);
   process.exitCode = 1;
 }
 
@@ -69,5 +68,5 @@ export function runFromShell(): void {
   stopOnSignals();
   runCommand(process.argv[2], process.argv.slice(3)).then((passed) => {
     if (passed === false) process.exitCode = 1;
-  }, reportError);
+  }, exitWithError);
 }

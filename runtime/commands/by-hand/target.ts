@@ -9,13 +9,12 @@ import {isUpdateScript, type Rendered} from '../../install/scripts/render.js';
 import {callsTaskRunner, isPlainTaskRun} from '../../install/scripts/script-files.js';
 import {tasksNamed} from '../../model/config/step.js';
 import {seenFrom} from '../../model/paths.js';
-import {explain} from '../../model/problem.js';
 import type {Skipped, TaskRun} from '../../model/tasks/outcome.js';
 import {skipNotice, skipReason, type Skip} from '../../model/tasks/skip.js';
 import {planLines} from '../../model/tasks/summary.js';
 import {runHookTasks} from '../../run/pipeline.js';
 import {resultOf, type TaskResult} from '../../run/report/results.js';
-import {failureHeading} from '../../run/report/verdict.js';
+import {reportError} from '../../run/report/verdict.js';
 import {planRuns} from '../../run/run-tasks.js';
 import {say} from '../../system/console.js';
 import type {ScriptStarter} from './script.js';
@@ -98,7 +97,7 @@ export async function runTarget(run: TargetRun): Promise<PartResult> {
   try {
     for (const script of templates) if (joinResults(parts).passed) parts.push(await runTemplate(run, script));
   } catch (error) {
-    say(`${failureHeading(run.hook)} ${explain(error)}`);
+    reportError(run.hook, error);
     parts.push({passed: false, results: []});
   }
   return joinResults(parts);

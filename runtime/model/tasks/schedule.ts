@@ -30,21 +30,22 @@ export function mustTakeTurns(one: TaskRun, other: TaskRun): boolean {
   return (one.task.fix || other.task.fix) && mayTouchSameFiles(one, other);
 }
 
-/**
- * Fixers seldom change anything, so a checker may start beside one, and start again if it does.
- * `cache` is the user's word that running the checker twice does no harm.
- */
-export function mayStartBeside(checker: TaskRun, fixer: TaskRun): boolean {
-  const isPlain = [checker, fixer].every(({task}) => task.isolate && !task.interactive);
-  return isPlain && checker.task.cache && !checker.task.fix && fixer.task.fix && takesFiles(fixer.task);
+/** With `parallel`: the runs that need not wait for any other of these. */
+export function firstWave(waiting: TaskRun[]): TaskRun[] {
+  return waiting.filter((run, position) => !waiting.slice(0, position).some((earlier) => mustTakeTurns(earlier, run)));
 }
 
 /**
- * A checker of the whole project, such as tsc, usually ends last. So where cores are short,
- * the checkers of a few files take the time that it leaves.
+ * Shares changed files out among runs that went side by side, which cannot be told apart by watching.
+ * A change belongs to the fixers, if there were any, and among them to those that were given the file.
  */
-export function givesWay(run: TaskRun, all: TaskRun[], cores: number): boolean {
-  const isChecker = ({task}: TaskRun): boolean => !task.fix && !task.interactive;
-  const hasLongChecker = all.some((other) => isChecker(other) && !takesFiles(other.task));
-  return all.length > cores && hasLongChecker && isChecker(run) && takesFiles(run.task);
+export function shareOut(names: string[], runs: TaskRun[]): Map<TaskRun, string[]> {
+  const fixers = runs.filter(({task}) => task.fix);
+  const suspects = (fixers.length > 0 ? fixers : runs).map((run) => ({run, files: new Set(run.files)}));
+  const shares = new Map(runs.map((run) => [run, [] as string[]]));
+  for (const name of names) {
+    const given = suspects.filter(({files}) => files.has(name));
+    for (const {run} of given.length > 0 ? given : suspects) shares.get(run)!.push(name);
+  }
+  return shares;
 }

@@ -14,33 +14,17 @@ export interface TaskContext {
   deleted: string[];
 }
 
-const CHANGED_LIST = 'changed.json';
-
 /** A task with `files` or `cwd` is told only of the files that those match. */
 export function contextOf({prefix}: RunningHook, {files, changed, deleted}: Workspace, run: TaskRun): TaskContext {
   if (run.task.files.length === 0 && run.task.cwd === undefined) return {files, changed, deleted};
   return {files: run.files.map((name) => seenFrom(prefix, name)), changed: run.files, deleted};
 }
 
-/** Returns the path for GITHOOKS_CONTEXT. */
-export function writeContext(folder: string, hook: RunningHook, top: string, context: TaskContext): string {
+/** Gives the path for GITHOOKS_CONTEXT, and that of the file beside it which `staged:` reads. */
+export function writeContext(folder: string, hook: RunningHook, top: string, context: TaskContext): [string, string] {
   const {files, changed, deleted} = context;
-  const file = path.join(folder, 'context.json');
-  fs.writeFileSync(file, JSON.stringify({hook: hook.name, args: hook.args, stdin: hook.stdin, files}));
-  fs.writeFileSync(path.join(folder, CHANGED_LIST), JSON.stringify({top, changed, deleted}));
-  return file;
-}
-
-const accessTimeOf = (file: string): number => fs.statSync(file, {throwIfNoEntry: false})?.atimeMs ?? 1;
-
-/** Returns a function that tells whether either file may have been read since. */
-export function watchReading(contextFile: string): () => boolean {
-  const both = [contextFile, path.join(path.dirname(contextFile), CHANGED_LIST)];
-  for (const file of both) fs.utimesSync(file, 0, new Date());
-  return () => {
-    if (both.some((file) => accessTimeOf(file) > 0)) return true;
-    // If our own read leaves no trace either, this file system does not record reads.
-    fs.readFileSync(contextFile);
-    return accessTimeOf(contextFile) === 0;
-  };
+  const [forTask, forStaged] = [path.join(folder, 'context.json'), path.join(folder, 'changed.json')];
+  fs.writeFileSync(forTask, JSON.stringify({hook: hook.name, args: hook.args, stdin: hook.stdin, files}));
+  fs.writeFileSync(forStaged, JSON.stringify({top, changed, deleted}));
+  return [forTask, forStaged];
 }

@@ -2,6 +2,7 @@
 // and survive their process.exit.
 import type {ChildProcess} from 'node:child_process';
 import path from 'node:path';
+import type {Writable} from 'node:stream';
 import type {RunningHook} from '../../event/running-hook.js';
 import type {Failure, TaskRun} from '../../model/tasks/outcome.js';
 import {Problem} from '../../model/problem.js';
@@ -17,8 +18,13 @@ import {MARKER_TASK, type GruntEvent, type GruntJob, type WorkerSettings} from '
 
 type GruntTaskOf = Extract<Task, {kind: 'grunt'}>;
 
-/** Notes that a run has ended, and with a failure if one is given. */
-export type Recorder = (run: TaskRun, failure?: Failure) => void;
+/** How a run has ended. */
+export interface Ending {
+  run: TaskRun;
+  failure?: Failure;
+  /** The process has paused before its next task. */
+  hasMore?: boolean;
+}
 
 /** A worker that is loading Grunt already, and waits for its job. */
 let spareWorker: {child: ChildProcess; args: string} | undefined;
@@ -72,41 +78,52 @@ function takeWorker(hook: RunningHook, task: GruntTaskOf, job: GruntJob): ChildP
 
 function onEvents(child: ChildProcess, handle: (event: GruntEvent) => void): void {
   let partial = '';
-  child.stdio[3]!.on('data', (chunk: Buffer) => {
+  // If the worker has died, its exit status says why.
+  child.stdio[3]!.on('error', () => {}).on('data', (chunk: Buffer) => {
     const lines = (partial + String(chunk)).split('\n');
     partial = lines.pop()!;
     for (const line of lines) handle(JSON.parse(line) as GruntEvent);
   });
 }
 
-async function runInWorker(runs: TaskRun[], tasks: GruntTaskOf[], launch: Launch, record: Recorder): Promise<void> {
+async function* runInWorker(runs: TaskRun[], tasks: GruntTaskOf[], launch: Launch): AsyncGenerator<Ending> {
   const {hook, cwd, env} = launch;
   const names = tasks.map(({task}) => task);
   const gruntfile = findGruntfile(cwd);
-  if (!gruntfile) return record(runs[0]!, {cause: 'no-task', culprit: names[0]!});
+  if (!gruntfile) return yield {run: runs[0]!, failure: {cause: 'no-task', culprit: names[0]!}};
 
   const job: GruntJob = {cwd, env, gruntfile: path.join(cwd, gruntfile), tasks: names};
   const child = takeWorker(hook, tasks[0]!, job);
-  let position = 0;
   let culprit: string | undefined;
   let missing: string | undefined;
+  let onPause = (): void => {};
   onEvents(child, (event) => {
     if ('missing' in event) missing ??= event.missing;
     else if ('running' in event) culprit = event.running.startsWith(MARKER_TASK) ? undefined : event.running;
-    else if (event.reached > position && event.reached < runs.length) record(runs[position++]!);
+    else onPause();
   });
+  const exit = finishProcess(child, JSON.stringify(job), launch);
+  const nextPause = (): Promise<'paused'> => new Promise((resolve) => (onPause = () => resolve('paused')));
 
-  if ((await finishProcess(child, JSON.stringify(job), launch)) === 0) return record(runs[position]!);
-  if (missing === undefined) return record(runs[position]!, {cause: 'status', culprit});
+  let position = 0;
+  while ((await Promise.race([exit, nextPause()])) === 'paused') {
+    yield {run: runs[position++]!, hasMore: true};
+    (child.stdio[3] as Writable).write('\n');
+  }
+  const failure = (await exit) === 0 ? undefined : {cause: 'status' as const, culprit};
+  if (!failure || missing === undefined) return yield {run: runs[position]!, failure};
   // Grunt looks up every name before it runs the first.
-  record(runs[Math.max(position, names.indexOf(missing, position))]!, {cause: 'no-task', culprit: missing});
+  yield {
+    run: runs[Math.max(position, names.indexOf(missing, position))]!,
+    failure: {cause: 'no-task', culprit: missing},
+  };
 }
 
-/** One process runs them all. Those that it does not get to are not recorded. */
-export async function runGruntTasks(runs: TaskRun[], launch: Launch, record: Recorder): Promise<void> {
+/** One process runs them all. Those that it does not get to have no ending. */
+export async function* runGruntTasks(runs: TaskRun[], launch: Launch): AsyncGenerator<Ending> {
   const tasks = runs.map(({task}) => task).filter((task) => task.kind === 'grunt');
-  if (launch.hook.step.command === undefined) return runInWorker(runs, tasks, launch, record);
+  if (launch.hook.step.command === undefined) return yield* runInWorker(runs, tasks, launch);
 
   const failure = await runWithCommand([...tasks.map(({task}) => task), ...tasks[0]!.flags], launch);
-  for (const run of failure ? runs.slice(0, 1) : runs) record(run, failure);
+  for (const run of failure ? runs.slice(0, 1) : runs) yield {run, failure, hasMore: !failure && run !== runs.at(-1)};
 }

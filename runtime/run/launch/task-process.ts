@@ -12,13 +12,13 @@ import {confine, startTask, stopTask} from '../../system/processes/task-processe
 import {isTerminal} from '../output/progress.js';
 import type {TaskOutput} from '../output/task-output.js';
 
-/** Lets a timeout or the scheduler stop a task, in whichever process it has got to. */
+/** Lets a timeout stop a task, in whichever process it has got to. */
 export class Stopper {
-  reason?: 'timeout' | 'cancelled';
+  reason?: 'timeout';
   child?: ChildProcess;
 
-  stop(reason: NonNullable<Stopper['reason']>): void {
-    this.reason ??= reason;
+  stop(): void {
+    this.reason = 'timeout';
     if (this.child) stopTask(this.child);
   }
 }
@@ -31,7 +31,6 @@ export interface Launch {
   /** Added to the hook's own variables. */
   env: Record<string, string>;
   interactive: boolean;
-  givesWay: boolean;
   output: TaskOutput;
   stopper: Stopper;
 }
@@ -69,10 +68,10 @@ export function startProcess(
 
 /** Feeds the process, relays its output, and gives its exit status: null if a signal ended it. */
 export async function finishProcess(child: ChildProcess, input: string, launch: Launch): Promise<number | null> {
-  const {hook, workspace, output, stopper} = launch;
-  if (workspace.top !== hook.repository.top) confine(child);
+  const {workspace, output, stopper} = launch;
+  if (workspace.kind === 'copy') confine(child);
   stopper.child = child;
-  if (stopper.reason) stopper.stop(stopper.reason);
+  if (stopper.reason) stopper.stop();
 
   const relays = [1, 2].map((descriptor) => {
     const relay = output.relayFor(descriptor);

@@ -17,8 +17,8 @@ export interface GruntJob {
   tasks: string[];
 }
 
-/** Sent on descriptor 3, a line each. `reached` is a position in the job's tasks. */
-export type GruntEvent = {reached: number} | {running: string} | {missing: string};
+/** Sent on descriptor 3, a line each. After `paused`, the worker waits for a line in return. */
+export type GruntEvent = {paused: true} | {running: string} | {missing: string};
 
-/** A silent task that the worker puts before each of the job's, to send `reached`. */
-export const MARKER_TASK = 'githooks-reached';
+/** A silent task that the worker puts between the job's, so that each one's effects can be read. */
+export const MARKER_TASK = 'githooks-pause';

@@ -1,19 +1,22 @@
 // What to do about tasks that have failed.
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
-import {adviseOnLeftOut} from './left-out.js';
-import type {Workspace} from '../../workspace/workspace.js';
 import type {RunningHook} from '../../event/running-hook.js';
 import {describeHook} from '../../model/git-hooks.js';
-import type {FailedOutcome} from '../../model/tasks/outcome.js';
-import {listSome} from '../../model/problem.js';
-import {howToInstall} from '../../model/tasks/programs.js';
+import {isInside, upwards} from '../../model/paths.js';
+import {isDiskFull, listSome} from '../../model/problem.js';
 import {quoteForPeople} from '../../model/quote.js';
+import type {FailedOutcome} from '../../model/tasks/outcome.js';
+import {howToInstall} from '../../model/tasks/programs.js';
 import {culpritOf} from '../../model/tasks/summary.js';
 import {takesFiles} from '../../model/tasks/task.js';
 import {readText} from '../../system/files.js';
 import {askGit, splitRecords} from '../../system/git/git.js';
 import {findGruntfile, hasScaffold} from '../../system/grunt-project.js';
+import {cacheFolder} from '../../workspace/checkout/location.js';
+import {commitIn, type Workspace} from '../../workspace/workspace.js';
+import {adviseOnLeftOut} from './left-out.js';
 
 /** The set-up files that the copy lacks, or has in another version than the work tree. */
 function unstagedSetup(hook: RunningHook, workspace: Workspace, {task, folder}: FailedOutcome): string[] {
@@ -31,7 +34,7 @@ function adviseOnMissingTask(hook: RunningHook, workspace: Workspace, outcome: F
   if (unstaged.length === 0) {
     return 'Mend any error above. If a plugin provides it, run `npm install`. If the name is wrong, correct it and run `grunt githooks`.';
   }
-  const state = workspace.commit ? 'committed' : 'staged';
+  const state = commitIn(workspace) ? 'committed' : 'staged';
   return `Your ${unstaged.join(' and ')} ${unstaged.length > 1 ? 'are' : 'is'} not ${state}, and tasks see only what is: git add ${unstaged.join(' ')}`;
 }
 
@@ -56,7 +59,7 @@ function adviseOnCause(hook: RunningHook, workspace: Workspace, outcome: FailedO
 function partlyStagedFiles(hook: RunningHook, workspace: Workspace, failures: FailedOutcome[]): string[] {
   const {top} = hook.repository;
   const isolated = failures.filter(({task, failure}) => task.isolate && failure.cause === 'status');
-  if (workspace.top === top || workspace.commit || isolated.length === 0) return [];
+  if (workspace.kind !== 'copy' || commitIn(workspace) || isolated.length === 0) return [];
 
   const modified = new Set(splitRecords(askGit(['ls-files', '--modified', '-z'], {cwd: top}) ?? ''));
   const names = isolated.flatMap(({task, files, lastOutput}) => {
@@ -76,9 +79,22 @@ function howToSkip({name, step}: RunningHook, failures: FailedOutcome[]): string
   return command && `skip it once: GITHOOKS_SKIP=${quoteForPeople([...names].join())} ${command}`;
 }
 
-function howToMend({name}: RunningHook, {commit}: Workspace): string {
+function howToMend({name}: RunningHook, workspace: Workspace): string {
   if (!describeHook(name).isolated) return 'Fix what is reported above';
-  return `Fix and ${commit ? 'commit' : 'stage'} the files above`;
+  return `Fix and ${commitIn(workspace) ? 'commit' : 'stage'} the files above`;
+}
+
+/** A failed write seldom names its file, so `known` is often missing. The fullest of our places then stands in. */
+export function describeFullDisk({repository}: RunningHook, known?: string): [cause: string, fix: string] {
+  const roomIn = (folder: string): number => {
+    const {bavail, bsize, files, ffree} = fs.statfsSync(upwards(folder).find(fs.existsSync)!);
+    return files > 0 && ffree === 0 ? 0 : bavail * bsize;
+  };
+  const cache = cacheFolder();
+  const places = [cache, repository.gitDir, repository.top, os.tmpdir()];
+  const place = known ?? places.sort((one, other) => roomIn(one) - roomIn(other))[0]!;
+  const move = isInside(cache, place) ? ' To keep the private copy on another disk, set XDG_CACHE_HOME.' : '';
+  return [`There is no space left for ${place}: its disk is full.`, `Free some space there, and try again.${move}`];
 }
 
 export function adviceOn(
@@ -98,5 +114,7 @@ export function adviceOn(
       `${listSome(partly)} ${partly.length > 1 ? 'are' : 'is'} partly staged, so the line numbers above are those of the staged text.`,
     );
   }
-  return [...lines, ...adviseOnLeftOut(workspace, failures.map(({lastOutput}) => lastOutput).join('\n'))];
+  const output = failures.map(({lastOutput}) => lastOutput).join('\n');
+  if (isDiskFull(output)) lines.push(...describeFullDisk(hook));
+  return workspace.kind === 'copy' ? [...lines, ...adviseOnLeftOut(workspace, output)] : lines;
 }

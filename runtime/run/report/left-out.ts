@@ -3,7 +3,7 @@ import path from 'node:path';
 import {listSome} from '../../model/problem.js';
 import {quoteRegExp} from '../../model/quote.js';
 import {readJson} from '../../system/files.js';
-import type {Workspace} from '../../workspace/workspace.js';
+import type {PrivateCopy} from '../../workspace/workspace.js';
 
 const NOT_FOUND =
   /ENOENT|no such file|not found|not exist|(cannot|can't|could not|couldn't|unable to|failed to) (find|resolve|open|read|load|access|stat)|has not been built|MODULE_NOT_FOUND/i;
@@ -20,7 +20,7 @@ function isMentioned(entry: string, top: string, complaints: string): boolean {
 }
 
 /** Empty unless the failed task's output says that it missed such a path. */
-export function adviseOnLeftOut({leftOut, top}: Pick<Workspace, 'leftOut' | 'top'>, output: string): string[] {
+export function adviseOnLeftOut({leftOut, top}: PrivateCopy, output: string): string[] {
   const complaints = output
     .split('\n')
     .filter((line) => NOT_FOUND.test(line))

@@ -1,12 +1,12 @@
 // Tells the user how a hook's tasks ended.
-import type {Workspace} from '../../workspace/workspace.js';
 import type {RunningHook} from '../../event/running-hook.js';
 import {describeHook} from '../../model/git-hooks.js';
+import {explain, isDiskFull, listSome} from '../../model/problem.js';
 import {isFailed, type Outcome} from '../../model/tasks/outcome.js';
-import {listSome} from '../../model/problem.js';
 import {causeOf, isWorthSummingUp, passedTasksLine, resultRows} from '../../model/tasks/summary.js';
 import {say} from '../../system/console.js';
-import {adviceOn} from './advice.js';
+import type {Workspace} from '../../workspace/workspace.js';
+import {adviceOn, describeFullDisk} from './advice.js';
 
 function canRefuse({name, args, step}: RunningHook): boolean {
   const isTooLate = name === 'reference-transaction' && !args[0]?.startsWith('prepar');
@@ -14,8 +14,17 @@ function canRefuse({name, args, step}: RunningHook): boolean {
 }
 
 /** The words that a failure starts with. */
-export function failureHeading(hook: RunningHook): string {
+function failureHeading(hook: RunningHook): string {
   return canRefuse(hook) ? `${hook.name} refused:` : `${hook.name}:`;
+}
+
+/** For an error that has ended the run. */
+export function reportError(hook: RunningHook, error: unknown, ...hints: string[]): void {
+  if (!isDiskFull(error))
+    return say(`${failureHeading(hook)} ${explain(error).replace(/\nRequire stack:.*/s, '')}`, ...hints);
+  const {path: source, dest} = error as NodeJS.ErrnoException & {dest?: string};
+  const [cause, fix] = describeFullDisk(hook, dest ?? source);
+  say(`${failureHeading(hook)} ${cause.replace('There', 'there')}`, fix);
 }
 
 /** Names the branches or tags of a push. */

@@ -1,18 +1,20 @@
 // Makes the private copy hold exactly one tree, touching only the files that differ.
 import fs from 'node:fs';
 import path from 'node:path';
+import {namesOf} from '../../model/values.js';
 import {inspect, makeFolder, removePath, signatureOf} from '../../system/files.js';
-import {inGitDir, joinRecords, splitRecords, startGit, type GitOptions, type Repository} from '../../system/git/git.js';
-import {letSignalsIn} from '../../system/processes/runs.js';
-import {currentFolderRecord, foldersAfter, isLargeCopy, type FolderRecord} from './folder-record.js';
+import {MOST_PATHSPECS, parseEntryChanges, SUBMODULE_MODE, type EntryChange} from '../../system/git/entries.js';
 import {
-  EXACT_FLAGS,
-  gitInCopy,
-  MOST_PATHSPECS,
-  parseEntryChanges,
-  SUBMODULE_MODE,
-  type EntryChange,
-} from './git-access.js';
+  inGitDir,
+  joinRecords,
+  runGit,
+  splitRecords,
+  startGit,
+  type GitOptions,
+  type Repository,
+} from '../../system/git/git.js';
+import {foldersAfter, listFolders, mendFolders} from './folder-record.js';
+import {EXACT_FLAGS, gitInCopy} from './git-access.js';
 import type {Copy} from './location.js';
 import {forgetCopyState, indexSignatureOf, type CopyState} from './state.js';
 
@@ -22,9 +24,8 @@ export interface Checkout {
   /** The copy holds only the files of the user's sparse checkout. */
   isSparse: boolean;
   /** The paths in the copy that its tree lacks: what we brought in, and what tasks left. */
-  strays: Buffer[];
-  /** The tree's folders, where they are known without asking Git. */
-  folders?: string[];
+  untracked: Buffer[];
+  folders: string[];
 }
 
 /** What has to change in a copy that an earlier run has filled. */
@@ -32,18 +33,18 @@ interface Drift {
   treeChanges: EntryChange[];
   /** Tracked files that a task, or anything else, has touched. */
   touched: EntryChange[];
-  strays: Buffer[];
-  record?: FolderRecord;
+  /** Undefined unless they are still those of the last run. */
+  untracked?: Buffer[];
 }
 
 const CHECKOUT_SETTINGS =
   '^(core\\.(autocrlf|eol|symlinks|attributesfile|sparsecheckout)|filter\\..*|extensions\\.partialclone|remote\\..*\\.promisor)$';
 
-export const READ_SETTINGS = ['config', '--get-regexp', CHECKOUT_SETTINGS];
-export const LIST_STRAYS = [...EXACT_FLAGS, 'ls-files', '-z', '--others', '--directory'];
-export const LIST_TOUCHED = [...EXACT_FLAGS, 'diff-files', '--raw', '-z', '--ignore-submodules'];
+const READ_SETTINGS = ['config', '--get-regexp', CHECKOUT_SETTINGS];
+export const LIST_UNTRACKED = [...EXACT_FLAGS, 'ls-files', '-z', '--others', '--directory'];
+const LIST_TOUCHED = [...EXACT_FLAGS, 'diff-files', '--raw', '-z', '--ignore-submodules'];
 
-async function readRules(source: Repository): Promise<Omit<Checkout, 'strays'>> {
+async function readRules(source: Repository): Promise<Pick<Checkout, 'rules' | 'isSparse'>> {
   const settings = await startGit(READ_SETTINGS, inGitDir(source.gitDir), true);
   const sparse = settings.match(/^core\.sparsecheckout\b.*/gm)?.at(-1) ?? 'false';
   // A full clone has every file at hand, so there the whole commit is judged.
@@ -54,35 +55,40 @@ async function readRules(source: Repository): Promise<Omit<Checkout, 'strays'>> 
   return {rules: settings + ruleFiles.map(signatureOf).join(' '), isSparse};
 }
 
+/** Reads the output of LIST_UNTRACKED. */
+export function untrackedNames(output: string): string[] {
+  return splitRecords(output).map((name) => name.replace(/\/$/, ''));
+}
+
 /** As bytes, since a task may leave a name that is not valid UTF-8. */
-async function listStrays(at: GitOptions): Promise<Buffer[]> {
-  const output = await startGit(LIST_STRAYS, {...at, encoding: 'latin1'});
-  return splitRecords(output).map((name) => Buffer.from(name.replace(/\/$/, ''), 'latin1'));
+async function listUntracked(at: GitOptions): Promise<Buffer[]> {
+  const output = await startGit(LIST_UNTRACKED, {...at, encoding: 'latin1'});
+  return untrackedNames(output).map((name) => Buffer.from(name, 'latin1'));
+}
+
+/** The tracked files that have been written or removed since they were checked out. */
+export function listWritten(at: GitOptions): string[] {
+  const changes = parseEntryChanges(runGit(LIST_TOUCHED, at));
+  return namesOf(changes).filter((name) => !name.includes('\uFFFD'));
 }
 
 /** Undefined if the copy is damaged, or Git has pruned the tree that it held. */
 async function measureDrift(
   copy: Copy,
   at: GitOptions,
-  [from, to]: [string, Promise<string>],
+  state: CopyState,
+  to: Promise<string>,
 ): Promise<Drift | undefined> {
   const diff = async (args: string[]): Promise<EntryChange[]> => parseEntryChanges(await startGit(args, at));
-  const diffTrees = [...EXACT_FLAGS, 'diff-tree', '-r', '--raw', '-z', '--no-renames', from];
-  const findStrays = async (): Promise<Pick<Drift, 'strays' | 'record'>> => {
-    // In a large copy, the other Git calls start first, and work while we look at the folders.
-    if (isLargeCopy(copy)) await letSignalsIn();
-    const record = currentFolderRecord(copy, from);
-    return {record, strays: record?.strays.map((name) => Buffer.from(name)) ?? (await listStrays(at))};
-  };
-  // A call that has failed must not leave the others reading a copy that is being emptied.
-  const [touched, treeChanges, found] = await Promise.allSettled([
+  const diffTrees = [...EXACT_FLAGS, 'diff-tree', '-r', '--raw', '-z', '--no-renames', state.tree];
+  const untracked = mendFolders(copy, state.folders) ? undefined : state.untracked.map((name) => Buffer.from(name));
+  // A call that has failed must not leave the other reading a copy that is being emptied.
+  const [touched, treeChanges] = await Promise.allSettled([
     diff(LIST_TOUCHED),
-    to.then((tree) => (tree === from ? [] : diff([...diffTrees, tree]))),
-    findStrays(),
+    to.then((tree) => (tree === state.tree ? [] : diff([...diffTrees, tree]))),
   ]);
-  if (touched.status === 'rejected' || treeChanges.status === 'rejected' || found.status === 'rejected')
-    return undefined;
-  return {touched: touched.value, treeChanges: treeChanges.value, ...found.value};
+  if (touched.status === 'rejected' || treeChanges.status === 'rejected') return undefined;
+  return {touched: touched.value, treeChanges: treeChanges.value, untracked};
 }
 
 export function emptyCopy(copy: Copy): void {
@@ -95,7 +101,7 @@ export function emptyCopy(copy: Copy): void {
 /** It looks at every file, and mends whatever it finds. */
 async function readWholeTree(at: GitOptions, tree: string, isSparse: boolean): Promise<Buffer[]> {
   await startGit([...EXACT_FLAGS, '-c', `core.sparseCheckout=${isSparse}`, 'read-tree', '--reset', '-u', tree], at);
-  return listStrays(at);
+  return listUntracked(at);
 }
 
 /** True for a few plain files. Folders that are gone, submodules and names that Node cannot hold take the long way. */
@@ -110,30 +116,33 @@ function isSmall({treeChanges, touched}: Drift): boolean {
 }
 
 /** Writes only the named files, which at 100,000 files takes an eighth of the time of read-tree. */
-async function writeDrifted(at: GitOptions, tree: string, {treeChanges, touched, strays}: Drift): Promise<Buffer[]> {
+async function writeDrifted(at: GitOptions, tree: string, {treeChanges, touched, untracked}: Drift): Promise<Buffer[]> {
   const names = new Set([...treeChanges, ...touched].map(({name}) => name));
-  if (names.size === 0) return strays;
+  if (names.size === 0) return untracked ?? listUntracked(at);
   const restore = ['restore', `--source=${tree}`, '--staged', '--worktree', '--pathspec-from-file=-'];
   const settings = [...EXACT_FLAGS, '-c', 'hook.post-checkout.enabled=false', '--literal-pathspecs'];
   await startGit([...settings, ...restore, '--pathspec-file-nul'], {...at, input: joinRecords([...names])});
+  // Where `git gc` has just pruned a folder's tree, restore takes its files for deleted.
+  const deleted = new Set(namesOf(treeChanges.filter(({now}) => !now)));
+  if ([...names].some((name) => !deleted.has(name) && !inspect(path.join(at.cwd, name)))) throw new Error('incomplete');
 
-  // A file that comes or goes can change which paths near it are strays.
+  // A file that comes or goes can change which paths near it are untracked.
   const firstPart = (name: string): string => name.split('/', 1)[0]!.toLowerCase();
   const reshaped = new Set(treeChanges.filter(({old, now}) => !old || !now).map(({name}) => firstPart(name)));
-  return strays.some((stray) => reshaped.has(firstPart(String(stray)))) ? listStrays(at) : strays;
+  return untracked?.every((name) => !reshaped.has(firstPart(String(name)))) ? untracked : listUntracked(at);
 }
 
 export async function checkOutTree(
   source: Repository,
   copy: Copy,
-  {tree: wanted}: {tree: Promise<string>},
+  wanted: Promise<string>,
   state: CopyState | undefined,
 ): Promise<Checkout> {
   const at = gitInCopy(source, copy);
   const isFilled = state && inspect(copy.top)?.isDirectory() && fs.existsSync(copy.index);
   removePath(`${copy.index}.lock`);
   const [drift, settings, tree] = await Promise.all([
-    isFilled ? measureDrift(copy, at, [state.tree, wanted]) : undefined,
+    isFilled ? measureDrift(copy, at, state, wanted) : undefined,
     readRules(source),
     wanted,
   ]);
@@ -142,12 +151,16 @@ export async function checkOutTree(
   if (drift && state?.rules === settings.rules && !hasNewAttributes) {
     const isQuick = !settings.isSparse && indexSignatureOf(copy) === state.index && isSmall(drift);
     const update = isQuick ? writeDrifted(at, tree, drift) : readWholeTree(at, tree, settings.isSparse);
-    const strays = await update.catch(() => undefined);
-    const folders = drift.record && foldersAfter(copy, drift.record, drift.treeChanges);
-    if (strays) return {...settings, strays, folders};
+    const untracked = await update.catch(() => undefined);
+    const folders = isQuick ? foldersAfter(copy, state.folders, drift.treeChanges) : undefined;
+    if (untracked) return {...settings, untracked, folders: folders ?? (await listFolders(tree, at))};
   }
   emptyCopy(copy);
-  return {...settings, strays: await readWholeTree(at, tree, settings.isSparse)};
+  return {
+    ...settings,
+    untracked: await readWholeTree(at, tree, settings.isSparse),
+    folders: await listFolders(tree, at),
+  };
 }
 
 /** The commit's own files are judged even where they lie outside the sparse checkout. */

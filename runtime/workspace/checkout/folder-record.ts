@@ -1,59 +1,77 @@
-// In a large copy, spares Git the search for what tasks have left there. Making or removing a file changes its
-// folder's ctime, so if no folder is newer than this record, the strays are still those that it lists.
+// Tells in which of the copy's tracked folders anything has been made or removed, without a search by Git.
 import fs from 'node:fs';
 import path from 'node:path';
-import {inspect, readJson, removePath, writeAtomically} from '../../system/files.js';
+import {inspect, isSignatureReliable, makeWritable, removePath, signatureFrom} from '../../system/files.js';
+import {SUBMODULE_MODE, type EntryChange} from '../../system/git/entries.js';
 import {splitRecords, startGit, type GitOptions} from '../../system/git/git.js';
-import type {EntryChange} from './git-access.js';
 import type {Copy} from './location.js';
 
-export interface FolderRecord {
-  tree: string;
-  /** Every folder of the tree. */
-  folders: string[];
-  /** The top folder changes at every run, when .git is made again, so its names are compared. */
-  topNames: string;
-  strays: string[];
+/** Each folder, outer ones first, with its signature. Where that is not reliable, it has the folder's names. */
+export type FolderRecord = [folder: string, description: string][];
+
+const BY_NAMES = '/';
+
+function describeFolder({top}: Copy, folder: string, byNames: (stats: fs.Stats) => boolean): string {
+  const file = `${top}/${folder}`;
+  const stats = inspect(file);
+  if (!stats) return '';
+  // The top folder changes at every run, when .git is made again.
+  if (!stats.isDirectory() || (folder !== '.' && !byNames(stats))) return signatureFrom(stats);
+  const names = (stats.mode & 0o500) === 0o500 ? fs.readdirSync(file) : [];
+  return ['', stats.mode, ...names.filter((name) => folder !== '.' || name !== '.git')].join(BY_NAMES);
 }
 
-/** About 3,000 files. With fewer, Git's search costs less than the record. */
-const SMALLEST_INDEX_BYTES = 256 * 1024;
-
-const recordFileOf = ({index}: Copy): string => `${index}-folders.json`;
-
-export const isLargeCopy = ({index}: Copy): boolean => fs.statSync(index).size >= SMALLEST_INDEX_BYTES;
-
-function topNamesOf({top}: Copy): string {
-  return fs
-    .readdirSync(top)
-    .filter((name) => name !== '.git')
-    .join('/');
+export function recordFolders(copy: Copy, folders: string[]): FolderRecord {
+  return folders.map((folder) => [folder, describeFolder(copy, folder, (stats) => !isSignatureReliable(stats))]);
 }
 
-/** Undefined unless the record is for this tree, and nothing has been made or removed in the copy since. */
-export function currentFolderRecord(copy: Copy, tree: string): FolderRecord | undefined {
-  const writtenAt = inspect(recordFileOf(copy))?.ctimeMs;
-  const record = writtenAt === undefined ? undefined : readJson<FolderRecord>(recordFileOf(copy));
-  if (record?.tree !== tree || !Array.isArray(record.folders) || !Array.isArray(record.strays)) return undefined;
-  const isOlder = (folder: string): boolean => (inspect(`${copy.top}/${folder}`)?.ctimeMs ?? Infinity) < writtenAt!;
-  const isUsable = writtenAt! <= Date.now() && record.topNames === topNamesOf(copy);
-  return isUsable && record.folders.every(isOlder) ? record : undefined;
+/** It looks at a folder only once the caller has dealt with those around it. */
+export function* changedFolders(copy: Copy, record: FolderRecord): Generator<string> {
+  for (const [folder, description] of record) {
+    // Node cannot find a folder whose name is not UTF-8.
+    const isSame =
+      !folder.includes('\uFFFD') &&
+      describeFolder(copy, folder, () => description.startsWith(BY_NAMES)) === description;
+    if (!isSame) yield folder;
+  }
+}
+
+/** Git lists neither a socket, nor a FIFO, nor a .git within a tracked folder. */
+export function overlookedByGit({top}: Copy, folder: string): string[] {
+  if (!inspect(`${top}/${folder}`)?.isDirectory()) return [];
+  const isOverlooked = (item: fs.Dirent): boolean =>
+    item.name.toLowerCase() === '.git'
+      ? folder !== '.'
+      : !(item.isFile() || item.isDirectory() || item.isSymbolicLink());
+  const items = fs.readdirSync(`${top}/${folder}`, {withFileTypes: true});
+  return items.filter(isOverlooked).map(({name}) => path.posix.join(folder, name));
+}
+
+/** Undoes in the changed folders what Git would not. Tells whether there were any. */
+export function mendFolders(copy: Copy, record: FolderRecord): boolean {
+  let hasChanged = false;
+  for (const folder of changedFolders(copy, record)) {
+    hasChanged = true;
+    const file = `${copy.top}/${folder}`;
+    const stats = inspect(file);
+    // A link in a folder's place must not lead us out of the copy.
+    if (stats?.isDirectory()) makeWritable(file, stats);
+    else removePath(file);
+    for (const name of overlookedByGit(copy, folder)) removePath(path.join(copy.top, name));
+  }
+  return hasChanged;
+}
+
+export async function listFolders(tree: string, at: GitOptions): Promise<string[]> {
+  const entries = splitRecords(await startGit(['ls-tree', '-r', '-d', '-z', tree], at));
+  const folders = entries.filter((entry) => !entry.startsWith(SUBMODULE_MODE));
+  return ['.', ...folders.map((entry) => entry.slice(entry.indexOf('\t') + 1))];
 }
 
 /** The tree's folders after these changes. Undefined where a folder may have come or gone. */
-export function foldersAfter(copy: Copy, {folders}: FolderRecord, changes: EntryChange[]): string[] | undefined {
-  const parents = changes.filter(({old, now}) => !old || !now).map(({name}) => path.posix.dirname(name));
+export function foldersAfter(copy: Copy, record: FolderRecord, changes: EntryChange[]): string[] | undefined {
+  const folders = record.map(([folder]) => folder);
+  const reshaped = changes.filter(({old, now}) => !old || !now).map(({name}) => path.posix.dirname(name));
   const staysPut = (folder: string): boolean => folders.includes(folder) && fs.existsSync(path.join(copy.top, folder));
-  return parents.every((folder) => folder === '.' || staysPut(folder)) ? folders : undefined;
-}
-
-/** Call it once the copy holds `tree`, and of other paths only `strays`. */
-export async function writeFolderRecord(
-  copy: Copy,
-  {tree, strays, folders}: Pick<FolderRecord, 'tree' | 'strays'> & {folders?: string[]},
-  at: GitOptions,
-): Promise<void> {
-  if (!isLargeCopy(copy)) return removePath(recordFileOf(copy));
-  folders ??= splitRecords(await startGit(['ls-tree', '-r', '-d', '-z', '--name-only', tree], at));
-  writeAtomically(recordFileOf(copy), JSON.stringify({tree, folders, strays, topNames: topNamesOf(copy)}));
+  return [...new Set(reshaped)].every(staysPut) ? folders : undefined;
 }

@@ -3,8 +3,17 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {HOOKS} from '../../model/git-hooks.js';
-import {duplicateFile, inspect, makeFolder, removePath} from '../../system/files.js';
-import {asGitConfig, askGit, hooksOff, startGit, type Repository} from '../../system/git/git.js';
+import {duplicateFile, inspect, makeFolder, removePath, signatureOf} from '../../system/files.js';
+import {
+  asGitConfig,
+  askGit,
+  cleanEnv,
+  hooksOff,
+  splitRecords,
+  startGit,
+  type GitOptions,
+  type Repository,
+} from '../../system/git/git.js';
 import {EXACT} from './git-access.js';
 import type {Copy} from './location.js';
 
@@ -86,4 +95,21 @@ export function createGitDirectory(source: Repository, copy: Copy, facts: GitDir
   } catch {
     duplicateFile(copy.index, inside('index'));
   }
+}
+
+/** The repository that tasks see. It is named, so that Git never finds another one above the copy. */
+export function gitOfTasks({top}: Copy): GitOptions {
+  return {cwd: top, env: {...cleanEnv(), GIT_DIR: path.join(top, '.git')}};
+}
+
+/** Returns a function that names, after a reset, those of some files that are as in the copy's HEAD. */
+export function watchForReset(copy: Copy): (names: string[]) => string[] | undefined {
+  const [head, formerHead] = [path.join(copy.top, '.git/HEAD'), path.join(copy.top, '.git/ORIG_HEAD')];
+  const signature = signatureOf(head);
+  return (names) => {
+    if (signatureOf(head) === signature && !fs.existsSync(formerHead)) return undefined;
+    const args = ['--no-optional-locks', 'status', '--porcelain', '-z', '--no-renames', '--untracked-files=all'];
+    const differing = new Set(splitRecords(askGit(args, gitOfTasks(copy)) ?? '').map((line) => line.slice(3)));
+    return names.filter((name) => !differing.has(name) && inspect(path.join(copy.top, name)));
+  };
 }

@@ -1,5 +1,7 @@
 // What we remember about a copy between runs. Losing it only costs time.
-import {inspect, readJson, removePath, signatureOf, writeAtomically} from '../../system/files.js';
+import {isTextList} from '../../model/values.js';
+import {inspect, readJson, removePath, writeAtomically} from '../../system/files.js';
+import type {FolderRecord} from './folder-record.js';
 import type {Copy} from './location.js';
 
 /** Paths, each with the signature that it had. */
@@ -12,6 +14,9 @@ export interface CopyState {
   index: string;
   /** The settings that the files were checked out under. */
   rules: string;
+  folders: FolderRecord;
+  /** The paths that the copy held then besides its tree: what we brought in, and caches. */
+  untracked: string[];
   /** Changes with every install of the dependencies. */
   installs: string;
   /** For each thing that was brought in, the paths which show that it is still current. */
@@ -19,8 +24,6 @@ export interface CopyState {
 }
 
 const stateFileOf = ({index}: Copy): string => `${index}.json`;
-
-export const stateSignatureOf = (copy: Copy): string => signatureOf(stateFileOf(copy));
 
 /** Without the ctime, which changes when the index is linked into the copy's Git directory. */
 export function indexSignatureOf({index}: Copy): string {
@@ -31,7 +34,10 @@ export function indexSignatureOf({index}: Copy): string {
 export function readCopyState(copy: Copy): CopyState | undefined {
   const state = readJson<CopyState>(stateFileOf(copy));
   const hasText = [state?.index, state?.rules, state?.installs].every((field) => typeof field === 'string');
-  return hasText && /^[0-9a-f]{40,}$/.test(state!.tree) && state!.placed instanceof Object ? state : undefined;
+  const hasLists = Array.isArray(state?.folders) && isTextList(state.untracked);
+  return hasText && hasLists && /^[0-9a-f]{40,}$/.test(state!.tree) && state!.placed instanceof Object
+    ? state
+    : undefined;
 }
 
 export function writeCopyState(copy: Copy, state: CopyState): void {

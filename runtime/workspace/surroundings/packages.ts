@@ -6,9 +6,17 @@ import {isInside} from '../../model/paths.js';
 import {quoteSh} from '../../model/quote.js';
 import {realPath, signatureOf} from '../../system/files.js';
 import {shellPath} from '../../system/platform.js';
-import {isPackageCacheName} from './caches.js';
-import type {Placement} from './placement.js';
 import type {Witnesses} from '../checkout/state.js';
+import {isPackageCacheName} from './caches.js';
+
+/** What must stand at a path in the copy. */
+export type Placement =
+  | {kind: 'link'; target: string}
+  | {kind: 'duplicate'; original: string}
+  | {kind: 'script'; text: string}
+  | {kind: 'packages'; original: string}
+  /** Whatever else it holds is removed, unless `keeps` says otherwise. */
+  | {kind: 'folder'; children: Map<string, Placement>; keeps?(name: string): boolean};
 
 /** Package managers write one of these on every install. */
 const INSTALL_RECORDS = ['.package-lock.json', '.modules.yaml', '.yarn-integrity', '.yarn-state.yml', '.bin'];
@@ -23,7 +31,7 @@ export interface Mirror {
   /** The top of the user's work tree, with no symlink in it. */
   top: string;
   copyTop: string;
-  /** Gains each folder that is read. */
+  /** Records the signature of each folder that is read. */
   witnesses: Witnesses;
 }
 

@@ -1,34 +1,38 @@
 // Puts ignored things into the private copy, and leaves alone those that are there already.
 import fs from 'node:fs';
 import path from 'node:path';
+import {isInside, relativePath} from '../../model/paths.js';
 import {inspect, listFolder, realPath, removePath, signatureOf} from '../../system/files.js';
 import {gitName, linkTo} from '../../system/platform.js';
-import type {Wanted} from './ignored-files.js';
-import {mirrorPackages} from './packages.js';
 import type {CopyState, Witnesses} from '../checkout/state.js';
+import type {Wanted} from './ignored-files.js';
+import {mirrorPackages, type Placement} from './packages.js';
 
 /** Files are copied, so that a task's writes stay in the copy. Larger ones are linked. */
 const LARGEST_COPIED = 100 * 1024 * 1024;
 
-/** What must stand at a path in the copy. */
-export type Placement =
-  | {kind: 'link'; target: string}
-  | {kind: 'duplicate'; original: string}
-  | {kind: 'script'; text: string}
-  | {kind: 'packages'; original: string}
-  /** Whatever else it holds is removed, unless `keeps` says otherwise. */
-  | {kind: 'folder'; children: Map<string, Placement>; keeps?(name: string): boolean};
-
 export interface Placing {
   top: string;
   copyTop: string;
+  /** The ignored paths that the copy will lack. A folder ends in a slash. */
+  leftOut: string[];
   earlier: CopyState['placed'];
-  /** Gains what is placed now. */
+  /** Records the witnesses of what is placed now. */
   placed: CopyState['placed'];
 }
 
-export function placementFor(original: string, how: 'link' | 'copy'): Placement | undefined {
+export function placementFor(original: string, how: 'link' | 'copy', placing: Placing): Placement | undefined {
   if (!fs.existsSync(original)) return undefined;
+  const target = realPath(original);
+  if (target !== original && isInside(target, placing.top) && target !== placing.top) return undefined;
+  // The user's link leads to unstaged sources, and a task could overwrite them through it.
+  if (target !== original && isInside(placing.top, target)) {
+    const name = relativePath(placing.top, target);
+    const isLeftOut = placing.leftOut.some(
+      (entry) => entry === name || `${name}/`.startsWith(entry.replace(/\/?$/, '/')),
+    );
+    if (!isLeftOut) return {kind: 'link', target: path.join(placing.copyTop, name)};
+  }
   const stats = fs.statSync(original);
   if (stats.isDirectory() && path.basename(original) === 'node_modules') return {kind: 'packages', original};
   if (how === 'copy' && stats.isFile() && stats.size <= LARGEST_COPIED) return {kind: 'duplicate', original};
@@ -48,10 +52,11 @@ function nest(roots: Map<string, Placement>, root: string, below: string[], plac
 }
 
 /** Maps the first part of each wanted path that the tree lacks to what goes there. What the tree holds always wins. */
-export function planPlacements({top, copyTop}: Placing, wanted: Wanted, strays: Set<string>): Map<string, Placement> {
+export function planPlacements(placing: Placing, wanted: Wanted, untracked: Set<string>): Map<string, Placement> {
+  const {top, copyTop} = placing;
   const roots = new Map<string, Placement>();
   const tracked = (name: string): fs.Stats | undefined =>
-    strays.has(name) ? undefined : inspect(path.join(copyTop, name));
+    untracked.has(name) ? undefined : inspect(path.join(copyTop, name));
 
   const add = (name: string, how: 'link' | 'copy'): void => {
     const parts = name.split('/');
@@ -62,7 +67,7 @@ export function planPlacements({top, copyTop}: Placing, wanted: Wanted, strays: 
       const children = inspect(path.join(top, name))?.isDirectory() ? listFolder(path.join(top, name)) : [];
       for (const child of children) add(`${name}/${gitName(child)}`, how);
     } else if (!tracked(prefixes[depth]!)) {
-      const placement = placementFor(path.join(top, name), how);
+      const placement = placementFor(path.join(top, name), how, placing);
       if (placement) nest(roots, prefixes[depth]!, parts.slice(depth + 1), placement);
     }
   };

@@ -1,20 +1,20 @@
 // Brings the private copy up to date. Git's calls run side by side wherever one does not need another's answer.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {RunningHook} from '../event/running-hook.js';
-import {isInside, relativePath, upwards} from '../model/paths.js';
-import {digestOf} from '../system/files.js';
-import {askGit, cleanEnv, locateProject, splitRecords, startGit, type Repository} from '../system/git/git.js';
-import {letSignalsIn} from '../system/processes/runs.js';
-import {checkOutBeyondSparse, checkOutTree, emptyCopy} from './checkout/checkout.js';
-import {writeFolderRecord} from './checkout/folder-record.js';
-import {gitInCopy, SUBMODULE_MODE} from './checkout/git-access.js';
-import {createGitDirectory, readRefs, removeGitDirectory} from './checkout/git-directory.js';
-import type {Copy} from './checkout/location.js';
-import {indexSignatureOf, readCopyState, writeCopyState} from './checkout/state.js';
-import {chooseIgnored} from './surroundings/ignored-files.js';
-import type {Placement} from './surroundings/placement.js';
-import {arrangeOuterFolder, arrangeSurroundings} from './surroundings/surroundings.js';
+import type {RunningHook} from '../../event/running-hook.js';
+import {isInside, relativePath, upwards} from '../../model/paths.js';
+import {digestOf} from '../../system/files.js';
+import {SUBMODULE_MODE} from '../../system/git/entries.js';
+import {askGit, cleanEnv, locateProject, splitRecords, startGit, type Repository} from '../../system/git/git.js';
+import {letSignalsIn} from '../../system/processes/runs.js';
+import {checkOutBeyondSparse, checkOutTree, emptyCopy} from '../checkout/checkout.js';
+import {recordFolders} from '../checkout/folder-record.js';
+import {gitInCopy} from '../checkout/git-access.js';
+import {createGitDirectory, readRefs, removeGitDirectory} from '../checkout/git-directory.js';
+import type {Copy} from '../checkout/location.js';
+import {indexSignatureOf, readCopyState, writeCopyState, type CopyState} from '../checkout/state.js';
+import {chooseIgnored} from './ignored-files.js';
+import {arrangeSurroundings, type Surroundings} from './surroundings.js';
 
 export interface Filling {
   tree: Promise<string>;
@@ -25,13 +25,12 @@ export interface Filling {
   isSubmodule?: boolean;
 }
 
-export interface Filled {
-  /** The ignored paths that the copy lacks. */
-  leftOut: string[];
-  /** The ignored paths that it has. */
-  brought: [string, Placement][];
-  /** The settings that its files were checked out under. */
-  rules: string;
+/** The project's part of the copy, or a submodule's. */
+export interface FilledPart {
+  source: Repository;
+  copy: Copy;
+  state: CopyState;
+  surroundings: Surroundings;
 }
 
 /** A commit that has not been fetched yet leaves only the one that is there. */
@@ -42,10 +41,10 @@ function submoduleTree(top: string, commit: string): string | undefined {
 }
 
 /** Checks out each submodule at the commit that the tree names, not at what the user has. */
-async function fillSubmodules(source: Repository, copy: Copy): Promise<Filled[]> {
+async function fillSubmodules(source: Repository, copy: Copy): Promise<FilledPart[]> {
   if (!fs.existsSync(path.join(copy.top, '.gitmodules'))) return [];
   const entries = splitRecords(await startGit(['ls-files', '--stage', '-z'], gitInCopy(source, copy)));
-  const results: Filled[] = [];
+  const results: FilledPart[] = [];
   for (const entry of entries.filter((line) => line.startsWith(SUBMODULE_MODE))) {
     const name = entry.slice(entry.indexOf('\t') + 1);
     const top = path.join(source.top, name);
@@ -62,36 +61,35 @@ async function fillSubmodules(source: Repository, copy: Copy): Promise<Filled[]>
       link: [],
       isSubmodule: true,
     };
-    const {leftOut, brought, rules} = await fillFiles(repository, module, filling);
-    results.push({
-      rules: `${rules}${tree}`,
-      leftOut: leftOut.map((file) => `${name}/${file}`),
-      brought: brought.map(([file, placement]) => [`${name}/${file}`, placement]),
-    });
+    results.push(...(await fillFiles(repository, module, filling)));
   }
   return results;
 }
 
-async function fillFiles(source: Repository, copy: Copy, filling: Filling): Promise<Filled> {
-  const state = readCopyState(copy);
-  const [{rules, isSparse, strays, folders}, {wanted, leftOut}, tree, changed] = await Promise.all([
-    checkOutTree(source, copy, filling, state),
+async function fillFiles(source: Repository, copy: Copy, filling: Filling): Promise<FilledPart[]> {
+  const earlier = readCopyState(copy);
+  const [{rules, isSparse, untracked, folders}, ignored, tree, changed] = await Promise.all([
+    checkOutTree(source, copy, filling.tree, earlier),
     chooseIgnored(source, filling.link),
     filling.tree,
     filling.changed,
   ]);
-  const {installs, placed, brought, kept} = arrangeSurroundings(source, copy, {wanted, strays}, state);
-  const outer = filling.isSubmodule ? undefined : arrangeOuterFolder(source, copy, state);
+  const surroundings = arrangeSurroundings(
+    source,
+    copy,
+    {...ignored, untracked, isSubmodule: filling.isSubmodule},
+    earlier,
+  );
   if (isSparse) await checkOutBeyondSparse(source, copy, changed);
-  writeCopyState(copy, {tree, index: indexSignatureOf(copy), rules, installs, placed: {...placed, ...outer?.placed}});
-  await writeFolderRecord(copy, {tree, folders, strays: kept}, gitInCopy(source, copy));
-
-  const modules = await fillSubmodules(source, copy);
-  return {
-    rules: rules + modules.map((module) => module.rules).join(''),
-    leftOut: [...leftOut, ...modules.flatMap((module) => module.leftOut)],
-    brought: [...brought, ...(outer?.brought ?? []), ...modules.flatMap((module) => module.brought)],
+  const {installs, placed} = surroundings;
+  const state = {
+    ...{tree, rules, installs, placed},
+    index: indexSignatureOf(copy),
+    folders: recordFolders(copy, folders),
+    untracked: surroundings.untracked,
   };
+  writeCopyState(copy, state);
+  return [{source, copy, state, surroundings}, ...(await fillSubmodules(source, copy))];
 }
 
 /** The `link` option, and each node_modules that the project can reach, even one that is not ignored. */
@@ -108,7 +106,7 @@ export async function fillCopy(
   hook: RunningHook,
   copy: Copy,
   content: Pick<Filling, 'tree' | 'changed'> & {commit?: string},
-): Promise<Filled> {
+): Promise<FilledPart[]> {
   const {repository} = hook;
   const [filled, refs, tree] = await Promise.all([
     fillFiles(repository, copy, {...content, link: pathsToLink(hook)}),
@@ -117,7 +115,6 @@ export async function fillCopy(
     // This runs once Git's calls have started.
     letSignalsIn().then(() => removeGitDirectory(copy)),
   ]);
-  const links = filled.brought.filter(([, {kind}]) => kind === 'link').map(([name]) => name);
-  createGitDirectory(repository, copy, {tree, refs, commit: content.commit, links});
+  createGitDirectory(repository, copy, {tree, refs, commit: content.commit, links: filled[0]!.surroundings.links});
   return filled;
 }

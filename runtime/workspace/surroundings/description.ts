@@ -1,39 +1,19 @@
-// Describes all that the copy's files are made from, so that a pass can be remembered under it.
+// Describes what was brought into the copy, and finds what tasks have changed in it.
 import fs from 'node:fs';
 import path from 'node:path';
-import {digestOf, inspect, listFolder, realPath, removePath, signatureOf} from '../../system/files.js';
-import {startGit, type Repository} from '../../system/git/git.js';
+import {isInside} from '../../model/paths.js';
+import {inspect, listFolder, realPath, signatureOf} from '../../system/files.js';
 import {RUN} from '../../system/processes/runs.js';
-import {isPackageCacheName} from './caches.js';
-import type {Filled} from '../fill.js';
-import {EXACT_FLAGS, gitInCopy} from '../checkout/git-access.js';
-import {DEPENDENCY_FOLDERS} from './ignored-files.js';
 import type {Copy} from '../checkout/location.js';
-import {installsIn, workspaceTarget} from './packages.js';
-import type {Placement} from './placement.js';
-import {draftIndex} from '../../system/git/user-index.js';
+import {isPackageCacheName} from './caches.js';
+import {DEPENDENCY_FOLDERS} from './ignored-files.js';
+import {installsIn, workspaceTarget, type Placement} from './packages.js';
+import type {Placing} from './placement.js';
 
 /** Beyond this, a linked folder counts as changed at every run. */
 const MOST_LINKED_FILES = 20_000;
 /** Installs change the upper levels of vendor/ and its like. Site-packages lies four folders down in a venv. */
 const DEPENDENCY_DEPTH = 4;
-
-/** The tree of the tracked files as they are now, with those that tasks have added. */
-export async function treeInCopy(source: Repository, copy: Copy): Promise<string> {
-  const folder = fs.mkdtempSync(path.join(copy.scratch, 'content-'));
-  const draft = path.join(folder, 'index');
-  draftIndex(path.join(copy.top, '.git/index'), draft);
-  const {cwd, env} = gitInCopy(source, copy, draft);
-  const at = {cwd, env: {...env, GIT_OBJECT_DIRECTORY: path.join(copy.top, '.git/objects')}};
-  const touched = await startGit([...EXACT_FLAGS, 'diff-files', '--name-only', '-z', '--ignore-submodules'], at);
-  if (touched !== '') {
-    const update = ['-c', 'core.safecrlf=false', 'update-index', '--remove', '--replace', '-z', '--stdin'];
-    await startGit([...EXACT_FLAGS, ...update], {...at, input: touched});
-  }
-  const tree = await startGit([...EXACT_FLAGS, 'write-tree', '--missing-ok'], at);
-  removePath(folder);
-  return tree.trim();
-}
 
 function signaturesWithin(root: string, depth: number, except: string[] = []): string[] {
   const signatures: string[] = [];
@@ -65,22 +45,33 @@ function packageSignatures(folder: string, places: {top: string; copyTop: string
   });
 }
 
-function describePlacement(source: Repository, copy: Copy, [name, placement]: [string, Placement]): string[] {
+export function describePlacement([name, placement]: [string, Placement], placing: Placing): string[] {
   switch (placement.kind) {
     case 'duplicate':
-      return [name, signatureOf(realPath(placement.original))];
-    case 'packages': {
-      const places = {top: realPath(source.top), copyTop: copy.top};
-      return [name, installsIn(placement.original), ...packageSignatures(realPath(placement.original), places)];
-    }
+      return [name, placing.placed[path.join(placing.copyTop, name)]![realPath(placement.original)] ?? RUN];
+    case 'packages':
+      return [name, installsIn(placement.original), ...packageSignatures(realPath(placement.original), placing)];
     case 'link':
+      if (isInside(placing.copyTop, placement.target)) return [name, placement.target];
       return [name, ...signaturesWithin(placement.target, DEPENDENCY_FOLDERS.test(name) ? DEPENDENCY_DEPTH : Infinity)];
-    case 'script':
-    case 'folder':
+    default:
       return [name];
   }
 }
 
-export function digestSurroundings(source: Repository, copy: Copy, {brought, rules}: Filled): string {
-  return digestOf([rules, ...brought.flatMap((entry) => describePlacement(source, copy, entry))].join('\0'));
+export function watchPlacements({top}: Copy, brought: [string, Placement][]): () => string[] {
+  const read = (): Map<string, string> => {
+    const names = brought.flatMap(([name, {kind}]) => {
+      const children = kind === 'packages' && listFolder(path.join(top, name));
+      return children
+        ? children.filter((child) => !isPackageCacheName(child)).map((child) => `${name}/${child}`)
+        : name;
+    });
+    return new Map(names.map((name) => [name, signatureOf(path.join(top, name))]));
+  };
+  const before = read();
+  return () => {
+    const now = read();
+    return [...new Set([...before.keys(), ...now.keys()])].filter((name) => before.get(name) !== now.get(name));
+  };
 }

@@ -1,0 +1,144 @@
+// One turn of a task list: the tasks that run together, and what their effects mean for each of them.
+import os from 'node:os';
+import type {RunningHook} from '../event/running-hook.js';
+import {resetProblem} from '../hand-back/messages.js';
+import {describeHook} from '../model/git-hooks.js';
+import {isFailed, type Failure, type Outcome, type TaskRun} from '../model/tasks/outcome.js';
+import {shareOut} from '../model/tasks/schedule.js';
+import {namesOf} from '../model/values.js';
+import {PassMemory} from '../passes/memory.js';
+import {editedNames, type Effects} from '../workspace/effects/effects.js';
+import {commitIn, type Workspace} from '../workspace/workspace.js';
+import {Batch, type TimedEnding} from './launch/batch.js';
+import {contextOf} from './launch/context.js';
+import {writeFully} from './output/relay.js';
+
+/** What all the turns of one list share. */
+export interface Session {
+  hook: RunningHook;
+  workspace: Workspace;
+  /** Tasks run side by side, so each one's output is held until it ends. */
+  isParallel: boolean;
+  /** Nobody is watching: this run checks ahead of a commit. */
+  isAhead: boolean;
+}
+
+/** A commit that is already made cannot take a fix, so there the need for one is the finding. */
+function failureOfRewrite({hook, workspace}: Session, {task}: TaskRun, names: string[]): Failure | undefined {
+  const isFinding = task.fix || describeHook(hook.name).subject === 'index';
+  return commitIn(workspace) && isFinding && names.length > 0 ? {cause: 'rewrote', names} : undefined;
+}
+
+function memoryOf({hook, workspace}: Session, run: TaskRun): PassMemory | undefined {
+  if (!run.task.cache || run.task.interactive || workspace.kind !== 'copy') return undefined;
+  return new PassMemory(hook, workspace, run, contextOf(hook, workspace, run));
+}
+
+async function recall(session: Session, run: TaskRun, isFollowed: boolean): Promise<Outcome | undefined> {
+  const memory = memoryOf(session, run);
+  const pass = memory?.find({isFollowed, isSeen: !session.isAhead});
+  if (!pass) return undefined;
+  if (pass.unseenOutput && !run.task.quiet) writeFully(1, Buffer.from(pass.unseenOutput));
+  const replayed = pass.writes.length > 0 && (await session.workspace.observe(() => memory!.replay(pass)));
+  const rewrote = replayed ? editedNames(replayed[1]) : [];
+  const failure = failureOfRewrite(session, run, rewrote);
+  return failure
+    ? {...run, status: 'failed', seconds: 0, failure, lastOutput: ''}
+    : {...run, status: 'cached', rewrote};
+}
+
+/** Runs as many at once as there are cores. After an error, none may still be writing when the copy is let go. */
+async function onAllCores<Item, Result>(items: Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
+  const results: Result[] = [];
+  const queue = items.entries();
+  const lanes = items.slice(0, os.availableParallelism()).map(async () => {
+    for (const [position, item] of queue) results[position] = await work(item);
+  });
+  await Promise.allSettled(lanes);
+  await Promise.all(lanes);
+  return results;
+}
+
+function outcomeOf(session: Session, {run, seconds, ...ending}: TimedEnding, batch: Batch, rewrote: string[]): Outcome {
+  const failure = ending.failure ?? failureOfRewrite(session, run, rewrote);
+  if (failure) return {...run, status: 'failed', seconds, failure, lastOutput: batch.output.last};
+  return {...run, status: 'passed', seconds, rewrote};
+}
+
+function startBatch({hook, workspace, isParallel, isAhead}: Session, runs: TaskRun[]): Batch {
+  return new Batch(hook, workspace, runs, runs[0]!.task.quiet || isParallel || isAhead);
+}
+
+function assertCommitIsThere({workspace}: Session): void {
+  if (workspace.soFar().undone.length > 0) throw resetProblem();
+}
+
+/** Grunt tasks that share a process. It pauses between them, so that each has effects of its own. */
+async function runInOneProcess(session: Session, runs: TaskRun[]): Promise<Outcome[]> {
+  const batch = startBatch(session, runs);
+  const outcomes: Outcome[] = [];
+  for (let hasMore = true; hasMore;) {
+    assertCommitIsThere(session);
+    const [ending, effects] = await session.workspace.observe(() => batch.runNext());
+    outcomes.push(outcomeOf(session, ending, batch, editedNames(effects)));
+    hasMore = ending.hasMore ?? false;
+  }
+  batch.output.release(!runs[0]!.task.quiet || outcomes.some(isFailed));
+  return outcomes;
+}
+
+function memorise(
+  {isAhead}: Session,
+  memory: PassMemory,
+  {output, mayHaveReadContext}: Batch,
+  effects: Effects,
+  isQuiet: boolean,
+): void {
+  // The commit that takes this pass shows its output, so a pass whose output is too long to keep is dropped.
+  const unseenOutput = isAhead && !isQuiet ? output.whole() : '';
+  if (unseenOutput !== undefined) memory.remember(effects, {readContext: mayHaveReadContext(), unseenOutput});
+}
+
+/** A checker gets no outcome, and so runs again, if a fixer beside it has changed files that it was not given. */
+async function runSideBySide(session: Session, runs: TaskRun[]): Promise<Outcome[]> {
+  const fixers = runs.filter(({task}) => task.fix);
+  const authors = fixers.length > 0 ? fixers : runs;
+  const started = runs.map((run) => ({run, memory: memoryOf(session, run), batch: startBatch(session, [run])}));
+  const [endings, effects] = await session.workspace.observe(() =>
+    onAllCores(started, async ({run, batch}) => {
+      const ending = await batch.runNext();
+      if (authors.includes(run) && (ending.failure || !run.task.quiet)) batch.output.release(true);
+      return ending;
+    }),
+  );
+
+  const changed = namesOf(effects.written);
+  const given = new Set(fixers.flatMap(({files}) => files));
+  const shares = shareOut(editedNames(effects), runs);
+  return started.flatMap(({run, memory, batch}, position) => {
+    const isValid = authors.includes(run) || changed.every((name) => given.has(name));
+    const outcome = outcomeOf(session, endings[position]!, batch, shares.get(run)!);
+    batch.output.release(isValid && (isFailed(outcome) || !run.task.quiet));
+    if (!isValid) return [];
+    // A replay must repeat this task's effects, and no other's.
+    const hasKnownEffects = changed.length === 0 || (authors.length === 1 && authors[0] === run);
+    if (isFailed(outcome)) memory?.forget();
+    else if (memory && hasKnownEffects) memorise(session, memory, batch, effects, run.task.quiet);
+    return outcome;
+  });
+}
+
+/** `isFollowed` says that a later task may need what these build. A task that has no outcome has yet to run. */
+export async function runTurn(session: Session, runs: TaskRun[], isFollowed: boolean): Promise<Outcome[]> {
+  if (!session.isParallel && runs.length > 1) return runInOneProcess(session, runs);
+  assertCommitIsThere(session);
+  const recalled: Outcome[] = [];
+  const toRun: TaskRun[] = [];
+  // Fixers come first, so that checkers are looked up under the fixed content.
+  for (const run of runs.toSorted((one, other) => Number(other.task.fix) - Number(one.task.fix))) {
+    const outcome = await recall(session, run, isFollowed);
+    if (outcome) recalled.push(outcome);
+    else toRun.push(run);
+  }
+  return [...recalled, ...(toRun.length > 0 ? await runSideBySide(session, toRun) : [])];
+}
