@@ -10,7 +10,6 @@ import {Problem} from '../model/problem.js';
 import {damagedSettledFile} from '../sync/settled.js';
 import {damagedStateFiles} from '../sync/state.js';
 import {askGit, type Project} from '../system/git/git.js';
-import {isExecutable} from '../system/platform.js';
 import {currentSet, hooksOfManifest, isIntact, manifestOf, REPAIR, type HookSet} from '../system/store.js';
 
 /** What is wrong with the set in use, if anything. */
@@ -29,7 +28,12 @@ function launcherFault(file: string, slot: string): string | undefined {
   if (isRemnant(file)) return `${hook} is damaged, so it checks nothing.`;
   if (!isLauncher(file)) return `${hook} is missing from ${path.dirname(file)}, or another tool has replaced it.`;
   if (readHookText(file) !== expectedLauncher(file, slot)) return `${hook} is stale, or has been edited.`;
-  return isExecutable(fs.statSync(file)) ? undefined : `${hook} is not executable, so Git ignores it.`;
+  try {
+    // Git asks the same, which also fails on a disk that is mounted with noexec.
+    fs.accessSync(file, fs.constants.X_OK);
+  } catch {
+    return `${hook} is not executable, so Git ignores it.`;
+  }
 }
 
 export function installationFaults(project: Project, {destination, set}: Installation): (Problem | string)[] {

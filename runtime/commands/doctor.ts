@@ -6,6 +6,7 @@ import type {FrontEnd} from '../install/front-end.js';
 import {assertGitVersion} from '../install/git-version.js';
 import {planInstallations, requestOf, requireRepository} from '../install/installations.js';
 import {resolveDestination} from '../install/launchers/destination.js';
+import {whyOverridden} from '../install/launchers/retired-managers.js';
 import {readBindings} from '../model/config/bindings.js';
 import {WATCH_FILE} from '../model/config/watch-list.js';
 import {explain, Problem} from '../model/problem.js';
@@ -21,6 +22,10 @@ function* switchFaults({repository}: Project): Generator<Problem> {
   const {GITHOOKS, GITHOOKS_SKIP} = process.env;
   if (GITHOOKS === '0') yield new Problem('GITHOOKS=0 switches all hooks off.', 'Unset it.');
   if (GITHOOKS_SKIP) yield new Problem(`GITHOOKS_SKIP switches off ${GITHOOKS_SKIP}.`, 'Unset it.');
+  // Unlike later ones, a mark of formats 1 and 2 names no run, and so never ends.
+  if (process.env.GITHOOKS_WITHIN?.split('<by ')[0]?.includes(` ${repository.commonDir}>`)) {
+    yield new Problem('A hook has started this shell, so that hook does not run here.', 'Unset GITHOOKS_WITHIN.');
+  }
   const skipped = namesIn(askGit(['config', '--get-all', 'githooks.skip'], {cwd: repository.top}));
   if (skipped.length > 0) {
     yield new Problem(`githooks.skip switches off ${skipped.join()}.`, 'Run `git config --unset-all githooks.skip`.');
@@ -59,6 +64,7 @@ export function examine(frontEnd: FrontEnd): boolean {
   let needsWatches = fs.existsSync(path.join(project.dir, WATCH_FILE));
   check(assertGitVersion);
   check(() => switchFaults(project));
+  check(() => whyOverridden(project));
   check(function* () {
     const {installations, warnings} = planInstallations(frontEnd, request);
     needsWatches ||= installations.some(({set}) => set.updates);

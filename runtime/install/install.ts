@@ -2,6 +2,7 @@
 import path from 'node:path';
 import {DEFAULT_MARKERS, readBindings} from '../model/config/bindings.js';
 import {relativePath} from '../model/paths.js';
+import {recordSection} from '../sync/section.js';
 import {say} from '../system/console.js';
 import {removeIfEmpty, removePath} from '../system/files.js';
 import type {Project} from '../system/git/git.js';
@@ -9,6 +10,7 @@ import {withLock} from '../system/processes/lock.js';
 import {
   activateSet,
   homeOf,
+  hooksInUse,
   hooksOfManifest,
   manifestOf,
   removeHome,
@@ -31,10 +33,12 @@ import {
 } from './installations.js';
 import {plainFolder, resolveDestination, whyInactive, type Destination} from './launchers/destination.js';
 import {reconcileLaunchers} from './launchers/hooks-folder.js';
+import {unpinHooksFolder} from './launchers/pin.js';
 import {leaveRetiredManagers} from './launchers/retired-managers.js';
 import {recordState} from './record-state.js';
 import {saveRepairScript} from './repair.js';
 import {saveSkipNames} from './skip-names.js';
+import {sourcesOf} from './sources.js';
 
 function locked(destination: Destination, work: () => void): Promise<void> {
   return withLock(path.join(storeRoot(destination.repository.commonDir), 'lock'), work);
@@ -87,7 +91,10 @@ function installInto(frontEnd: FrontEnd, project: Project, {destination, binding
     notes.push(...[whyInactive(destination) ?? []].flat());
   }
   for (const note of notes) say(note);
-  if (set.updates) recordState(frontEnd, project, home, set);
+  const followsSection = hooks.includes('pre-commit') && !destination.foreign;
+  const sources = set.updates || followsSection ? sourcesOf(project, set) : [];
+  if (followsSection) recordSection(project, home, sources);
+  if (set.updates) recordState(frontEnd, project, home, sources);
 }
 
 export async function installHooks(frontEnd: FrontEnd, target?: string): Promise<boolean> {
@@ -127,6 +134,8 @@ export async function uninstallHooks(request: Request): Promise<void> {
   const plain = {...named, folder: plainFolder(repository)};
   const everywhere = request.dest === undefined ? [named, plain, ...otherDestinations(project, true)] : [named];
   for (const destination of everywhere) await removeInstallation(project, destination, gitDirs, true);
+  if (request.dest === undefined && hooksInUse(repository.commonDir, named.slot).hooks.size === 0)
+    unpinHooksFolder(repository);
 
   for (const gitDir of gitDirs) {
     if (request.dest === undefined) removePath(homeOf(gitDir, 'state', project.prefix));

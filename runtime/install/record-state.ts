@@ -9,9 +9,8 @@ import {readWatches} from '../sync/watch-file.js';
 import {say} from '../system/console.js';
 import {writeIfChanged} from '../system/files.js';
 import type {Project} from '../system/git/git.js';
-import {removeDrafts, stateFolder, WATCHES, type HookSet} from '../system/store.js';
+import {removeDrafts, stateFolder, WATCHES} from '../system/store.js';
 import type {FrontEnd} from './front-end.js';
-import {sourcesOf} from './sources.js';
 
 function recordDependencies(frontEnd: FrontEnd, project: Project, home: string): void {
   const watches = readWatches(project.dir, project.prefix);
@@ -24,8 +23,7 @@ function recordDependencies(frontEnd: FrontEnd, project: Project, home: string):
   for (const job of assumed) frontEnd.print(`  ${lineToType(project, job)}`);
 }
 
-export function recordState(frontEnd: FrontEnd, project: Project, home: string, set: HookSet): void {
-  const pathspecs = sourcesOf(project, set);
+export function recordState(frontEnd: FrontEnd, project: Project, home: string, pathspecs: string[]): void {
   removeDrafts(stateFolder(project));
   saveHooksRecord(project, {pathspecs, digest: hooksDigest(project, pathspecs)});
   try {

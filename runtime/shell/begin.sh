@@ -7,7 +7,7 @@ githooks_begin() {
   # Editors such as Magit set these, which would turn our globs into plain names.
   unset GIT_LITERAL_PATHSPECS GIT_GLOB_PATHSPECS GIT_NOGLOB_PATHSPECS GIT_ICASE_PATHSPECS
   githooks_undecided='' githooks_input='' githooks_args_file='' githooks_check='' githooks_prepared=''
-  githooks_from='' githooks_to='' githooks_skips='' githooks_told=''
+  githooks_from='' githooks_to='' githooks_skips='' githooks_told='' githooks_asked='' githooks_handed_over=''
 
   # A push into a clone starts its hooks in the Git directory.
   [ "$githooks_git_dir" = . ] && case $githooks_project in ./*) githooks_project=.$githooks_project ;; esac
@@ -76,6 +76,11 @@ githooks_has_moved() {
 githooks_reinstall() {
   githooks_may_start || return 0
   githooks_cli reinstall "$@" || { githooks_failed && githooks_finish; return; }
+  githooks_start_again "$@"
+}
+
+# Goes on with the hook that has just been installed for this worktree.
+githooks_start_again() {
   githooks_finish
   githooks_reinstalled=1
   githooks_home=$githooks_git_dir/githooks/${githooks_home##*/githooks/}

@@ -21,6 +21,10 @@ githooks_diff() {
 
 # Is anything staged that matches these pathspecs? If Git cannot say, the tasks run.
 githooks_staged() {
+  if [ "${*:-:/}" = "${githooks_asked-}" ]; then
+    [ -n "$githooks_names" ]
+    return
+  fi
   ! githooks_diff --quiet --no-renames --ignore-submodules=none -- "$@"
 }
 

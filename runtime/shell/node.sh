@@ -51,7 +51,7 @@ githooks_offline() {
 githooks_exec_cli() {
   githooks_need_node
   githooks_offline
-  set -- "$githooks_set_folder/lib/runtime.cjs" "$@"
+  set -- "$githooks_set_folder/lib/${githooks_bundle-runtime}.cjs" "$@"
   [ -z "$githooks_node_check" ] || set -- -r "$githooks_node_check" "$@"
   exec node "$@"
 }

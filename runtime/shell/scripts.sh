@@ -65,6 +65,17 @@ githooks_other() {
   )
 }
 
+# Takes a flag of installer.cjs. The status is 78 for "no", and if the hook is skipped.
+githooks_ask_installer() {
+  githooks_step=0 githooks_target=$githooks_hook
+  githooks_may_start || return 78
+  (
+    githooks_bundle=installer
+    githooks_enter
+    githooks_exec_cli "$1"
+  )
+}
+
 # Takes a command of runtime.cjs, and the hook's arguments.
 githooks_cli() {
   githooks_script=$1

@@ -6,7 +6,7 @@ import {seenFrom} from '../model/paths.js';
 import {quoteForPeople, quoteSh} from '../model/quote.js';
 import {say} from '../system/console.js';
 import {askGit, cleanEnv, splitRecords} from '../system/git/git.js';
-import {findPackage, gruntCliArguments, hasScaffold} from '../system/grunt-project.js';
+import {findPackage, gruntCliArguments, hasScaffold, SCAFFOLD_FILE} from '../system/grunt-project.js';
 import {LIB_FOLDER} from '../system/modules.js';
 import {fingerprintOfFile, FOR_HOOKS} from './fingerprints.js';
 import {modeOf, reasonToHold} from './mode.js';
@@ -18,12 +18,17 @@ import {lineToType, runUpdateCommand} from './update-command.js';
 import {currentJobs} from './watch-file.js';
 
 /** Runs `grunt githooks`, unless there is a reason to `hold` it. */
-async function reinstall(hook: RunningHook, why: string, hold: string | undefined): Promise<boolean> {
+export async function reinstall(
+  hook: RunningHook,
+  why: string,
+  hold: string | undefined,
+  nodeFlags: string[] = [],
+): Promise<boolean> {
   const grunt = findPackage(hook.dir, 'grunt');
   let failure = hold ?? 'Grunt is not installed here';
   if (grunt && hold === undefined) {
     say(`${why}, hooks will be installed again.`);
-    const command = quoteSh([process.execPath, ...gruntCliArguments(grunt), 'githooks']);
+    const command = quoteSh([process.execPath, ...nodeFlags, ...gruntCliArguments(grunt), 'githooks']);
     failure = (await runUpdateCommand(hook, {command, cwd: '.'})) ?? '';
   }
   if (failure === '') return true;
@@ -34,7 +39,7 @@ async function reinstall(hook: RunningHook, why: string, hold: string | undefine
 
 /** A branch from before the hooks were set up lacks them too, but has no commit that removed them. */
 function mentionRemoval({dir}: RunningHook): void {
-  if (!askGit(['rev-list', '-1', 'HEAD', '--', 'hooks/lib/githooks.cjs'], {cwd: dir, env: cleanEnv()})) return;
+  if (!askGit(['rev-list', '-1', 'HEAD', '--', SCAFFOLD_FILE], {cwd: dir, env: cleanEnv()})) return;
   say(
     'this branch has removed hooks/, but the hooks are still installed in your clone.',
     `To remove them, run: node ${[path.join(LIB_FOLDER, 'installer.cjs'), dir].map(quoteForPeople).join(' ')}`,
@@ -71,7 +76,7 @@ async function followChange(hook: RunningHook, record: HooksRecord): Promise<boo
   if (occasion !== 'move' && (digest === record.announced || hasUncommittedEdit(hook, record))) return true;
 
   saveHooksRecord(hook, {...record, announced: digest});
-  if (occasion === 'move' && !hasScaffold(hook.dir)) mentionRemoval(hook);
+  if (!hasScaffold(hook.dir)) mentionRemoval(hook);
   return refresh(hook, 'the Gruntfile or hooks/ has changed');
 }
 

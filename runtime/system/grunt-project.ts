@@ -38,7 +38,9 @@ export function searchPath(folder: string, rest = process.env.PATH): string {
   return [...bins.filter(fs.existsSync), rest].join(path.delimiter);
 }
 
+export const SCAFFOLD_FILE = 'hooks/lib/githooks.cjs';
+
 /** Old branches and those such as gh-pages have none. */
 export function hasScaffold(folder: string): boolean {
-  return fs.existsSync(path.join(folder, 'hooks', 'lib', 'githooks.cjs'));
+  return fs.existsSync(path.join(folder, SCAFFOLD_FILE));
 }

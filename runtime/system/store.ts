@@ -3,6 +3,8 @@
 //   githooks/SLOT/PROJECT/SET/      rendered scripts, and a copy of this runtime
 //   githooks/SLOT/PROJECT/repair    a script that writes those two again
 //   githooks/SLOT/PROJECT/names     what can be skipped
+//   githooks/SLOT/PROJECT/sources.* what the set in use was made from
+//   githooks/pin*, githooks/retired/ for a clone that has left another hook manager
 //   githooks/state/PROJECT/         what was last installed in this worktree
 import fs from 'node:fs';
 import path from 'node:path';
@@ -36,6 +38,8 @@ export interface Manifest {
   steps: Step[];
   /** post-index-change starts pre-commit's cached tasks. */
   ahead?: boolean;
+  /** Hooks that are installed even without a step, since the project has left another manager. */
+  forOldBranches?: string[];
 }
 
 /** Everything that one installation puts into the Git directory. */
@@ -93,8 +97,8 @@ export function manifestOf(home: string): Manifest | undefined {
   return Array.isArray(manifest?.steps) && manifest.steps.every(isObject) ? manifest : undefined;
 }
 
-export function hooksOfManifest({steps, ahead}: Manifest): string[] {
-  return [...new Set([...steps.map(({hook}) => hook), ...(ahead ? ['post-index-change'] : [])])];
+export function hooksOfManifest({steps, ahead, forOldBranches = []}: Manifest): string[] {
+  return [...new Set([...steps.map(({hook}) => hook), ...(ahead ? ['post-index-change'] : []), ...forOldBranches])];
 }
 
 /** Undefined if the installation is damaged, so that nobody can tell. */

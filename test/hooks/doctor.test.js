@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import {project, target, updateTarget} from '../support/project.js';
+import {GITS} from '../support/repo.js';
 
 const DOCTOR = 'node_modules/.bin/grunt githooks-doctor';
 const withTasks = (tasks, options) => project(target('stage', {'pre-commit': tasks}), options);
@@ -46,6 +47,17 @@ describe('the doctor', () => {
     );
     assert.match(withTasks('check --force').fails(DOCTOR), /can never refuse: with --force/);
     assert.doesNotMatch(withTasks('check').sh(`${DOCTOR} --force`), /never refuse/);
+  });
+
+  it('passes hook.pre-commit.enabled=false, under which Git still runs the hooks folder', () => {
+    const repo = withTasks('say:ran').stage({a: ''});
+    repo.sh(`git config hook.pre-commit.enabled false && ${DOCTOR} && git commit -m x`, {PATH: GITS.at(-1).PATH});
+    assert.deepEqual(repo.logged(), ['ran']);
+  });
+
+  it('names a mark that an earlier format left in this shell', () => {
+    const line = `GITHOOKS_WITHIN="<pre-commit $(pwd -P)/.git>" ${DOCTOR}`;
+    assert.match(withTasks('check').fails(line), /Unset GITHOOKS_WITHIN/);
   });
 
   it('names githooks.skip', () => {

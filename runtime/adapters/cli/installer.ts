@@ -1,23 +1,46 @@
-// hooks/lib/installer.cjs: what our Grunt tasks do. A running hook never loads it.
+// hooks/lib/installer.cjs: what our Grunt tasks do, and what a running hook seldom needs.
 // `node installer.cjs PROJECT` uninstalls, from the copy in the Git directory, once hooks/ is gone.
+import {trustObjection} from '../../event/trust.js';
 import {uninstallHooks} from '../../install/install.js';
 import {explain, Problem} from '../../model/problem.js';
+import {followSection} from '../../sync/section.js';
 import {say} from '../../system/console.js';
 import {locateProject} from '../../system/git/git.js';
 import {isProgram} from '../../system/modules.js';
+import {stopOnSignals} from '../../system/processes/task-processes.js';
+import {hook} from '../template-api/api.js';
 
 export {GRUNT_COMMANDS} from '../grunt/commands.js';
 
-async function uninstallFolder(folder: string): Promise<void> {
+/** The status by which githooks_ask_installer knows a "no" from a failure. */
+const ANSWER_NO = 78;
+
+async function uninstallFolder(folder: string): Promise<true> {
   const project = locateProject(folder);
   if (!project) throw new Problem(`${folder} is not in a Git repository.`, "Give the project's folder.");
   await uninstallHooks({project, inRepository: true});
   say('hooks removed.');
+  return true;
+}
+
+function isCheckoutTrusted(): boolean {
+  const objection = trustObjection(hook.repository);
+  if (objection) say(`this branch's own ${process.env.GITHOOKS_HOOK} did not run: ${objection}.`);
+  return !objection;
+}
+
+async function answer(word = '.'): Promise<boolean> {
+  stopOnSignals();
+  if (word === '--follow-section') return followSection({...hook, name: process.env.GITHOOKS_HOOK!});
+  return word === '--trusted' ? isCheckoutTrusted() : uninstallFolder(word);
 }
 
 if (isProgram(import.meta.filename)) {
-  uninstallFolder(process.argv[2] ?? '.').catch((error: unknown) => {
-    say(explain(error));
-    process.exitCode = 1;
-  });
+  answer(process.argv[2]).then(
+    (isYes) => (process.exitCode = isYes ? 0 : ANSWER_NO),
+    (error: unknown) => {
+      say(explain(error));
+      process.exitCode = 1;
+    },
+  );
 }

@@ -5,16 +5,28 @@ import path from 'node:path';
 import {isKnownHook} from '../../model/git-hooks.js';
 import {dependsOn, HOOK_MANAGERS, LEFTHOOK_LOCAL_CONFIGS, type Retired} from '../../model/hook-managers.js';
 import {isInside, relativePath} from '../../model/paths.js';
-import {inspect, listFolder, readJson, realPath, removeIfEmpty, removePath} from '../../system/files.js';
-import {askGit, cleanEnv, runGit, splitRecords, type Project, type Repository} from '../../system/git/git.js';
-import {DEFAULT_SLOT} from '../../system/store.js';
+import {
+  inspect,
+  listFolder,
+  readJson,
+  realPath,
+  removeIfEmpty,
+  removePath,
+  writeAtomically,
+} from '../../system/files.js';
+import {askGit, runGit, splitRecords, type Project, type Repository} from '../../system/git/git.js';
+import {hasScaffold} from '../../system/grunt-project.js';
+import {DEFAULT_SLOT, storeRoot} from '../../system/store.js';
 import {plainFolder} from './destination.js';
 import {KEPT, readHookText} from './earlier-hook.js';
 import {hideLaunchers, isLauncher} from './hooks-folder.js';
+import {inWorktree, isPinned, moveHooks, PIN, pinHooksFolder, SAFE_FOLDER} from './pin.js';
 
-const inWorktree = (top: string): {cwd: string; env: NodeJS.ProcessEnv} => ({cwd: top, env: cleanEnv()});
 const hookServedBy = (file: string): string => path.basename(file).replace(new RegExp(`${KEPT}(-\\d+)?$`), '');
 const filesIn = (folder: string): string[] => listFolder(folder).map((name) => path.join(folder, name));
+
+/** A tracked hook in husky's folder that only tells a teammate to install ours. */
+const isReminder = (file: string): boolean => !isLauncher(file) && readHookText(file).includes('generator-githooks');
 
 function retiredIn(dir: string): Retired[] {
   const settings = readJson<Record<string, {retired?: unknown} | undefined>>(path.join(dir, '.yo-rc.json'));
@@ -24,7 +36,12 @@ function retiredIn(dir: string): Retired[] {
 
 function hasTrackedHooks(top: string, folder: string): boolean {
   const tracked = splitRecords(askGit(['--literal-pathspecs', 'ls-files', '-z', '--', folder], inWorktree(top)) ?? '');
-  return tracked.some((name) => isKnownHook(path.posix.relative(folder, name)) && fs.existsSync(path.join(top, name)));
+  return tracked.some(
+    (name) =>
+      isKnownHook(path.posix.relative(folder, name)) &&
+      fs.existsSync(path.join(top, name)) &&
+      !isReminder(path.join(top, name)),
+  );
 }
 
 function isUsedIn(top: string, prefix: string, {manager, folder}: Retired): boolean {
@@ -50,10 +67,13 @@ function isGeneratedBy({manager, commands}: Retired, file: string): boolean {
   return HOOK_MANAGERS[manager].signature.test(text) || (command !== undefined && text === `#!/bin/sh\n${command}`);
 }
 
-/** Returns whether there were any. */
-function removeGeneratedHooks(folder: string, retired: Retired): boolean {
+/** Returns whether there were any. With `keepIn`, they move to that folder. */
+function removeGeneratedHooks(folder: string, retired: Retired, keepIn?: string): boolean {
   const generated = filesIn(folder).filter((file) => isGeneratedBy(retired, file));
-  for (const file of generated) removePath(file);
+  for (const file of generated) {
+    if (keepIn) writeAtomically(path.join(keepIn, hookServedBy(file)), fs.readFileSync(file), 0o755);
+    removePath(file);
+  }
   return generated.length > 0;
 }
 
@@ -84,11 +104,13 @@ function leaveHuskyFolder(repository: Repository, retired: Retired): string[] | 
   runGit(['config', '--local', '--unset-all', 'core.hooksPath'], at);
 
   const woken = filesIn(plainFolder(repository)).filter(
-    (file) => isKnownHook(path.basename(file)) && !isLauncher(file),
+    (file) => isKnownHook(path.basename(file)) && !isLauncher(file) && !isPinned(repository),
   );
   removeGeneratedHooks(generated, retired);
   for (const file of filesIn(active).filter((name) => isLauncher(name))) removePath(file);
-  const others = [...filesIn(generated), ...filesIn(folder)].filter((file) => isKnownHook(hookServedBy(file)));
+  const others = [...filesIn(generated), ...filesIn(folder)].filter(
+    (file) => isKnownHook(hookServedBy(file)) && !isReminder(file),
+  );
   const notes = others.flatMap((file) => rescueHook(file, repository));
 
   for (const name of ['.gitignore', 'h', 'husky.sh']) removePath(path.join(generated, name));
@@ -105,17 +127,61 @@ function restoreLfsHooks({top}: Repository): void {
   if (readHookText(path.join(top, '.gitattributes')).includes('filter=lfs')) askGit(['lfs', 'update'], inWorktree(top));
 }
 
-function leaveManager(repository: Repository, retired: Retired): string[] {
-  const hadHooks = removeGeneratedHooks(plainFolder(repository), retired);
+/** `isStillUsed` by a worktree on an old branch, for which shell/retired.sh runs its hooks. */
+function leaveManager(repository: Repository, retired: Retired, isStillUsed: boolean): string[] {
+  const [plain, aside] = [plainFolder(repository), path.join(storeRoot(repository.commonDir), 'retired')];
+  if (!isStillUsed) removeGeneratedHooks(aside, retired);
+  const hadHooks = removeGeneratedHooks(plain, retired, isStillUsed ? aside : undefined);
+  // lefthook renames the launchers that it replaces.
+  for (const file of filesIn(plain).filter((name) => name.endsWith('.old') && isLauncher(name))) removePath(file);
   if (hadHooks && retired.manager === 'lefthook') restoreLfsHooks(repository);
   const notes = leaveHuskyFolder(repository, retired);
-  if (notes) return [`This clone no longer uses ${retired.manager}: core.hooksPath was unset.`, ...notes];
+  if (notes) return [`This clone no longer uses ${retired.manager}: its core.hooksPath was unset.`, ...notes];
   return hadHooks ? [`This clone no longer uses ${retired.manager}: its hooks were removed.`] : [];
 }
 
-/** Returns what the user should know. A manager that is still set up anywhere in the clone is left as it is. */
-export function leaveRetiredManagers({dir, prefix, repository}: Project): string[] {
-  return retiredIn(dir)
-    .filter((retired) => !worktreesOf(repository).some((top) => isUsedIn(top, prefix, retired)))
-    .flatMap((retired) => leaveManager(repository, retired));
+/** A core.hooksPath of the user's own is left in force. */
+function keepOut(repository: Repository, retired: Retired[]): void {
+  const deletesHooks = retired.some(({manager}) => manager === 'simple-git-hooks');
+  if (!deletesHooks && !retired.some(({folder}) => folder !== undefined)) return;
+  if (!isPinned(repository) && askGit(['config', 'core.hooksPath'], inWorktree(repository.top)) !== undefined) return;
+  if (deletesHooks) moveHooks(plainFolder(repository), path.join(repository.commonDir, SAFE_FOLDER));
+  pinHooksFolder(repository, deletesHooks ? SAFE_FOLDER : 'hooks');
+}
+
+/** The managers that this branch has left. */
+export function retiredManagersOf({dir, prefix, repository}: Project): Retired[] {
+  return retiredIn(dir).filter((retired) => !isUsedIn(repository.top, prefix, retired));
+}
+
+/** Those that old branches most often check on, and those that notice in time that lefthook has replaced others. */
+export function hooksForOldBranches(retired: Retired[]): string[] {
+  const watchers = retired.some(({manager}) => manager === 'lefthook')
+    ? ['post-index-change', 'prepare-commit-msg']
+    : [];
+  return ['pre-commit', 'commit-msg', 'pre-push', ...watchers];
+}
+
+/** Says so if the pin overrides a core.hooksPath that someone has set on purpose. */
+export function whyOverridden(project: Project): string[] {
+  const {repository} = project;
+  const setting = isPinned(repository) && askGit(['config', '--local', 'core.hooksPath'], inWorktree(repository.top));
+  const isHuskys = ({folder}: Retired): boolean => setting === folder || setting === `${folder}/_`;
+  if (!setting || retiredManagersOf(project).some(isHuskys)) return [];
+  return [
+    `core.hooksPath is ${setting}, but Git ignores that, since this clone has left another hook manager.\n` +
+      `  To use that folder: git config --unset include.path ${PIN} && npx grunt githooks`,
+  ];
+}
+
+/** Returns what the user should know. A manager that a worktree runs beside our hooks is left as it is. */
+export function leaveRetiredManagers(project: Project): string[] {
+  const {prefix, repository} = project;
+  const users = (retired: Retired): string[] => worktreesOf(repository).filter((top) => isUsedIn(top, prefix, retired));
+  const leaving = retiredManagersOf(project).filter(
+    (one) => !users(one).some((top) => hasScaffold(path.join(top, prefix))),
+  );
+  const notes = leaving.flatMap((retired) => leaveManager(repository, retired, users(retired).length > 0));
+  keepOut(repository, leaving);
+  return [...notes, ...whyOverridden(project)];
 }

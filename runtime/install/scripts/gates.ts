@@ -30,27 +30,40 @@ export function onlyRunsTasks(script: Script): boolean {
   return callsTaskRunner(script) && (script.skipWhen.includes('no-tasks') || script.source === 'built-in.sh');
 }
 
+const excludes = (list: string[]): boolean => list.some((pathspec) => pathspec.includes(',exclude)'));
+
 /** Lists of pathspecs, one of which matches if any task is due. Undefined if some task runs for any change. */
 function pathspecsOfTasks({tasks}: Binding, prefix: string): string[][] | undefined {
   const lists = tasks.map(({files, cwd}) => pathspecsOf(files.length > 0 || !cwd ? files : [`${cwd}/**`], prefix));
   if (lists.length === 0 || lists.some((list) => list.length === 0)) return undefined;
   // An exclusion would apply to the other tasks' files too, so a list that has one costs a call of its own.
-  const excludes = (list: string[]): boolean => list.some((pathspec) => pathspec.includes(',exclude)'));
   const shared = [...new Set(lists.filter((list) => !excludes(list)).flat())];
   return [shared, ...lists.filter(excludes)].filter((list) => list.length > 0);
 }
 
-function changeGates({binding, pathspecs, prefix}: Rendered, script: Script): string[] {
+/** For each gate, the lists of pathspecs of which one must match. */
+function gatePathspecs({binding, pathspecs, prefix}: Rendered, script: Script): string[][][] {
   const {hook} = binding;
-  const test = describeHook(hook).subject === 'index' ? 'githooks_staged' : CHANGE_TESTS[hook];
-  if (!test || (hook === 'pre-push' && stepDeletes(binding))) return [];
-
   const ofTasks = onlyRunsTasks(script) ? pathspecsOfTasks(binding, prefix) : undefined;
   const needsAnyChange = hook === 'pre-push' || (judgesIndex(hook) && script.skipWhen.includes('nothing-staged'));
   const ofHook = pathspecs.length > 0 || (needsAnyChange && !ofTasks) ? [pathspecs] : undefined;
-  return [ofHook, ofTasks].flatMap((lists) =>
-    lists ? `{ ${lists.map((list) => `${test} ${quoteSh(list)}`.trim()).join(' || ')}; }` : [],
+  return [ofHook, ofTasks].filter((lists) => lists !== undefined);
+}
+
+function changeGates(target: Rendered, script: Script): string[] {
+  const {hook} = target.binding;
+  const test = describeHook(hook).subject === 'index' ? 'githooks_staged' : CHANGE_TESTS[hook];
+  if (!test || (hook === 'pre-push' && stepDeletes(target.binding))) return [];
+  return gatePathspecs(target, script).map(
+    (lists) => `{ ${lists.map((list) => `${test} ${quoteSh(list)}`.trim()).join(' || ')}; }`,
   );
+}
+
+/** The first question about the index that can share a Git call with other pathspecs. */
+export function sharedQuestion(targets: Rendered[]): string[] {
+  const lists = targets.flatMap((target) => target.templates.flatMap((script) => gatePathspecs(target, script).flat()));
+  const first = lists.find((list) => !excludes(list));
+  return first?.length === 0 ? [':/'] : (first ?? []);
 }
 
 /** For the trust rule, and for an exact answer where the template does not work one out itself. */

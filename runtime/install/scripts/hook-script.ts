@@ -1,11 +1,13 @@
 // Writes HOOK.sh, the script that a hook's launcher sources.
 import path from 'node:path';
 import {describeHook} from '../../model/git-hooks.js';
+import type {Retired} from '../../model/hook-managers.js';
 import {quoteForPeople, quoteSh} from '../../model/quote.js';
 import type {Project} from '../../system/git/git.js';
+import {SCAFFOLD_FILE} from '../../system/grunt-project.js';
 import {loadModule} from '../../system/modules.js';
 import type {Script} from './fill-template.js';
-import {gatesOf} from './gates.js';
+import {gatesOf, sharedQuestion} from './gates.js';
 import {isUpdateScript, type Rendered} from './render.js';
 import {callsTaskRunner, scriptCall, scriptFiles} from './script-files.js';
 
@@ -16,6 +18,8 @@ export interface SetPlan {
   targets: Rendered[];
   /** The targets of pre-commit that are checked ahead. */
   ahead: Rendered[];
+  /** The managers that branches from before the import use. */
+  retired: Retired[];
   /** The files that every hook needs. */
   shared: [string, string][];
 }
@@ -62,6 +66,7 @@ function targetFunction(target: Rendered): string[] {
   const body = [
     stepLine(target),
     'githooks_skipped "$githooks_target" && return 0',
+    ...(target.templates.some(isUpdateScript) ? [] : ['[ -z "$githooks_handed_over" ] || return 0']),
     ...checkLines(target),
     ...target.templates.flatMap((script) => templateLines(target, script)),
     // A gate that could not decide is a failure, never a pass.
@@ -119,6 +124,16 @@ function rebaseNotice(targets: Rendered[], {prefix}: Project): string[] {
   return [`githooks_mention_rebase ${quoteSh(line)}`];
 }
 
+function retiredLines(hook: string, retired: Retired[]): string[] {
+  const {guarded, subject} = describeHook(hook);
+  const isAskedFor = subject === 'index' ? 'githooks_typed_commit' : 'false';
+  const calls = retired.map(
+    ({manager, folder = ''}) =>
+      `githooks_hand_over ${quoteSh([manager, folder])} ${guarded ? isAskedFor : 'true'} "$@" || githooks_failed || return`,
+  );
+  return [`if [ ! -f "$githooks_project/${SCAFFOLD_FILE}" ]; then`, ...indented(calls), 'fi'];
+}
+
 function settingsLines(hook: string, {project, foreign, hooks}: SetPlan): string[] {
   const {refuses, stdin} = describeHook(hook);
   const speaks = FIRED_TOGETHER.some((group) => group.find((name) => hooks.includes(name)) === hook);
@@ -134,6 +149,7 @@ export function hookScript(hook: string, plan: SetPlan): string {
   // A rebase fires post-commit for each commit that it picks.
   const isIdleInRebase = hook === 'post-commit' && scripts.every(isUpdateScript);
   const isPinned = !plan.foreign && scripts.some(({pinned}) => pinned);
+  const followsSection = hook === 'pre-commit' && !plan.foreign;
   const isAhead = hook === 'post-index-change' && plan.ahead.length > 0;
   return [
     '#!/bin/sh',
@@ -145,9 +161,14 @@ export function hookScript(hook: string, plan: SetPlan): string {
     ...(isIdleInRebase ? ['[ -d "$githooks_git_dir/rebase-merge" ] && return 0'] : []),
     ...settingsLines(hook, plan),
     ...integrityLines([...targets.flatMap(scriptFiles), ...plan.shared]),
-    ...loadLines(isAhead ? 'hook.sh' : 'decide.sh'),
+    ...loadLines(isAhead || plan.retired.length > 0 ? 'hook.sh' : 'decide.sh'),
+    ...(plan.retired.some(({manager}) => manager === 'lefthook') ? ['githooks_take_back_launchers'] : []),
     'githooks_begin || return 0',
     ...(isPinned ? movedLines(targets[0]!, plan.project) : []),
+    ...(followsSection
+      ? [`githooks_follow_section ${quoteSh(sharedQuestion(targets))} && return "$githooks_outcome"`]
+      : []),
+    ...(plan.retired.length > 0 ? retiredLines(hook, plan.retired) : []),
     ...(hook === 'pre-commit' ? rebaseNotice(targets, plan.project) : []),
     ...(isAhead ? aheadLines(plan.ahead) : []),
     '',

@@ -7,6 +7,7 @@ import {digestOf} from '../../system/files.js';
 import type {Project} from '../../system/git/git.js';
 import {DEFAULT_SLOT, hooksOfManifest, type HookSet, type Manifest} from '../../system/store.js';
 import type {Destination} from '../launchers/destination.js';
+import {hooksForOldBranches, retiredManagersOf} from '../launchers/retired-managers.js';
 import {stepOf} from './gates.js';
 import {hookScript} from './hook-script.js';
 import {libraryOfSet} from './library.js';
@@ -38,6 +39,8 @@ export function buildHookSet(
 ): HookSet {
   const targets = bindings.map((binding, position) => renderTarget(project, binding, position, destination.foreign));
   const ahead = checksAhead ? targets.filter(canRunAhead) : [];
+  const isUsual = destination.slot === DEFAULT_SLOT && !destination.foreign;
+  const retired = isUsual && bindings.length > 0 ? retiredManagersOf(project) : [];
   const manifest: Manifest = {
     format: STATE_FORMAT,
     prefix: project.prefix,
@@ -46,6 +49,7 @@ export function buildHookSet(
     destFromFlag: destination.fromFlag,
     steps: targets.map(stepOf),
     ahead: ahead.length > 0 || undefined,
+    forOldBranches: retired.length > 0 ? hooksForOldBranches(retired) : undefined,
   };
   const hooks = hooksOfManifest(manifest);
   const shared: [string, string][] = [
@@ -53,7 +57,7 @@ export function buildHookSet(
     ['check-node.cjs', NODE_CHECK],
     ...libraryOfSet(),
   ];
-  const plan = {project, foreign: destination.foreign, hooks, targets, ahead, shared};
+  const plan = {project, foreign: destination.foreign, hooks, targets, ahead, retired, shared};
   const files = new Map([
     ...targets.flatMap(scriptFiles),
     ...hooks.map((hook): [string, string] => [`${hook}.sh`, hookScript(hook, plan)]),

@@ -11,7 +11,7 @@ const SHELL_HEADER =
   '#!/bin/sh\n# shellcheck disable=SC1090,SC1091,SC2015,SC2016,SC2030,SC2031,SC2034,SC2086,SC2119,SC2120,SC2154,SC3013,SC3028\n';
 const PART_HEADING = /^(?=# ==== runtime\/shell\/)/m;
 /** The parts of hook.sh that a hook needs only once a script is due. */
-const LATER_PART = /^# ==== runtime\/shell\/(ahead|checks|event|findings|node|template)\.sh/;
+const LATER_PART = /^# ==== runtime\/shell\/(ahead|checks|event|findings|node|retired|template)\.sh/;
 const LAST_PART = /^# ==== runtime\/shell\/template\.sh[^]*\n}\n(?![^])/m;
 
 /** HOOK.sh knows by the last line that it has read the whole file. */
