@@ -19,7 +19,7 @@ githooks_take_back_launchers() {
     command -p mv -f "$githooks_file.old" "$githooks_file"
     [ "$githooks_hook ${githooks_file##*/}" != 'prepare-commit-msg pre-commit' ] || githooks_missed=1
   done
-  [ -n "$githooks_missed" ] && [ -f "$githooks_project/hooks/lib/githooks.cjs" ] && githooks_typed_commit || return 0
+  [ -n "$githooks_missed" ] && [ -f "$githooks_project/$githooks_scaffold" ] && githooks_typed_commit || return 0
   githooks_stop 'lefthook had replaced pre-commit, so this commit was not checked.' 'It is back now. Commit again.'
 }
 

@@ -14,7 +14,7 @@ githooks_untouched() {
 githooks_holds_installed_section() {
   githooks_listing='' githooks_stamp=$githooks_git_dir/githooks/state/${githooks_home##*/}/section-seen
   [ -f "$githooks_home/sources.sh" ] && command . "$githooks_home/sources.sh" 2>/dev/null
-  [ -n "$githooks_listing" ] || return 1
+  [ -n "$githooks_listing" ] || { [ ! -f "$githooks_project/$githooks_scaffold" ]; return; }
   githooks_names=$(githooks_with_sources githooks_diff --name-only --no-renames --ignore-submodules=none -- "$@") || return
 
   if ! githooks_names_a_source; then
@@ -26,11 +26,15 @@ githooks_holds_installed_section() {
       return 0
     fi
   fi
-  githooks_lists_installed
+  githooks_lists_installed && return 0
+  # A commit from before the set-up holds no section.
+  case $githooks_found in *"$githooks_scaffold"*) return 1 ;; esac
 }
 
 githooks_lists_installed() {
-  [ "<$(githooks_with_sources git -c core.quotePath=false ls-files --stage "$@" --)>" = "$githooks_listing" ]
+  githooks_found=$(githooks_with_sources git -c core.quotePath=false ls-files --stage "$@" --) ||
+    githooks_found=$githooks_scaffold
+  [ "<$githooks_found>" = "$githooks_listing" ]
 }
 
 # True if the hooks have been installed again, or that has failed. githooks_outcome is then the hook's status.

@@ -8,7 +8,6 @@ import {quoteSh} from '../model/quote.js';
 import {say} from '../system/console.js';
 import {readJson, temporaryFolder, writeAtomically} from '../system/files.js';
 import {joinRecords, runGit, splitRecords, type Project} from '../system/git/git.js';
-import {SCAFFOLD_FILE} from '../system/grunt-project.js';
 import {installingManager} from '../system/packages.js';
 import {digestOfFingerprints, fingerprintOfFile, fingerprintWorkTree, FOR_HOOKS} from './fingerprints.js';
 import {isHooksRecord, type HooksRecord} from './records.js';
@@ -56,7 +55,7 @@ function writeSourcesScript({repository: {top}}: Project, home: string, pathspec
     `githooks_with_sources() { "$@" ${quoteSh(pathspecs)}; }`,
     `githooks_with_files() { "$@" ${quoteSh(splitRecords(list('-z')))}; }`,
     `githooks_names_a_source() { case $githooks_names in ${patterns.join(' | ')}) ;; *) return 1 ;; esac; }`,
-    `githooks_listing=${quoteSh(isCurrent ? `<${list('--stage').replace(/\n$/, '')}>` : '')}\n`,
+    `githooks_listing=${quoteSh(isCurrent ? `<${list('--stage').replace(/\n$/, '')}>` : 'none')}\n`,
   ];
   writeAtomically(path.join(home, 'sources.sh'), lines.join('\n'));
 }
@@ -85,11 +84,8 @@ export async function followSection(hook: RunningHook): Promise<boolean> {
   const stored = readJson(path.join(hook.home, SECTION_RECORD));
   const record: SectionRecord | undefined = isHooksRecord(stored) ? stored : undefined;
   const sources = record && compareSources(hook, record.pathspecs);
-  // A commit from before the set-up holds no section.
-  const hasSection =
-    runGit(['--literal-pathspecs', 'ls-files', '--', hook.prefix + SCAFFOLD_FILE], {cwd: hook.repository.top}) !== '';
-  if (!hasSection || (record && sources!.staged === record.digest)) {
-    if (record) writeSourcesScript(hook, hook.home, record.pathspecs, true);
+  if (record && sources!.staged === record.digest) {
+    writeSourcesScript(hook, hook.home, record.pathspecs, true);
     return false;
   }
   if (sources && sources.working === record.digest && sources.staged === record.stagedThen) {

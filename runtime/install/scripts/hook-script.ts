@@ -131,7 +131,7 @@ function retiredLines(hook: string, retired: Retired[]): string[] {
     ({manager, folder = ''}) =>
       `githooks_hand_over ${quoteSh([manager, folder])} ${guarded ? isAskedFor : 'true'} "$@" || githooks_failed || return`,
   );
-  return [`if [ ! -f "$githooks_project/${SCAFFOLD_FILE}" ]; then`, ...indented(calls), 'fi'];
+  return ['if [ ! -f "$githooks_project/$githooks_scaffold" ]; then', ...indented(calls), 'fi'];
 }
 
 function settingsLines(hook: string, {project, foreign, hooks}: SetPlan): string[] {
@@ -139,6 +139,7 @@ function settingsLines(hook: string, {project, foreign, hooks}: SetPlan): string
   const speaks = FIRED_TOGETHER.some((group) => group.find((name) => hooks.includes(name)) === hook);
   return [
     `githooks_project=${quoteSh(foreign ? project.dir.split(path.sep).join('/') : `./${project.prefix}`)}`,
+    `githooks_scaffold=${SCAFFOLD_FILE}`,
     `githooks_refuses=${flag(refuses)} githooks_has_stdin=${flag(stdin)} githooks_speaks=${flag(speaks)}`,
   ];
 }
