@@ -25,12 +25,15 @@ describe('the first week after an import', () => {
     );
   });
 
-  const installTheirs = (repo, name) => repo.sh(`node "$1"/${name}/${MANAGERS[name].program}`, {}, [tools.path('node_modules')]);
+  const installTheirs = (repo, name) =>
+    repo.sh(`node "$1"/${name}/${MANAGERS[name].program}`, {}, [tools.path('node_modules')]);
 
   /** The branch "old" is from before the import. */
   function imported(name) {
     const {files} = MANAGERS[name];
-    const repo = sandbox().at('app').write({...files, 'package.json': {name: 'app'}, '.gitignore': 'node_modules/\n'});
+    const repo = sandbox()
+      .at('app')
+      .write({...files, 'package.json': {name: 'app'}, '.gitignore': 'node_modules/\n'});
     repo.sh('git init -q');
     installTheirs(repo.seed(), name);
     repo.sh('git branch old && git rm -q -- "$@"', {}, Object.keys(files));

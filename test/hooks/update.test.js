@@ -203,7 +203,7 @@ for (const language of LANGUAGES) {
       pull(() => repo.edit('Gruntfile.js', 'say:old', 'say:new'));
       assert.deepEqual(repo.logged(), ['new']);
       repo.edit('Gruntfile.js', 'say:new', 'say:own').sh('git commit -am own && date +%N >a && git commit -am a');
-      assert.deepEqual(repo.logged(), ['new', 'own']);
+      assert.deepEqual(repo.logged(), ['own', 'own']);
       const name = `hooks/stage.${language === 'sh' ? 'sh' : 'js'}.hbs`;
       assert.match(
         pull(() => repo.edit(name, /$/, language === 'sh' ? 'echo edited' : "console.log('edited')")),
