@@ -22,6 +22,12 @@ export type Selection = {commit?: string} & (
   | {kind: 'deletion'; refs: string[]}
 );
 
+/** What these remotes have was not written by the user, even if the fork that they push to lacks it. */
+const TRUSTED_BRANCHES = ['origin', 'upstream'].flatMap((remote) => [
+  ...['pr', 'pull', 'merge-requests'].map((folder) => `--exclude=${remote}/${folder}/*`),
+  `--remotes=${remote}`,
+]);
+
 interface PushedRef {
   id: string;
   ref: string;
@@ -57,7 +63,11 @@ function pushedCommits(hook: RunningHook, pushed: PushedRef[]): Selection[] {
   const at = gitFolder(hook);
   const remote = hook.args[0] ?? '';
   const tracking = runGit(['remote'], at).split('\n').includes(remote) ? `--remotes=${remote}` : '--remotes';
-  const known = [tracking, ...new Set(pushed.map(({remoteId}) => remoteId).filter((id) => !isZeroId(id)))];
+  const known = [
+    tracking,
+    ...TRUSTED_BRANCHES,
+    ...new Set(pushed.map(({remoteId}) => remoteId).filter((id) => !isZeroId(id))),
+  ];
   const isTag = ({ref}: PushedRef): boolean => ref.startsWith('refs/tags/');
   const hasNews = (tip: string): boolean =>
     runGit(['rev-list', '--ignore-missing', '-1', tip, '--not', ...known, ...refsByTip.keys()], at) !== '';

@@ -2,13 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {cleanEnv, spawnGit} from '../system/git/git.js';
-
-/** With autocrlf, the working file's line ends may differ from those of a checkout. */
-function withLineEndsOf(working: Buffer, staged: Buffer, content: Buffer): Buffer {
-  const wantsCrlf = working.includes('\r\n');
-  if (wantsCrlf === staged.includes('\r\n') || staged.includes(0)) return content;
-  return Buffer.from(content.toString('latin1').replace(/\r?\n/g, wantsCrlf ? '\r\n' : '\n'), 'latin1');
-}
+import {withLineEndsOf} from '../workspace/checkout/line-ends.js';
 
 /** Undefined where the two overlap. */
 export function mergeRewrite(working: Buffer, staged: Buffer, rewritten: Buffer, scratch: string): Buffer | undefined {

@@ -4,6 +4,7 @@ import path from 'node:path';
 import type {RunningHook} from '../event/running-hook.js';
 import type {TaskRun} from '../model/tasks/outcome.js';
 import {namesOf} from '../model/values.js';
+import {debug} from '../system/console.js';
 import {digestOf} from '../system/files.js';
 import {isRegularEntry} from '../system/git/entries.js';
 import type {Effects} from '../workspace/effects/effects.js';
@@ -48,14 +49,21 @@ export class PassMemory {
 
   /** `isFollowed` says that a later task may need what this one builds, and `isSeen` that its output will be shown. */
   find({isFollowed, isSeen}: {isFollowed: boolean; isSeen: boolean}): Pass | undefined {
-    if (process.env.GITHOOKS_CACHE === '0') return undefined;
+    if (process.env.GITHOOKS_CACHE === '0') return this.#explain('no pass was taken, since GITHOOKS_CACHE=0');
+    const {tree, untracked} = this.#facts;
+    let reason = `there is none for this task and its files on tree ${tree}, with packages and ignored files ${untracked}`;
     for (const key of keysToRecall(this.#facts).map(digestOf)) {
       const pass = loadPass(this.hook, key);
+      if (pass?.builds) reason = 'it writes untracked files, which a later task may need';
       if (!pass || (pass.builds && isFollowed)) continue;
       if (pass.unseenOutput && isSeen) savePass(this.hook, key, {...pass, unseenOutput: undefined});
       return pass;
     }
-    return undefined;
+    return this.#explain(`no pass was taken, since ${reason}`);
+  }
+
+  #explain(line: string): undefined {
+    debug(`${this.#facts.run.label}: ${line}.`);
   }
 
   replay({writes}: Pass): void {
@@ -71,7 +79,9 @@ export class PassMemory {
   remember(effects: Effects, {readContext, unseenOutput}: {readContext: boolean; unseenOutput: string}): void {
     const writes = writesOf(this.workspace, effects);
     const key = keyToRemember(this.#facts, readContext || this.workspace.mayHaveUsedGit());
-    if (writes) savePass(this.hook, digestOf(key), {writes, builds: effects.untracked !== undefined, unseenOutput});
+    if (!writes) return this.#explain('its pass is not remembered, since writing files would not repeat what it did');
+    const builds = effects.untracked !== undefined || this.workspace.holdsTaggedBuild();
+    savePass(this.hook, digestOf(key), {writes, builds, unseenOutput});
   }
 
   /** After a failure, which under GITHOOKS_CACHE=0 may contradict a pass. */

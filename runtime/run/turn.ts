@@ -7,6 +7,7 @@ import {isFailed, type Failure, type Outcome, type TaskRun} from '../model/tasks
 import {shareOut} from '../model/tasks/schedule.js';
 import {namesOf} from '../model/values.js';
 import {PassMemory} from '../passes/memory.js';
+import {debug} from '../system/console.js';
 import {editedNames, type Effects} from '../workspace/effects/effects.js';
 import {commitIn, type Workspace} from '../workspace/workspace.js';
 import {Batch, type TimedEnding} from './launch/batch.js';
@@ -36,6 +37,7 @@ function memoryOf({hook, workspace}: Session, run: TaskRun): PassMemory | undefi
 
 async function recall(session: Session, run: TaskRun, isFollowed: boolean): Promise<Outcome | undefined> {
   const memory = memoryOf(session, run);
+  if (!memory) debug(`${run.label}: no pass was taken, since that needs \`cache: true\` and the private copy.`);
   const pass = memory?.find({isFollowed, isSeen: !session.isAhead});
   if (!pass) return undefined;
   if (pass.unseenOutput && !run.task.quiet) writeFully(1, Buffer.from(pass.unseenOutput));

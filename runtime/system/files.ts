@@ -180,3 +180,7 @@ export function watchReading(files: string[]): () => boolean {
   files.forEach(forgetReads);
   return () => !recordsReads || files.some((file) => accessTimeOf(file) > 0);
 }
+
+export function isDenied(error: unknown): boolean {
+  return /^(EACCES|EPERM)$/.test((error as NodeJS.ErrnoException).code ?? '');
+}

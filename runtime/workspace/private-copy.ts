@@ -6,7 +6,7 @@ import type {RunningHook} from '../event/running-hook.js';
 import type {Selection} from '../event/selection.js';
 import {relativePath} from '../model/paths.js';
 import {explain, isDiskFull, Problem} from '../model/problem.js';
-import {say} from '../system/console.js';
+import {debug, say} from '../system/console.js';
 import {removePath, watchReading} from '../system/files.js';
 import {isSameEntry} from '../system/git/entries.js';
 import {startGit, type Repository} from '../system/git/git.js';
@@ -16,17 +16,17 @@ import {letSignalsIn} from '../system/processes/runs.js';
 import {listWritten} from './checkout/checkout.js';
 import {gitInCopy} from './checkout/git-access.js';
 import {watchForReset} from './checkout/git-directory.js';
-import {cacheFolder, openCopy, pruneCopies, type Copy} from './checkout/location.js';
+import {openCopy, pruneCopies, type Copy} from './checkout/location.js';
 import type {Effects} from './effects/effects.js';
 import {Observer} from './effects/observer.js';
-import {digestUntrackedFiles} from './effects/untracked.js';
+import {digestUntrackedFiles, holdsTaggedBuild} from './effects/untracked.js';
 import {fillCopy, type FilledPart} from './surroundings/fill.js';
 import {variablesForCopy} from './task-env.js';
 import type {Content, PrivateCopy} from './workspace.js';
 
 const PATIENCE_MS = 1000;
 
-function cannotCopy(error: unknown): Problem {
+function cannotCopy({root}: Copy, error: unknown): Problem {
   const cause = explain(error);
   if (/promisor|could not (fetch|read from remote)|unable to access .http/i.test(cause)) {
     return new Problem(
@@ -35,7 +35,7 @@ function cannotCopy(error: unknown): Problem {
     );
   }
   return new Problem(
-    `could not make the private copy in ${cacheFolder()}: ${cause}`,
+    `could not make the private copy in ${root}: ${cause}`,
     'Check that the folder is writable, or point XDG_CACHE_HOME elsewhere.',
   );
 }
@@ -78,7 +78,7 @@ async function fillWorkspace(hook: RunningHook, copy: Copy, selection: Selection
   const listing = changedFilesOf(hook, selection);
   const content = {commit, tree: snapshot.then(({tree}) => tree), changed: listing.then(({changed}) => changed)};
   // Old copies are removed while Git is at work.
-  const pruning = letSignalsIn().then(pruneCopies);
+  const pruning = letSignalsIn().then(() => pruneCopies(copy));
   const [parts, checked, changed] = await Promise.all([fillCopy(hook, copy, content), snapshot, listing, pruning]);
 
   const {observe, soFar} = observerOf(hook, parts, changed.changed);
@@ -87,11 +87,16 @@ async function fillWorkspace(hook: RunningHook, copy: Copy, selection: Selection
     ...changed,
     ...{kind: 'copy', copy, checked, top: copy.top, scratch: copy.scratch, observe, soFar},
     cwd: path.resolve(copy.top, hook.prefix),
-    env: variablesForCopy(copy),
+    env: variablesForCopy(parts[0]!.surroundings.placer.redirection),
     leftOut: parts.flatMap((part) =>
       part.surroundings.leftOut.map((name) => path.posix.join(relativePath(copy.top, part.copy.top), name)),
     ),
     describeContent: () => describe(soFar()),
+    holdsTaggedBuild: () => holdsTaggedBuild(parts[0]!),
+    findStalePackages: () =>
+      parts
+        .flatMap(({surroundings}) => surroundings.placer.mirrors.filter((mirror) => mirror.isStaleFarDown()))
+        .map(({source}) => relativePath(copy.top, source.folder)),
     mayHaveUsedGit: watchReading([path.join(copy.top, '.git/config')]),
   };
 }
@@ -102,10 +107,11 @@ export async function withFilledCopy<Result>(
   selection: Selection,
   use: (workspace: PrivateCopy) => Promise<Result>,
 ): Promise<Result> {
+  const copy = openCopy(hook.repository);
+  debug(`the private copy is in ${copy.top}`);
   const rethrow = (error: unknown): never => {
-    throw isDiskFull(error) ? error : cannotCopy(error);
+    throw isDiskFull(error) ? error : cannotCopy(copy, error);
   };
-  const copy = await Promise.resolve(hook.repository).then(openCopy).catch(rethrow);
   const locked = async (): Promise<Result> => {
     const notice = 'copying the files for the tasks to check. Later runs copy only what changed.';
     const progress = setTimeout(say, PATIENCE_MS, notice);

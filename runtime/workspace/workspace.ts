@@ -45,6 +45,10 @@ export interface PrivateCopy extends Place {
   /** As at the end of the last observation. */
   describeContent(): Content;
   mayHaveUsedGit(): boolean;
+  /** True if a task may have built something that `Effects` does not show. */
+  holdsTaggedBuild(): boolean;
+  /** The folders of packages that have changed far down, where a commit does not look. The next run mends them. */
+  findStalePackages(): string[];
 }
 
 export type Workspace = WorkTree | PrivateCopy;

@@ -62,13 +62,14 @@ describe('dependencies', () => {
     passes(repo.write({'node_modules/@scope/later/x': ''}), 'test -f node_modules/@scope/later/x');
   });
 
-  it("leave pnpm's store out, since an install would write through to it, yet its commands run", () => {
+  it('have a pnpm store of their own, whose commands run', () => {
     const repo = fresh().write({
       'node_modules/.pnpm/x@1/cli': '#!/bin/sh\necho ran >>"$LOG"\n',
       'node_modules/.bin/script': '#!/bin/sh\nbasedir=$(dirname "$0")\nexec "$basedir/../.pnpm/x@1/cli"\n',
     });
     repo.sh('ln -s ../.pnpm/x@1/cli node_modules/.bin/linked');
-    passes(repo, 'test ! -e node_modules/.pnpm && script && linked');
+    passes(repo, 'script && linked && rm -r node_modules/.pnpm/*');
+    assert.ok(repo.has('node_modules/.pnpm/x@1/cli'));
     assert.deepEqual(repo.logged(), ['ran', 'ran']);
   });
 
@@ -156,11 +157,5 @@ describe('the copy', () => {
       passes(repo, `${CLEAN} && test -f .eslintcache && git diff --quiet`);
     }
     assert.match(repo.sh('cat "$XDG_CACHE_HOME"/githooks/*/index.json'), /"new\/deep".*\.eslintcache/);
-  });
-
-  it('is refused at once where its folder cannot be made', function () {
-    if (!fs.existsSync('/proc/self')) this.skip();
-    const output = change(fresh()).fails('git commit -m x', {XDG_CACHE_HOME: '/proc/none/cache'});
-    assert.match(output, /could not make the private copy in \/proc\/none[^]*XDG_CACHE_HOME/);
   });
 });

@@ -301,15 +301,6 @@ describe('the private copy', () => {
     }
   });
 
-  it('refuses the commit, with the cause, if the cache cannot be written', () => {
-    const repo = good(fresh()).write({'../cache': 'a file'});
-    assert.match(
-      repo.fails('git commit -m x'),
-      /could not make the private copy in .*cache.*ENOTDIR[^]*XDG_CACHE_HOME/,
-    );
-    assert.deepEqual(repo.logged(), []);
-  });
-
   it('refuses the commit if a file cannot be written whole, as on a full disk', () => {
     const repo = fresh().stage({'src/big.txt': 'x'.repeat(3_000_000)});
     assert.match(

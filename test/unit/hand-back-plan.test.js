@@ -53,10 +53,12 @@ describe('the rules of handing back', () => {
 });
 
 describe('the rules of what the copy holds', () => {
-  it('link dependencies, copy other ignored files, and leave out what is built or cached', () => {
+  const never = () => false;
+
+  it('mirror dependencies, copy other ignored files, and leave out what is built or cached', () => {
     const ignored = ['.env', '.eslintcache', '.turbo/', 'a/', 'a/key.pem', 'a/x.log', 'dist/', 'web/node_modules/'];
-    const {wanted, leftOut} = sortIgnored(ignored);
-    assert.deepEqual(Object.fromEntries(wanted), {'.env': 'copy', 'a/key.pem': 'copy', 'web/node_modules': 'link'});
+    const {wanted, leftOut} = sortIgnored(ignored, never, never);
+    assert.deepEqual(Object.fromEntries(wanted), {'.env': 'copy', 'a/key.pem': 'copy', 'web/node_modules': 'packages'});
     assert.deepEqual(leftOut, ['a/x.log', 'dist/']);
   });
 

@@ -5,7 +5,7 @@ import path from 'node:path';
 import {skipFor, skipNotice, skipReason, type Skip} from '../../model/tasks/skip.js';
 import {MARKER_TASK, type GruntEvent, type GruntJob, type WorkerSettings} from '../../run/launch/worker-protocol.js';
 import {say} from '../../system/console.js';
-import {findGruntfile, needsGruntCli} from '../../system/grunt-project.js';
+import {findGruntfile, findPackage, needsGruntCli} from '../../system/grunt-project.js';
 import {loadModule} from '../../system/modules.js';
 import type {Grunt} from './api.js';
 import {enableLoadCache} from './load-cache.js';
@@ -16,11 +16,11 @@ function sendEvent(event: GruntEvent): void {
   fs.writeSync(3, `${JSON.stringify(event)}\n`);
 }
 
-function loadGrunt({gruntFolder, loadCache}: WorkerSettings): Grunt {
+function loadGrunt({gruntFolder, loadCache, hasColour}: WorkerSettings): Grunt {
   enableLoadCache(loadCache, gruntFolder);
-  // Grunt does not know FORCE_COLOR. It looks for a terminal, once, as it loads.
+  // Grunt looks for a terminal, once, as it loads.
   const {isTTY} = process.stdout;
-  process.stdout.isTTY ||= /^[1-3]$/.test(process.env.FORCE_COLOR ?? '');
+  process.stdout.isTTY ||= hasColour || /^[1-3]$/.test(process.env.FORCE_COLOR ?? '');
   const grunt = loadModule(gruntFolder) as Grunt;
   process.stdout.isTTY = isTTY;
 
@@ -62,7 +62,14 @@ function withPauses(grunt: Grunt, tasks: string[], count: number): string[] {
   return tasks.flatMap((task, position) => (position > 0 && position < count ? [MARKER_TASK, task] : task));
 }
 
+/** A task that requires Grunt finds the copy's files, and must get the instance that is running. */
+function shareGrunt(gruntFolder: string): void {
+  const found = findPackage(process.cwd(), 'grunt');
+  if (found) loadModule.cache[loadModule.resolve(found)] ??= loadModule.cache[loadModule.resolve(gruntFolder)];
+}
+
 function startGrunt(grunt: Grunt, {gruntFolder}: WorkerSettings, tasks: string[], gruntfile: string | undefined): void {
+  shareGrunt(gruntFolder);
   registerStaged(grunt);
   if (gruntfile && needsGruntCli(gruntfile)) {
     process.argv.push('--gruntfile', gruntfile, ...tasks);

@@ -48,7 +48,7 @@ function generatedOf(fields: Fields): string[] {
   if (typeof value === 'boolean') return value ? ['**'] : [];
   const globs = [value].flat();
   if (!isTextList(globs)) return fields.wrong('generated', "true, false or a list of globs such as ['dist']");
-  return globs.map((glob) => glob.replace(/(?<=[^!])\/$/, ''));
+  return globs.map((glob) => glob.replace(/(?<=[^!])\/(\*\*)?$/, ''));
 }
 
 function bindingOf(target: string, hook: string, options: Options): Binding {

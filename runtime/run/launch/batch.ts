@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type {RunningHook} from '../../event/running-hook.js';
 import type {TaskRun} from '../../model/tasks/outcome.js';
+import {isDebugging} from '../../system/console.js';
 import {watchReading} from '../../system/files.js';
 import {searchPath} from '../../system/grunt-project.js';
 import type {Workspace} from '../../workspace/workspace.js';
@@ -38,10 +39,8 @@ export class Batch {
     const added: Record<string, string> = {...workspace.env, ...run.task.env};
     const env = {...added, GITHOOKS_CONTEXT: contextFiles[0], PATH: searchPath(cwd, added.PATH), PWD: cwd};
 
-    this.output = new TaskOutput(
-      [workspace.top, hook.repository.top],
-      isHeld ? path.join(folder, 'output') : undefined,
-    );
+    const shownTop = isDebugging() ? workspace.top : hook.repository.top;
+    this.output = new TaskOutput([workspace.top, shownTop], isHeld ? path.join(folder, 'output') : undefined);
     this.#launch = {
       hook,
       workspace,

@@ -4,14 +4,15 @@ import type {ChildProcess} from 'node:child_process';
 import path from 'node:path';
 import type {Writable} from 'node:stream';
 import type {RunningHook} from '../../event/running-hook.js';
-import type {Failure, TaskRun} from '../../model/tasks/outcome.js';
 import {Problem} from '../../model/problem.js';
 import {quoteSh} from '../../model/quote.js';
+import type {Failure, TaskRun} from '../../model/tasks/outcome.js';
 import {skipFor} from '../../model/tasks/skip.js';
 import type {Task} from '../../model/tasks/task.js';
 import {findGruntfile, findPackage} from '../../system/grunt-project.js';
 import {LIB_FOLDER} from '../../system/modules.js';
 import {nodeCall} from '../../system/platform.js';
+import {isTerminal} from '../output/progress.js';
 import {runWithCommand} from './shell-task.js';
 import {finishProcess, startProcess, taskEnvironment, type Launch} from './task-process.js';
 import {MARKER_TASK, type GruntEvent, type GruntJob, type WorkerSettings} from './worker-protocol.js';
@@ -36,7 +37,14 @@ const argumentsFor = ({step}: RunningHook, {flags}: GruntTaskOf): string =>
 function startWorker(hook: RunningHook, args: string, job: GruntJob | 'on stdin', env = {}): ChildProcess {
   const gruntFolder = findPackage(hook.dir, 'grunt');
   if (!gruntFolder) throw new Problem(`Grunt is not installed in ${hook.dir}.`, 'Run `npm install` there.');
-  const settings: WorkerSettings = {gruntFolder, loadCache: path.join(hook.home, 'load-cache'), skips: hook.skips, job};
+  const hasColour = !process.env.NO_COLOR && isTerminal(1);
+  const settings: WorkerSettings = {
+    gruntFolder,
+    loadCache: path.join(hook.home, 'load-cache'),
+    skips: hook.skips,
+    hasColour,
+    job,
+  };
   const call = nodeCall(path.join(LIB_FOLDER, 'githooks.cjs'), args, {cwd: hook.dir, env: taskEnvironment()});
   // An interactive task needs stdin for the terminal, and so has its job in the settings.
   const interactive = job !== 'on stdin';
@@ -102,7 +110,12 @@ async function* runInWorker(runs: TaskRun[], tasks: GruntTaskOf[], launch: Launc
     else if ('running' in event) culprit = event.running.startsWith(MARKER_TASK) ? undefined : event.running;
     else onPause();
   });
-  const exit = finishProcess(child, JSON.stringify(job), launch);
+  const exit = finishProcess(
+    child,
+    JSON.stringify(job),
+    launch,
+    `grunt ${names.join(' ')} ${argumentsFor(hook, tasks[0]!)}`,
+  );
   const nextPause = (): Promise<'paused'> => new Promise((resolve) => (onPause = () => resolve('paused')));
 
   let position = 0;

@@ -1,16 +1,17 @@
 // Starts the processes that run tasks, and waits for them.
 import type {ChildProcess, StdioOptions} from 'node:child_process';
 import fs from 'node:fs';
-import type {Workspace} from '../../workspace/workspace.js';
 import type {RunningHook} from '../../event/running-hook.js';
+import {quoteForPeople} from '../../model/quote.js';
 import {withoutEvent} from '../../model/variables.js';
+import {debug} from '../../system/console.js';
 import {cleanEnv} from '../../system/git/git.js';
 import {shortLived} from '../../system/memory.js';
 import {openConsole, type ProgramCall} from '../../system/platform.js';
 import {withRunMark} from '../../system/processes/runs.js';
 import {confine, startTask, stopTask} from '../../system/processes/task-processes.js';
-import {isTerminal} from '../output/progress.js';
-import type {TaskOutput} from '../output/task-output.js';
+import type {Workspace} from '../../workspace/workspace.js';
+import {TaskOutput} from '../output/task-output.js';
 
 /** Lets a timeout stop a task, in whichever process it has got to. */
 export class Stopper {
@@ -43,13 +44,6 @@ export function taskEnvironment(): NodeJS.ProcessEnv {
   return withRunMark(withoutEvent(cleanEnv()));
 }
 
-/** Tasks write to a pipe, and would otherwise drop their colours. */
-export function colouredEnvironment(): NodeJS.ProcessEnv {
-  const {FORCE_COLOR, NO_COLOR} = process.env;
-  const isWanted = FORCE_COLOR === undefined && !NO_COLOR && isTerminal(1);
-  return {...taskEnvironment(), ...(isWanted && {FORCE_COLOR: '1'})};
-}
-
 /** Every process has a pipe as descriptor 3 if `reports` is set. */
 export function startProcess(
   {file, args}: ProgramCall,
@@ -60,15 +54,22 @@ export function startProcess(
   const streams: StdioOptions = terminal ? [...terminal, terminal[1]] : ['pipe', 'pipe', 'pipe'];
   try {
     const stdio: StdioOptions = reports ? [...streams, 'pipe'] : streams;
-    return startTask(file, args, {cwd, env: {...colouredEnvironment(), ...env}, stdio, interactive});
+    return startTask(file, args, {cwd, env: {...taskEnvironment(), ...env}, stdio, interactive});
   } finally {
     for (const descriptor of terminal ?? []) fs.closeSync(descriptor);
   }
 }
 
 /** Feeds the process, relays its output, and gives its exit status: null if a signal ended it. */
-export async function finishProcess(child: ChildProcess, input: string, launch: Launch): Promise<number | null> {
+export async function finishProcess(
+  child: ChildProcess,
+  input: string,
+  launch: Launch,
+  command = child.spawnargs.map(quoteForPeople).join(' '),
+): Promise<number | null> {
   const {workspace, output, stopper} = launch;
+  const added = Object.entries(launch.env).map(([name, value]) => `${name}=${quoteForPeople(value)}`);
+  debug(`in ${launch.cwd}: ${command}`, ...added);
   if (workspace.kind === 'copy') confine(child);
   stopper.child = child;
   if (stopper.reason) stopper.stop();

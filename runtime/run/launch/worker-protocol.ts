@@ -6,6 +6,8 @@ export interface WorkerSettings {
   gruntFolder: string;
   loadCache: string;
   skips: Skip[];
+  /** The worker writes to a pipe, but the runner passes that on to a terminal. */
+  hasColour: boolean;
   /** Missing where a task has started Grunt again, with its tasks on the command line. */
   job?: GruntJob | 'on stdin';
 }

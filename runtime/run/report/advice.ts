@@ -14,9 +14,9 @@ import {takesFiles} from '../../model/tasks/task.js';
 import {readText} from '../../system/files.js';
 import {askGit, splitRecords} from '../../system/git/git.js';
 import {findGruntfile, hasScaffold} from '../../system/grunt-project.js';
-import {cacheFolder} from '../../workspace/checkout/location.js';
+import {locateCopy} from '../../workspace/checkout/location.js';
 import {commitIn, type Workspace} from '../../workspace/workspace.js';
-import {adviseOnLeftOut} from './left-out.js';
+import {adviseOnLeftOut, adviseOnStalePackages} from './left-out.js';
 
 /** The set-up files that the copy lacks, or has in another version than the work tree. */
 function unstagedSetup(hook: RunningHook, workspace: Workspace, {task, folder}: FailedOutcome): string[] {
@@ -90,7 +90,7 @@ export function describeFullDisk({repository}: RunningHook, known?: string): [ca
     const {bavail, bsize, files, ffree} = fs.statfsSync(upwards(folder).find(fs.existsSync)!);
     return files > 0 && ffree === 0 ? 0 : bavail * bsize;
   };
-  const cache = cacheFolder();
+  const cache = path.dirname(locateCopy(repository).root);
   const places = [cache, repository.gitDir, repository.top, os.tmpdir()];
   const place = known ?? places.sort((one, other) => roomIn(one) - roomIn(other))[0]!;
   const move = isInside(cache, place) ? ' To keep the private copy on another disk, set XDG_CACHE_HOME.' : '';
@@ -116,5 +116,7 @@ export function adviceOn(
   }
   const output = failures.map(({lastOutput}) => lastOutput).join('\n');
   if (isDiskFull(output)) lines.push(...describeFullDisk(hook));
-  return workspace.kind === 'copy' ? [...lines, ...adviseOnLeftOut(workspace, output)] : lines;
+  return workspace.kind === 'copy'
+    ? [...lines, ...adviseOnLeftOut(workspace, output), ...adviseOnStalePackages(workspace)]
+    : lines;
 }

@@ -1,8 +1,9 @@
-// Advice for a task that failed because the copy lacks an ignored path.
+// Advice for a task that may have failed because the copy differs from the project.
 import path from 'node:path';
 import {listSome} from '../../model/problem.js';
 import {quoteRegExp} from '../../model/quote.js';
 import {readJson} from '../../system/files.js';
+import {LARGEST_MIRROR} from '../../workspace/surroundings/mirror-update.js';
 import type {PrivateCopy} from '../../workspace/workspace.js';
 
 const NOT_FOUND =
@@ -27,15 +28,25 @@ export function adviseOnLeftOut({leftOut, top}: PrivateCopy, output: string): st
     .join('\n');
   const missed = complaints === '' ? [] : leftOut.filter((entry) => isMentioned(entry, top, complaints));
   const built = missed.filter((entry) => BUILT.test(entry));
+  const {megabytes, entries} = LARGEST_MIRROR.generated;
   if (built.length > 0) {
     return [
       `Tasks do not see the ignored ${listSome(built)}, which may be built from unstaged sources.`,
       'Build it from what is being checked: put your build task before this one in the hook.',
+      `Or have it copied in as it is, up to ${megabytes} MB and ${entries.toLocaleString('en')} files, with the option \`generated: true\`.`,
     ];
   }
   if (missed.length === 0) return [];
   return [
     `Tasks do not see the ignored ${listSome(missed)}. If it is data, add it to the hook's \`link\` option, or set \`isolate: false\`.`,
-    'If a task builds it, put that task before this one in the hook.',
+    'If a tool generates it, set `generated: true`, or put that task before this one in the hook.',
+  ];
+}
+
+export function adviseOnStalePackages(workspace: PrivateCopy): string[] {
+  const stale = workspace.findStalePackages();
+  if (stale.length === 0) return [];
+  return [
+    `Files deep within ${listSome(stale)} differ between your project and the private copy. If that is the cause, try again.`,
   ];
 }

@@ -52,15 +52,19 @@ export function asGitFlags(settings: Record<string, string | number | boolean>):
 
 export const WITHOUT_HOOKS = asGitFlags(NO_HOOKS);
 
-/** The text of a config file. */
-export function asGitConfig(settings: Record<string, string | number | boolean>): string {
-  const entries = Object.entries(settings).map(([name, value]) => {
-    const [, section, subsection, key] = /^([^.]+)(?:\.(.+))?\.([^.]+)$/.exec(name)!;
-    const heading = subsection ? `${section} ${JSON.stringify(subsection)}` : section;
-    return `[${heading}]\n\t${key} = ${JSON.stringify(value)}\n`;
+/** The text of a config file. A name may repeat, and one with no value means true. */
+export function configText(settings: [name: string, value: unknown][]): string {
+  const quote = (text: string): string => `"${text.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`;
+  const entries = settings.map(([name, value]) => {
+    const [, section, subsection, key] = /^([^.]+)(?:\.(.*))?\.([^.]+)$/s.exec(name) ?? [];
+    const heading = subsection === undefined ? section : `${section} ${quote(subsection)}`;
+    const assignment = value === undefined ? '' : ` = ${typeof value === 'string' ? quote(value) : String(value)}`;
+    return section ? `[${heading}]\n\t${key}${assignment}\n` : '';
   });
   return entries.join('');
 }
+
+export const asGitConfig = (settings: Record<string, unknown>): string => configText(Object.entries(settings));
 
 /** The environment without Git's repository variables, so that `git` finds its own way. */
 export function cleanEnv(): NodeJS.ProcessEnv {

@@ -2,30 +2,21 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {namesOf} from '../../model/values.js';
-import {inspect, makeFolder, removePath, signatureOf} from '../../system/files.js';
+import {inspect, makeFolder, removePath} from '../../system/files.js';
 import {MOST_PATHSPECS, parseEntryChanges, SUBMODULE_MODE, type EntryChange} from '../../system/git/entries.js';
-import {
-  inGitDir,
-  joinRecords,
-  runGit,
-  splitRecords,
-  startGit,
-  type GitOptions,
-  type Repository,
-} from '../../system/git/git.js';
+import {joinRecords, runGit, splitRecords, startGit, type GitOptions, type Repository} from '../../system/git/git.js';
 import {foldersAfter, listFolders, mendFolders} from './folder-record.js';
 import {EXACT_FLAGS, gitInCopy} from './git-access.js';
+import {checkoutRulesOf, type CheckoutRules, type Setting} from './git-config.js';
 import type {Copy} from './location.js';
 import {forgetCopyState, indexSignatureOf, type CopyState} from './state.js';
 
-export interface Checkout {
-  /** Everything besides the tree that decides what the files look like. */
-  rules: string;
-  /** The copy holds only the files of the user's sparse checkout. */
-  isSparse: boolean;
+export interface Checkout extends CheckoutRules {
   /** The paths in the copy that its tree lacks: what we brought in, and what tasks left. */
   untracked: Buffer[];
   folders: string[];
+  /** The files that were written. Undefined if any may have been. */
+  written?: string[];
 }
 
 /** What has to change in a copy that an earlier run has filled. */
@@ -37,23 +28,8 @@ interface Drift {
   untracked?: Buffer[];
 }
 
-const CHECKOUT_SETTINGS =
-  '^(core\\.(autocrlf|eol|symlinks|attributesfile|sparsecheckout)|filter\\..*|extensions\\.partialclone|remote\\..*\\.promisor)$';
-
-const READ_SETTINGS = ['config', '--get-regexp', CHECKOUT_SETTINGS];
 export const LIST_UNTRACKED = [...EXACT_FLAGS, 'ls-files', '-z', '--others', '--directory'];
 const LIST_TOUCHED = [...EXACT_FLAGS, 'diff-files', '--raw', '-z', '--ignore-submodules'];
-
-async function readRules(source: Repository): Promise<Pick<Checkout, 'rules' | 'isSparse'>> {
-  const settings = await startGit(READ_SETTINGS, inGitDir(source.gitDir), true);
-  const sparse = settings.match(/^core\.sparsecheckout\b.*/gm)?.at(-1) ?? 'false';
-  // A full clone has every file at hand, so there the whole commit is judged.
-  const isPartial = /^(extensions\.partialclone|remote\.\S+\.promisor true)/m.test(settings);
-  const isSparse = isPartial && !/(false|no|off|0)$/i.test(sparse);
-  const ruleFiles = [path.join(source.commonDir, 'info/attributes')];
-  if (isSparse) ruleFiles.push(path.join(source.gitDir, 'info/sparse-checkout'));
-  return {rules: settings + ruleFiles.map(signatureOf).join(' '), isSparse};
-}
 
 /** Reads the output of LIST_UNTRACKED. */
 export function untrackedNames(output: string): string[] {
@@ -135,16 +111,16 @@ async function writeDrifted(at: GitOptions, tree: string, {treeChanges, touched,
 export async function checkOutTree(
   source: Repository,
   copy: Copy,
-  wanted: Promise<string>,
+  wanted: {tree: Promise<string>; settings: Promise<Setting[]>},
   state: CopyState | undefined,
 ): Promise<Checkout> {
   const at = gitInCopy(source, copy);
   const isFilled = state && inspect(copy.top)?.isDirectory() && fs.existsSync(copy.index);
   removePath(`${copy.index}.lock`);
   const [drift, settings, tree] = await Promise.all([
-    isFilled ? measureDrift(copy, at, state, wanted) : undefined,
-    readRules(source),
-    wanted,
+    isFilled ? measureDrift(copy, at, state, wanted.tree) : undefined,
+    wanted.settings.then((all) => checkoutRulesOf(source, all)),
+    wanted.tree,
   ]);
 
   const hasNewAttributes = drift?.treeChanges.some(({name}) => path.posix.basename(name) === '.gitattributes');
@@ -153,7 +129,8 @@ export async function checkOutTree(
     const update = isQuick ? writeDrifted(at, tree, drift) : readWholeTree(at, tree, settings.isSparse);
     const untracked = await update.catch(() => undefined);
     const folders = isQuick ? foldersAfter(copy, state.folders, drift.treeChanges) : undefined;
-    if (untracked) return {...settings, untracked, folders: folders ?? (await listFolders(tree, at))};
+    const written = namesOf([...drift.treeChanges, ...drift.touched]);
+    if (untracked) return {...settings, untracked, written, folders: folders ?? (await listFolders(tree, at))};
   }
   emptyCopy(copy);
   return {

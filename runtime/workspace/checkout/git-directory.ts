@@ -2,60 +2,85 @@
 // and nothing they do with Git reaches the user's index, refs or config.
 import fs from 'node:fs';
 import path from 'node:path';
-import {HOOKS} from '../../model/git-hooks.js';
-import {duplicateFile, inspect, makeFolder, removePath, signatureOf} from '../../system/files.js';
+import {duplicateFile, inspect, listFolder, makeFolder, removePath, signatureOf} from '../../system/files.js';
 import {
-  asGitConfig,
   askGit,
   cleanEnv,
-  hooksOff,
+  inGitDir,
   splitRecords,
   startGit,
   type GitOptions,
   type Repository,
 } from '../../system/git/git.js';
-import {EXACT} from './git-access.js';
+import {configForCopy, type Setting} from './git-config.js';
 import type {Copy} from './location.js';
 
 export interface GitDirectoryFacts {
   tree: string;
-  /** As `readRefs` gives them. */
-  refs: string;
+  settings: Setting[];
+  refs: Ref[];
+  /** The copy's HEAD, where that may not be the user's. */
   commit?: string;
   /** The links that we have put in the copy. */
   links: string[];
 }
 
-export const LIST_REFS = ['show-ref', '--head'];
-
-/** HEAD and every ref, as `show-ref` prints them. */
-export function readRefs(source: Repository): Promise<string> {
-  return startGit(LIST_REFS, {cwd: source.top}, true);
+/** A symbolic ref has a `target`. */
+export interface Ref {
+  id: string;
+  name: string;
+  target: string;
 }
 
-function headOf(source: Repository, {refs, commit}: GitDirectoryFacts): string {
-  const current = /^(\w+) HEAD$/m.exec(refs)?.[1];
-  if (commit && commit !== current) return commit;
-  const head = fs.readFileSync(path.join(source.gitDir, 'HEAD'), 'utf8').trim();
+/** What Git, LFS or we keep in a Git directory. Anything else is another tool's, such as git-crypt's keys. */
+const KNOWN_IN_GIT_DIR =
+  /^(objects|refs|logs|hooks|info|branches|modules|worktrees|reftable|rr-cache|sequencer|lfs|annex|svn|commondir|gitdir|description|packed-refs|locked|[A-Z_]+)$|^(config|index|sharedindex|next-index|githooks|rebase-|gc\.|fsmonitor)|\.lock$/;
+const LARGEST_TOOL_DATA = 1024 * 1024;
+const MOST_TOOL_FILES = 100;
+const STATE_OF_COMMIT = ['MERGE_HEAD', 'MERGE_MSG', 'CHERRY_PICK_HEAD', 'REVERT_HEAD'];
+
+export async function readRefs({gitDir}: Repository): Promise<Ref[]> {
+  const output = await startGit(['for-each-ref', '--format=%(objectname) %(refname) %(symref)'], inGitDir(gitDir));
+  return [...output.matchAll(/^(\w+) (\S+) (.*)/gm)].map(([, id = '', name = '', target = '']) => ({id, name, target}));
+}
+
+function headOf({gitDir}: Repository, {refs, commit}: GitDirectoryFacts): string {
+  let head = fs.readFileSync(path.join(gitDir, 'HEAD'), 'utf8').trim();
   // The reftable format leaves only a placeholder in the file.
-  if (!head.endsWith('/.invalid')) return head;
-  const branch = askGit(['symbolic-ref', '--quiet', 'HEAD'], {cwd: source.top});
-  return branch ? `ref: ${branch}` : current!;
+  if (head.endsWith('/.invalid')) {
+    const branch = askGit(['symbolic-ref', '--quiet', 'HEAD'], inGitDir(gitDir));
+    head = branch ? `ref: ${branch}` : askGit(['rev-parse', 'HEAD'], inGitDir(gitDir))!;
+  }
+  return !commit || refs.some(({id, name}) => id === commit && head === `ref: ${name}`) ? head : commit;
 }
 
-function configOf(source: Repository, copy: Copy, tree: string): string {
-  const isSha256 = tree.length === 64;
-  return asGitConfig({
-    'lfs.storage': path.join(source.commonDir, 'lfs'),
-    'include.path': path.join(source.commonDir, 'config'),
-    'core.repositoryformatversion': Number(isSha256),
-    ...(isSha256 && {'extensions.objectformat': 'sha256'}),
-    'core.bare': false,
-    'core.worktree': copy.top,
-    'gc.auto': 0,
-    ...EXACT,
-    ...hooksOff(Object.keys(HOOKS)),
-  });
+/** The files of one entry of a Git directory. None if it is large, or cannot be read. */
+function smallFilesOf(folder: string, root: string): string[] {
+  const [queue, files] = [[root], [] as string[]];
+  let bytes = 0;
+  try {
+    for (const name of queue) {
+      const stats = fs.lstatSync(path.join(folder, name));
+      if (stats.isDirectory()) queue.push(...listFolder(path.join(folder, name)).map((child) => `${name}/${child}`));
+      else if (stats.isFile()) files.push(name);
+      if (stats.isFile()) fs.accessSync(path.join(folder, name), fs.constants.R_OK);
+      if ((bytes += stats.size) > LARGEST_TOOL_DATA || queue.length > MOST_TOOL_FILES) return [];
+    }
+  } catch {
+    return [];
+  }
+  return files;
+}
+
+function filesToShare({gitDir, commonDir}: Repository): [folder: string, name: string][] {
+  const ofTools = [...new Set([commonDir, gitDir])].flatMap((folder) =>
+    listFolder(folder)
+      .filter((name) => !KNOWN_IN_GIT_DIR.test(name))
+      .flatMap((name) => smallFilesOf(folder, name))
+      .map((name): [string, string] => [folder, name]),
+  );
+  const ofCommit = STATE_OF_COMMIT.map((name): [string, string] => [gitDir, name]);
+  return [...ofTools, ...ofCommit, [commonDir, 'info/attributes'], [commonDir, 'shallow']];
 }
 
 /** A pattern such as `vendor/` matches only a folder, so a task's `git add -A` would take our link to it. */
@@ -73,22 +98,20 @@ export function removeGitDirectory({top}: Copy): void {
 
 export function createGitDirectory(source: Repository, copy: Copy, facts: GitDirectoryFacts): void {
   const inside = (name: string): string => path.join(copy.top, '.git', name);
-  for (const folder of ['objects/info', 'refs', 'info']) makeFolder(inside(folder));
-
-  fs.writeFileSync(inside('HEAD'), `${headOf(source, facts)}\n`);
-  fs.writeFileSync(inside('config'), configOf(source, copy, facts.tree));
-  fs.writeFileSync(inside('packed-refs'), facts.refs.replace(/^\w+ HEAD\n/, ''));
-  fs.writeFileSync(inside('objects/info/alternates'), `${path.join(source.commonDir, 'objects')}\n`);
-  fs.writeFileSync(inside('info/exclude'), excludesOf(source, facts.links));
-
-  const shared: [string, string][] = [
-    [source.commonDir, 'info/attributes'],
-    [source.commonDir, 'shallow'],
-    [source.gitDir, 'MERGE_HEAD'],
-  ];
-  for (const [folder, name] of shared) {
-    if (fs.existsSync(path.join(folder, name))) fs.copyFileSync(path.join(folder, name), inside(name));
+  const write = (name: string, content: string | Buffer): void => {
+    makeFolder(path.dirname(inside(name)));
+    fs.writeFileSync(inside(name), content);
+  };
+  makeFolder(inside('refs'));
+  for (const [folder, name] of filesToShare(source)) {
+    if (fs.existsSync(path.join(folder, name))) write(name, fs.readFileSync(path.join(folder, name)));
   }
+  write('HEAD', `${headOf(source, facts)}\n`);
+  write('config', configForCopy(source, facts.settings, facts.tree));
+  write('packed-refs', facts.refs.map(({id, name, target}) => (target ? '' : `${id} ${name}\n`)).join(''));
+  for (const {name, target} of facts.refs) if (target) write(name, `ref: ${target}\n`);
+  write('objects/info/alternates', `${path.join(source.commonDir, 'objects')}\n`);
+  write('info/exclude', excludesOf(source, facts.links));
   // Git replaces an index, and never writes into one, so the two can be the same file.
   try {
     fs.linkSync(copy.index, inside('index'));

@@ -1,8 +1,21 @@
-// Where the private copies live: one for each work tree, in the user's cache.
+// Where the private copies live: one for each work tree, at a path that no tool skips.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import {digestOf, listFolder, makeFolder, readJson, realPath, removePath, writeAtomically} from '../../system/files.js';
+import {isInside, upwards} from '../../model/paths.js';
+import {explain, isDiskFull, Problem} from '../../model/problem.js';
+import {debug} from '../../system/console.js';
+import {
+  digestOf,
+  inspect,
+  listFolder,
+  makeFolder,
+  readJson,
+  realPath,
+  removeIfEmpty,
+  removePath,
+  writeAtomically,
+} from '../../system/files.js';
 import type {Repository} from '../../system/git/git.js';
 
 export interface Copy {
@@ -12,31 +25,62 @@ export interface Copy {
   scratch: string;
 }
 
-/** Linters and test runners skip every path that has one of these parts. */
-const SKIPPED_BY_TOOLS = /(^|[\\/])(\.git|node_modules)([\\/]|$)/;
+/** Linters and test runners skip a path with such a part. */
+const SKIPPED_BY_TOOLS = /(^|[\\/])(\.|node_modules([\\/]|$))/;
+/** Tools look for these in every folder above the project, and may run what they find. */
+const READ_BY_TOOLS = /^(node_modules|package\.json|\..*rc(\..*)?|.*\.config\..*)$/;
+const UNUSED_COPY_MS = 30 * 24 * 60 * 60 * 1000;
 
-export function cacheFolder(): string {
+const userId = (): number | undefined => process.getuid?.();
+
+function oursWithin(...caches: (string | false | undefined)[]): string[] {
+  return caches.flatMap((cache) => (cache && path.isAbsolute(cache) ? path.join(cache, 'githooks') : []));
+}
+
+function deviceOf(file: string): number {
+  return fs.statSync(upwards(file).find(fs.existsSync)!).dev;
+}
+
+/** The user's own choice comes first, and then the places from which the project's packages can be hard-linked. */
+function cacheFolders({top}: Repository): string[] {
   const {XDG_CACHE_HOME, LOCALAPPDATA} = process.env;
-  const choices = [XDG_CACHE_HOME, LOCALAPPDATA, path.join(os.homedir(), '.cache')];
-  const cache = choices.find((choice) => choice && path.isAbsolute(choice) && !SKIPPED_BY_TOOLS.test(choice));
-  return realPath(cache ? path.join(cache, 'githooks') : path.join(os.tmpdir(), `githooks-${process.getuid?.()}`));
+  const others = [
+    ...oursWithin(LOCALAPPDATA, process.platform === 'darwin' && path.join(os.homedir(), 'Library/Caches')),
+    ...(fs.existsSync('/var/tmp') ? [`/var/tmp/githooks-${userId()}`] : []),
+    path.join(os.homedir(), 'githooks-cache'),
+    path.join(os.tmpdir(), `githooks-${userId() ?? 'cache'}`),
+  ];
+  const isFar = (folder: string): number => Number(deviceOf(folder) !== deviceOf(top));
+  return [...oursWithin(XDG_CACHE_HOME), ...others.sort((one, other) => isFar(one) - isFar(other))]
+    .map(realPath)
+    .filter((folder) => !SKIPPED_BY_TOOLS.test(folder) && !isInside(top, folder));
+}
+
+/** Earlier releases kept copies in folders that tools skip. */
+function formerCacheFolders(): string[] {
+  const folders = oursWithin(process.env.XDG_CACHE_HOME, path.join(os.homedir(), '.cache'));
+  return folders.filter((folder) => SKIPPED_BY_TOOLS.test(realPath(folder)));
 }
 
 /** Each copy's folder, with the work tree and the Git directory that it belongs to. */
 function listCopies(cache: string): {root: string; source: unknown[]}[] {
-  return listFolder(cache).flatMap((name) => {
+  return (isPrivateFolder(cache) ? listFolder(cache) : []).flatMap((name) => {
     const source = readJson<unknown>(path.join(cache, name, 'source.json'));
     return Array.isArray(source) ? {root: path.join(cache, name), source} : [];
   });
 }
 
-export function locateCopy({top, gitDir}: Repository): Copy {
-  const cache = cacheFolder();
+function isPrivateFolder(folder: string): boolean {
+  const stats = fs.existsSync(folder) ? inspect(folder) : undefined;
+  return stats?.isDirectory() === true && stats.uid === (userId() ?? stats.uid);
+}
+
+function copyWithin(cache: string, {top, gitDir}: Repository): Copy {
   // Looking for it is quicker than loading Node's crypto to work out its name.
   const known = listCopies(cache).find(({source}) => source[0] === top && source[1] === gitDir);
   const root = known?.root ?? path.join(cache, digestOf(`${gitDir}\0${top}`));
   // Some tools name things after the project's folder.
-  const name = SKIPPED_BY_TOOLS.test(path.basename(top)) ? 'project' : path.basename(top) || 'project';
+  const name = path.basename(top).replace(/^\.+|^node_modules$/, '') || 'project';
   return {
     root,
     top: path.join(root, 'tree', name),
@@ -45,26 +89,67 @@ export function locateCopy({top, gitDir}: Repository): Copy {
   };
 }
 
-export function openCopy(repository: Repository): Copy {
-  const copy = locateCopy(repository);
+/** Where the copy is, or else where it would be made. */
+export function locateCopy(repository: Repository): Copy {
+  const copies = cacheFolders(repository).map((cache) => copyWithin(cache, repository));
+  return copies.find(({root}) => fs.existsSync(root)) ?? copies[0]!;
+}
+
+/** Others can write to a folder such as /var/tmp, and so could make tasks run their code. */
+function assertPrivate(cache: string): void {
+  const shared = path.dirname(cache);
+  const isStrangers = (name: string): boolean => ![0, userId()].includes(inspect(path.join(shared, name))?.uid ?? 0);
+  const names = fs.statSync(shared).mode & 0o002 ? listFolder(shared).filter((name) => READ_BY_TOOLS.test(name)) : [];
+  const planted = isPrivateFolder(cache) ? names.find(isStrangers) : path.basename(cache);
+  if (planted) throw new Error(`${path.join(shared, planted)} belongs to another user`);
+}
+
+function openCopyWithin(cache: string, repository: Repository): Copy {
+  makeFolder(cache, 0o700);
+  assertPrivate(cache);
+  fs.chmodSync(cache, 0o700);
+  const copy = copyWithin(cache, repository);
   makeFolder(copy.root, 0o700);
-  // Fails on a folder that someone else has put there.
-  fs.chmodSync(path.dirname(copy.root), 0o700);
+  fs.accessSync(copy.root, fs.constants.W_OK);
   const source = path.join(copy.root, 'source.json');
   if (!fs.existsSync(source)) writeAtomically(source, JSON.stringify([repository.top, repository.gitDir]));
   return copy;
 }
 
-/** Removes the copies of clones and worktrees that are gone. */
-export function pruneCopies(): void {
-  for (const {root, source} of listCopies(cacheFolder())) {
-    if (source.every((folder) => fs.existsSync(String(folder)))) continue;
+export function openCopy(repository: Repository): Copy {
+  const causes: string[] = [];
+  for (const cache of cacheFolders(repository)) {
+    try {
+      return openCopyWithin(cache, repository);
+    } catch (error) {
+      if (isDiskFull(error)) throw error;
+      debug(`the private copy cannot be in ${cache}: ${explain(error)}`);
+      causes.push(`${cache}: ${explain(error)}`);
+    }
+  }
+  throw new Problem(
+    'could not make the private copy in any of its places.',
+    ...causes,
+    'Set XDG_CACHE_HOME to a writable folder outside the project, with no part of its path starting with a dot.',
+  );
+}
+
+/** Removes the copies of clones and worktrees that are gone, those unused for a month, and those of earlier releases. */
+export function pruneCopies({root: inUse}: Copy): void {
+  const isWanted = ({root, source}: {root: string; source: unknown[]}): boolean =>
+    source.every((folder) => fs.existsSync(String(folder))) &&
+    Date.now() - (inspect(root)?.mtimeMs ?? 0) < UNUSED_COPY_MS;
+  const former = formerCacheFolders()
+    .flatMap(listCopies)
+    .filter(({root}) => !fs.existsSync(path.join(root, 'lock')));
+  for (const {root} of [...listCopies(path.dirname(inUse)).filter((copy) => !isWanted(copy)), ...former]) {
     try {
       // The record goes last, so that an interrupted removal is taken up again.
       removePath(path.join(root, 'tree'));
       removePath(root);
     } catch {
-      // Another hook is removing it too.
+      // Another hook is removing it too, or the folder is read-only.
     }
   }
+  formerCacheFolders().forEach(removeIfEmpty);
 }

@@ -4,9 +4,6 @@ import {inspect, readJson, removePath, writeAtomically} from '../../system/files
 import type {FolderRecord} from './folder-record.js';
 import type {Copy} from './location.js';
 
-/** Paths, each with the signature that it had. */
-export type Witnesses = Record<string, string>;
-
 export interface CopyState {
   /** The tree that was last checked out in full. */
   tree: string;
@@ -17,10 +14,8 @@ export interface CopyState {
   folders: FolderRecord;
   /** The paths that the copy held then besides its tree: what we brought in, and caches. */
   untracked: string[];
-  /** Changes with every install of the dependencies. */
-  installs: string;
-  /** For each thing that was brought in, the paths which show that it is still current. */
-  placed: Record<string, Witnesses | undefined>;
+  /** Each ignored file that was copied in, with the signatures of its original and of its copy. */
+  duplicates: Record<string, [original: string, copy: string] | undefined>;
 }
 
 const stateFileOf = ({index}: Copy): string => `${index}.json`;
@@ -33,9 +28,9 @@ export function indexSignatureOf({index}: Copy): string {
 
 export function readCopyState(copy: Copy): CopyState | undefined {
   const state = readJson<CopyState>(stateFileOf(copy));
-  const hasText = [state?.index, state?.rules, state?.installs].every((field) => typeof field === 'string');
+  const hasText = [state?.index, state?.rules].every((field) => typeof field === 'string');
   const hasLists = Array.isArray(state?.folders) && isTextList(state.untracked);
-  return hasText && hasLists && /^[0-9a-f]{40,}$/.test(state!.tree) && state!.placed instanceof Object
+  return hasText && hasLists && /^[0-9a-f]{40,}$/.test(state!.tree) && state!.duplicates instanceof Object
     ? state
     : undefined;
 }

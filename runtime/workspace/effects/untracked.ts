@@ -1,13 +1,14 @@
 // Digests all that tasks can read in the copy besides its tracked files, apart from tools' caches.
 import fs from 'node:fs';
 import path from 'node:path';
+import {relativePath} from '../../model/paths.js';
 import {digestOf, inspect, listFolder} from '../../system/files.js';
 import {runGit} from '../../system/git/git.js';
 import {RUN} from '../../system/processes/runs.js';
 import {LIST_UNTRACKED, listWritten, untrackedNames} from '../checkout/checkout.js';
 import {changedFolders, overlookedByGit} from '../checkout/folder-record.js';
 import {gitInCopy} from '../checkout/git-access.js';
-import {isCacheName} from '../surroundings/caches.js';
+import {hasCacheTag, isCacheName} from '../surroundings/caches.js';
 import type {FilledPart} from '../surroundings/fill.js';
 
 /** Beyond either, the files count as different at every look. */
@@ -22,8 +23,8 @@ function describeContents(top: string, roots: string[]): string[] {
   const queue = [...roots];
   let bytes = 0;
   for (const name of queue) {
-    if (isCacheName(name)) continue;
     const file = path.join(top, name);
+    if (isCacheName(name) || hasCacheTag(file)) continue;
     const stats = inspect(file);
     bytes += stats?.size ?? 0;
     if (queue.length > MOST_DIGESTED_FILES || bytes > MOST_DIGESTED_BYTES) return [uncacheableDigest()];
@@ -42,14 +43,14 @@ function describePart({source, copy, state, surroundings}: FilledPart, isSubmodu
   const madeByTasks = [
     ...untracked.filter((name) => !state.untracked.includes(name)),
     ...changed.flatMap((folder) => overlookedByGit(copy, folder)),
-    ...surroundings.findChanged(),
+    ...surroundings.placer.findChanged().map((file) => relativePath(copy.top, file)),
     // Nothing comes back from a submodule, so its files count here.
     ...(isSubmodule ? listWritten(at) : []),
   ];
   return [
     state.rules,
     isSubmodule ? state.tree : '',
-    ...surroundings.describe(),
+    ...surroundings.placer.describe(),
     ...describeContents(copy.top, madeByTasks),
   ];
 }
@@ -62,4 +63,12 @@ export function digestUntrackedFiles(parts: FilledPart[]): string {
     // A task has left something that cannot be read.
     return uncacheableDigest();
   }
+}
+
+/** A folder such as Cargo's target/ is too large to digest, though a later task may run what an earlier one built there. */
+export function holdsTaggedBuild({source, copy}: FilledPart): boolean {
+  const untracked = untrackedNames(runGit(LIST_UNTRACKED, gitInCopy(source, copy))).filter(
+    (name) => !isCacheName(name),
+  );
+  return untracked.some((name) => hasCacheTag(path.join(copy.top, name)));
 }

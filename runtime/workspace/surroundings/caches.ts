@@ -26,6 +26,9 @@ export interface CacheHazards {
 
 export const isCacheName = (name: string): boolean => CACHE_NAME.test(name);
 export const isPackageCacheName = (name: string): boolean => PACKAGE_CACHE_NAME.test(name);
+/** Tools such as Cargo mark a folder that they can build again. uv marks a virtual environment too, which is no cache. */
+export const hasCacheTag = (folder: string): boolean =>
+  fs.existsSync(`${folder}/CACHEDIR.TAG`) && !fs.existsSync(`${folder}/pyvenv.cfg`);
 export const isReport = (name: string): boolean => REPORTS.test(name);
 
 /** `tsc -b` trusts such a file, and does not write its output again. We clear that output out at every run. */
@@ -49,7 +52,9 @@ function hasTypedRules(cache: string, copyTop: string): boolean {
 
 function couldMislead(cache: string, copyTop: string, {reinstalled, lostOutput}: CacheHazards): boolean {
   const name = path.basename(cache);
-  if (reinstalled || inspect(cache)?.isSymbolicLink()) return true;
+  if (inspect(cache)?.isSymbolicLink()) return true;
+  if (!isCacheName(name) && hasCacheTag(cache)) return false;
+  if (reinstalled) return true;
   if (name.endsWith('.tsbuildinfo')) return describesOutput(readJson(cache));
   if (name.includes('eslint')) return hasTypedRules(cache, copyTop);
   return lostOutput && !SELF_CONTAINED.test(name);

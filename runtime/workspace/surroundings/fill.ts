@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type {RunningHook} from '../../event/running-hook.js';
+import {matcherOf} from '../../model/globs/match.js';
 import {isInside, relativePath, upwards} from '../../model/paths.js';
 import {digestOf} from '../../system/files.js';
 import {SUBMODULE_MODE} from '../../system/git/entries.js';
@@ -10,19 +11,27 @@ import {letSignalsIn} from '../../system/processes/runs.js';
 import {checkOutBeyondSparse, checkOutTree, emptyCopy} from '../checkout/checkout.js';
 import {recordFolders} from '../checkout/folder-record.js';
 import {gitInCopy} from '../checkout/git-access.js';
+import {readGitSettings} from '../checkout/git-config.js';
 import {createGitDirectory, readRefs, removeGitDirectory} from '../checkout/git-directory.js';
+import {followLineEnds} from '../checkout/line-ends.js';
 import type {Copy} from '../checkout/location.js';
 import {indexSignatureOf, readCopyState, writeCopyState, type CopyState} from '../checkout/state.js';
-import {chooseIgnored} from './ignored-files.js';
+import {chooseIgnored, type IgnoredOptions} from './ignored-files.js';
 import {arrangeSurroundings, type Surroundings} from './surroundings.js';
 
-export interface Filling {
+/** What the copy must hold. */
+export interface Contents {
   tree: Promise<string>;
   /** The files that the hook is about. */
   changed: Promise<string[]>;
-  /** Paths and globs to link, from the top of the work tree. */
-  link: string[];
-  isSubmodule?: boolean;
+  /** The copy's HEAD, where that may not be the user's. */
+  commit?: string;
+}
+
+interface Filling extends Contents, IgnoredOptions {
+  /** The options, as text. */
+  rules: string;
+  isSubmodule: boolean;
 }
 
 /** The project's part of the copy, or a submodule's. */
@@ -34,62 +43,67 @@ export interface FilledPart {
 }
 
 /** A commit that has not been fetched yet leaves only the one that is there. */
-function submoduleTree(top: string, commit: string): string | undefined {
-  const treeOf = (revision: string): string | undefined =>
-    askGit(['rev-parse', '--quiet', '--verify', `${revision}^{tree}`], {cwd: top, env: cleanEnv()});
-  return treeOf(commit) ?? treeOf('HEAD');
+function submoduleCommit(top: string, staged: string): {commit: string; tree: string} | undefined {
+  const read = (revision: string): string | undefined =>
+    askGit(['rev-parse', `${revision}^{commit}`, `${revision}^{tree}`], {cwd: top, env: cleanEnv()});
+  const [commit, tree] = (read(staged) ?? read('HEAD'))?.split('\n') ?? [];
+  return commit && tree ? {commit, tree} : undefined;
 }
 
 /** Checks out each submodule at the commit that the tree names, not at what the user has. */
-async function fillSubmodules(source: Repository, copy: Copy): Promise<FilledPart[]> {
+async function fillSubmodules(source: Repository, copy: Copy, outer: Filling): Promise<FilledPart[]> {
   if (!fs.existsSync(path.join(copy.top, '.gitmodules'))) return [];
   const entries = splitRecords(await startGit(['ls-files', '--stage', '-z'], gitInCopy(source, copy)));
-  const results: FilledPart[] = [];
+  const parts: FilledPart[] = [];
   for (const entry of entries.filter((line) => line.startsWith(SUBMODULE_MODE))) {
     const name = entry.slice(entry.indexOf('\t') + 1);
     const top = path.join(source.top, name);
     const module = {...copy, top: path.join(copy.top, name), index: `${copy.index}-${digestOf(name)}`};
     const repository = fs.existsSync(path.join(top, '.git')) && locateProject(top)?.repository;
-    const tree = repository && submoduleTree(top, entry.split(' ')[1]!);
-    if (!repository || !tree) {
+    const found = repository && submoduleCommit(top, entry.split(' ')[1]!);
+    if (!found) {
       emptyCopy(module);
       continue;
     }
-    const filling = {
-      tree: Promise.resolve(tree),
-      changed: Promise.resolve([]),
-      link: [],
-      isSubmodule: true,
-    };
-    results.push(...(await fillFiles(repository, module, filling)));
+    const contents = {commit: found.commit, tree: Promise.resolve(found.tree), changed: Promise.resolve([])};
+    const isGenerated = (file: string): boolean => outer.isGenerated(`${name}/${file}`);
+    parts.push(
+      ...(await fillPart(repository, module, {...outer, ...contents, link: [], isGenerated, isSubmodule: true})),
+    );
   }
-  return results;
+  return parts;
 }
 
-async function fillFiles(source: Repository, copy: Copy, filling: Filling): Promise<FilledPart[]> {
+async function fillPart(source: Repository, copy: Copy, filling: Filling): Promise<FilledPart[]> {
   const earlier = readCopyState(copy);
-  const [{rules, isSparse, untracked, folders}, ignored, tree, changed] = await Promise.all([
-    checkOutTree(source, copy, filling.tree, earlier),
-    chooseIgnored(source, filling.link),
+  const readingSettings = readGitSettings(source);
+  const [checkout, ignored, settings, refs, tree, changed] = await Promise.all([
+    checkOutTree(source, copy, {tree: filling.tree, settings: readingSettings}, earlier),
+    chooseIgnored(source, filling),
+    readingSettings,
+    readRefs(source),
     filling.tree,
     filling.changed,
+    // This runs once Git's calls have started.
+    letSignalsIn().then(() => removeGitDirectory(copy)),
   ]);
-  const surroundings = arrangeSurroundings(
-    source,
-    copy,
-    {...ignored, untracked, isSubmodule: filling.isSubmodule},
-    earlier,
-  );
-  if (isSparse) await checkOutBeyondSparse(source, copy, changed);
-  const {installs, placed} = surroundings;
+  const {untracked, written} = checkout;
+  const surroundings = await arrangeSurroundings(source, copy, {...filling, ...ignored, untracked}, earlier);
+  if (checkout.isSparse) await checkOutBeyondSparse(source, copy, changed);
+  followLineEnds(source, copy, written && process.env.GITHOOKS_CACHE !== '0' ? [...written, ...changed] : undefined);
+
   const state = {
-    ...{tree, rules, installs, placed},
+    tree,
+    rules: checkout.rules,
     index: indexSignatureOf(copy),
-    folders: recordFolders(copy, folders),
+    folders: recordFolders(copy, checkout.folders),
     untracked: surroundings.untracked,
+    duplicates: surroundings.placer.duplicates,
   };
   writeCopyState(copy, state);
-  return [{source, copy, state, surroundings}, ...(await fillSubmodules(source, copy))];
+  const links = [...surroundings.placer.links.keys()].map((file) => relativePath(copy.top, file));
+  createGitDirectory(source, copy, {tree, settings, refs, links, commit: filling.commit});
+  return [{source, copy, state, surroundings}, ...(await fillSubmodules(source, copy, filling))];
 }
 
 /** The `link` option, and each node_modules that the project can reach, even one that is not ignored. */
@@ -101,20 +115,16 @@ function pathsToLink({dir, prefix, repository: {top}, step}: RunningHook): strin
   ];
 }
 
-/** `commit` is the copy's HEAD, where that is not the user's. */
-export async function fillCopy(
-  hook: RunningHook,
-  copy: Copy,
-  content: Pick<Filling, 'tree' | 'changed'> & {commit?: string},
-): Promise<FilledPart[]> {
-  const {repository} = hook;
-  const [filled, refs, tree] = await Promise.all([
-    fillFiles(repository, copy, {...content, link: pathsToLink(hook)}),
-    readRefs(repository),
-    content.tree,
-    // This runs once Git's calls have started.
-    letSignalsIn().then(() => removeGitDirectory(copy)),
-  ]);
-  createGitDirectory(repository, copy, {tree, refs, commit: content.commit, links: filled[0]!.surroundings.links});
-  return filled;
+/** Gives the project's part first, and then those of its submodules. */
+export function fillCopy(hook: RunningHook, copy: Copy, contents: Contents): Promise<FilledPart[]> {
+  const {generated, link} = hook.step;
+  // `true` is for the whole repository, also where the project is one of its folders.
+  const matches = matcherOf(generated.join() === '**' ? [] : generated, hook.prefix);
+  return fillPart(hook.repository, copy, {
+    ...contents,
+    link: pathsToLink(hook),
+    isGenerated: (name) => generated.length > 0 && matches(name),
+    rules: JSON.stringify([generated, link]),
+    isSubmodule: false,
+  });
 }

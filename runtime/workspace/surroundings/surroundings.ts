@@ -1,29 +1,35 @@
 // Gives the checked-out files their surroundings: brings in what is ignored, keeps caches, and clears out all else.
 import fs from 'node:fs';
 import path from 'node:path';
-import {upwards} from '../../model/paths.js';
+import {relativePath, upwards} from '../../model/paths.js';
 import {listFolder, realPath, removePath} from '../../system/files.js';
 import {joinRecords, spawnGit, type Repository} from '../../system/git/git.js';
 import {gitInCopy} from '../checkout/git-access.js';
 import type {Copy} from '../checkout/location.js';
 import type {CopyState} from '../checkout/state.js';
-import {dropMisleadingCaches, isCacheName, isPackageCacheName, isReport, splitCaches} from './caches.js';
-import {describePlacement, watchPlacements} from './description.js';
+import {dropMisleadingCaches, hasCacheTag, isCacheName, isPackageCacheName, isReport, splitCaches} from './caches.js';
 import type {IgnoredChoice} from './ignored-files.js';
-import {installsIn, type Placement} from './packages.js';
-import {leavesOf, place, placementFor, planPlacements, type Placing} from './placement.js';
+import type {Mirror} from './mirror.js';
+import {placementFor, planPlacements, type Placement} from './placement.js';
+import {Placer} from './placing.js';
 
 /** Node and version managers look for these in every folder above the project. */
 const OUTER_NAMES = ['node_modules', '.tool-versions', 'mise.toml', '.mise.toml', '.node-version', '.nvmrc'];
 
-export interface Surroundings extends Pick<CopyState, 'installs' | 'placed' | 'untracked'> {
+export interface Surroundings {
+  placer: Placer;
+  /** The paths that the copy now holds besides its tree. */
+  untracked: string[];
+  /** The ignored paths that it lacks. A folder ends in a slash. */
   leftOut: string[];
-  /** The links that we have put in the copy. */
-  links: string[];
-  /** What was brought in, as it was at that moment. What a link leads to is described as it is now. */
-  describe(): string[];
-  /** The paths within what was brought in that a task has changed. */
-  findChanged(): string[];
+}
+
+export interface Arrangement extends IgnoredChoice {
+  /** The paths in the copy that its tree lacks. */
+  untracked: Buffer[];
+  /** The options that decide what is brought in. */
+  rules: string;
+  isSubmodule: boolean;
 }
 
 /** Build output is what the project ignores. */
@@ -34,64 +40,55 @@ function includesOutput(source: Repository, copy: Copy, leftovers: string[]): bo
   return spawnGit(['check-ignore', '--no-index', '-z', '--stdin'], at).status !== 1;
 }
 
-function cachesInPackages(folder: string): string[] {
-  const isOwnFolder = fs.lstatSync(folder, {throwIfNoEntry: false})?.isDirectory();
-  const names = isOwnFolder ? fs.readdirSync(folder).filter(isPackageCacheName) : [];
+function cachesInPackages({source: {kind, folder}}: Mirror): string[] {
+  const names = kind === 'packages' ? listFolder(folder).filter(isPackageCacheName) : [];
   return names.map((name) => path.join(folder, name));
 }
 
 /** What lies above the repository stays within reach, in the folder above the copy. */
-function arrangeOuterFolder(placing: Placing): [string, Placement][] {
-  const parent = path.dirname(placing.copyTop);
-  const above = upwards(path.dirname(placing.top));
+function placeOuterFolder(placer: Placer): Promise<void> {
+  const {redirection} = placer;
+  const above = upwards(path.dirname(redirection.top));
   const outer = new Map<string, Placement>();
   for (const name of OUTER_NAMES) {
     const original = above.map((folder) => path.join(folder, name)).find(fs.existsSync);
-    const placement = original && placementFor(original, 'copy', placing);
+    const placement = original && placementFor(original, 'packages', redirection);
     if (placement) outer.set(name, placement);
   }
-  for (const name of listFolder(parent)) {
-    if (name !== path.basename(placing.copyTop) && !outer.has(name)) removePath(path.join(parent, name));
-  }
-  for (const [name, placement] of outer) place(path.join(parent, name), placement, placing);
-  return leavesOf(outer, '../');
+  return placer.placeFolder(path.dirname(redirection.copyTop), outer, [path.basename(redirection.copyTop)]);
 }
 
-/** `untracked` are the paths in the copy that its tree lacks. */
-export function arrangeSurroundings(
+export async function arrangeSurroundings(
   source: Repository,
   copy: Copy,
-  {wanted, leftOut, untracked, isSubmodule}: IgnoredChoice & {untracked: Buffer[]; isSubmodule?: boolean},
-  state: CopyState | undefined,
-): Surroundings {
-  const placing: Placing = {
-    top: realPath(source.top),
-    copyTop: copy.top,
-    leftOut,
-    earlier: state?.placed ?? {},
-    placed: {},
-  };
+  {wanted, leftOut, untracked, rules, isSubmodule}: Arrangement,
+  earlier: CopyState | undefined,
+): Promise<Surroundings> {
+  const redirection = {top: realPath(source.top), copyTop: copy.top, leftOut};
   const inCopy = (name: string): string => path.join(copy.top, name);
-  const roots = planPlacements(placing, wanted, new Set(untracked.map(String)));
-  const packageFolders = leavesOf(roots).flatMap(([name, {kind}]) => (kind === 'packages' ? name : []));
-  const installs = packageFolders.map((name) => installsIn(path.join(source.top, name))).join('\n');
+  const roots = planPlacements(redirection, wanted, new Set(untracked.map(String)));
+  const placer = new Placer(copy, redirection, rules, earlier?.duplicates);
+  for (const [name, placement] of roots) await placer.place(inCopy(name), placement);
+  if (!isSubmodule) await placeOuterFolder(placer);
+  const {mirrors} = placer;
 
   const unwanted = untracked.filter((name) => !roots.has(String(name)));
-  const ownCaches = unwanted.map(String).filter(isCacheName);
-  const leftovers = unwanted.filter((name) => !isCacheName(String(name)));
-  for (const [name, placement] of roots) place(inCopy(name), placement, placing);
-
-  const caches = splitCaches([...ownCaches.map(inCopy), ...packageFolders.map(inCopy).flatMap(cachesInPackages)]);
-  const lostOutput = caches.length > 0 && includesOutput(source, copy, leftovers.map(String));
+  const ownCaches = unwanted.map(String).filter((name) => isCacheName(name) || hasCacheTag(inCopy(name)));
+  const leftovers = unwanted.filter((name) => !ownCaches.includes(String(name)));
+  const caches = splitCaches([...ownCaches.map(inCopy), ...mirrors.flatMap(cachesInPackages)]);
+  const reinstalled = mirrors.some(({source: {kind}, hasFollowed}) => kind === 'packages' && hasFollowed);
+  const isOutputReplaced = mirrors.some(
+    (mirror) => mirror.source.kind === 'generated' && (mirror.hasMended || mirror.hasFollowed),
+  );
+  const lostOutput = caches.length > 0 && (isOutputReplaced || includesOutput(source, copy, leftovers.map(String)));
   // Caches go first, so that a kill cannot leave one without its output.
-  dropMisleadingCaches(caches, copy.top, {reinstalled: installs !== state?.installs, lostOutput});
+  dropMisleadingCaches(caches, copy.top, {reinstalled, lostOutput});
   for (const name of leftovers) removePath(Buffer.concat([Buffer.from(copy.top + path.sep), name]));
 
-  const brought = [...leavesOf(roots), ...(isSubmodule ? [] : arrangeOuterFolder(placing))];
-  return {
-    ...{installs, leftOut, placed: placing.placed, untracked: [...roots.keys(), ...ownCaches]},
-    links: brought.flatMap(([name, {kind}]) => (kind === 'link' ? name : [])),
-    describe: () => brought.flatMap((entry) => describePlacement(entry, placing)),
-    findChanged: watchPlacements(copy, brought),
-  };
+  const tooLarge = mirrors.filter(({source: {kind}, isTooLarge}) => kind === 'generated' && isTooLarge);
+  const missing = [
+    ...tooLarge.map((mirror) => `${relativePath(copy.top, mirror.source.folder)}/`),
+    ...placer.unreadable.map((file) => relativePath(copy.top, file)),
+  ];
+  return {placer, untracked: [...roots.keys(), ...ownCaches], leftOut: [...leftOut, ...missing]};
 }
