@@ -6,7 +6,7 @@ import yosay from 'yosay';
 import {assertReadable} from '../src/core/plan/answers.js';
 import {usage, type Command, type Flags} from '../src/core/flags.js';
 import {planRemoval} from '../src/core/plan/removal.js';
-import {assertSupported, planSetup, type Facts} from '../src/core/plan/plan.js';
+import {assertSupported, planSetup, type Facts, type Plan} from '../src/core/plan/plan.js';
 import {packagesOf, readPresent} from '../src/core/setup/present.js';
 import {explain, Problem} from '../src/core/problem.js';
 import {changeLines, diffOf} from '../src/core/plan/report.js';
@@ -76,6 +76,11 @@ export abstract class HooksGenerator extends Generator {
     return path.basename(this.destinationRoot());
   }
 
+  /** Yeoman reads .yo-rc.json as it starts. We never use its copy, and name the line of a broken one ourselves. */
+  override _getStorage(): ReturnType<Generator['_getStorage']> {
+    return this.createStorage('.yo-rc.unused.json');
+  }
+
   protected async start(greeting: string, interview: Interviewer): Promise<void> {
     const flags = flagsOf(this, this.command);
     if (flags.version) return print(version());
@@ -97,7 +102,14 @@ export abstract class HooksGenerator extends Generator {
   }
 
   protected async finish(): Promise<void> {
-    if (this.#work) await conclude(this.#work, fs.realpathSync(this.destinationRoot()));
+    const work = this.#work;
+    if (!work) return;
+    await conclude(work, fs.realpathSync(this.destinationRoot()), async (wishes) => {
+      const amended = await this.#plan(work.flags, () => Promise.resolve(wishes));
+      await writeChanges(amended.facts.snapshot.root, amended.changes);
+      await this.#polish(amended);
+      return amended;
+    });
   }
 
   async #plan(flags: Flags, interview: Interviewer): Promise<Work> {
@@ -106,20 +118,26 @@ export abstract class HooksGenerator extends Generator {
     const snapshot = await takeSnapshot(isComposed(this) ? folder : findRoot(folder), assets, flags);
     const facts = factsOf(snapshot);
     if (!flags.remove) assertSupported(snapshot);
-    const wishes = await interview({...facts, flags, ask: asker(this, flags)});
-    const plan = wishes ? planSetup(facts, wishes, assets) : planRemoval(snapshot, facts.present, ourFiles(assets));
-    return {facts, flags, plan, changes: plan.draft.changes(), isRemoval: !wishes};
+    const preview = (wishes: Wishes): Plan => planSetup(facts, wishes, assets);
+    const wishes = await interview({...facts, flags, ask: asker(this, flags), preview});
+    const plan = wishes ? preview(wishes) : planRemoval(snapshot, facts.present, ourFiles(assets));
+    return {facts, flags, plan, changes: plan.draft.changes(), wishes};
   }
 
   async #write(work: Work): Promise<void> {
-    const {facts, flags, plan, changes, isRemoval} = work;
-    const {snapshot, present} = facts;
+    const {facts, flags, plan, changes, wishes} = work;
+    const {snapshot} = facts;
     if (flags['dry-run']) return print(changes.length > 0 ? diffOf(changes) : 'Nothing would change.');
     await writeChanges(snapshot.root, changes);
     print(changes.length > 0 ? changeLines(changes).join('\n') : 'No file needs to change.');
     if (plan.imported) plan.draft.notes.push(...finishImport(snapshot, plan.imported));
-    if (isRemoval) await uninstall(snapshot);
-    work.changes = await polishWritten(snapshot, packagesOf(present.packageJson), changes);
+    if (!wishes) await uninstall(snapshot);
+    await this.#polish(work);
+  }
+
+  async #polish(work: Work): Promise<void> {
+    const {snapshot, present} = work.facts;
+    work.changes = await polishWritten(snapshot, packagesOf(present.packageJson), work.changes);
     if (isComposed(this)) refreshMemory(this, snapshot.root, work.changes);
   }
 }

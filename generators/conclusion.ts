@@ -1,7 +1,6 @@
-// What follows the writing: installing, a trial run, and the summary.
+// What follows the writing: installing, the trial, and the summary.
 import fs from 'node:fs';
 import path from 'node:path';
-import {isDeepStrictEqual} from 'node:util';
 import {LOCKFILES} from '../runtime/model/package-managers.js';
 import type {FileChange} from '../src/core/draft.js';
 import type {Flags} from '../src/core/flags.js';
@@ -10,12 +9,11 @@ import type {Facts, Plan} from '../src/core/plan/plan.js';
 import {packagesOf} from '../src/core/setup/present.js';
 import {Problem} from '../src/core/problem.js';
 import {aheadTip, behaviourLines, commitLine, importNote, summaryHeading, teamLine} from '../src/core/plan/report.js';
-import {entriesOf, mainSlot} from '../src/core/setup/section.js';
-import type {Snapshot} from '../src/core/setup/snapshot.js';
-import {trialLines} from '../src/core/plan/trial-report.js';
+import type {Snapshot, Wishes} from '../src/core/setup/snapshot.js';
+import {amendments, candidatesIn, type Candidate} from '../src/core/tools/trial.js';
 import {installHooks, installPackages, needsPackages} from '../src/project/install.js';
 import {polishWritten} from '../src/project/polish.js';
-import {tryHook} from '../src/project/trial.js';
+import {hasKeys, Trial} from '../src/project/trial.js';
 
 export interface Work {
   facts: Facts;
@@ -23,8 +21,12 @@ export interface Work {
   plan: Plan;
   /** The plan's changes, as they are written. */
   changes: FileChange[];
-  isRemoval: boolean;
+  /** Undefined for `--remove`. */
+  wishes?: Wishes;
 }
+
+/** Runs the generator again with these answers, and writes the result. */
+export type Amend = (wishes: Wishes) => Promise<Work>;
 
 export const print = (text: string): void => void process.stdout.write(`${text}\n`);
 
@@ -48,16 +50,40 @@ async function install(work: Work, names: string[]): Promise<string> {
   return snapshot.prefix !== undefined && work.plan.loadsTask ? installHooks(snapshot) : '';
 }
 
-/** Only pre-commit is tried: the tasks of other hooks may deploy, or take minutes. */
-function tryNewTasks({facts: {snapshot, present}, plan}: Work, names: string[]): void {
-  const [before, after] = [present.section ?? {}, plan.section].map((section) =>
-    entriesOf(mainSlot(section, 'pre-commit')),
-  );
-  const isEmptyAlias = plan.draft.added.has(COMMIT_ALIAS);
-  if (after!.length === 0 || isEmptyAlias || isDeepStrictEqual(before, after)) return;
-  print('\nTrying pre-commit on the files that were written...');
-  const trial = tryHook(snapshot.root, 'pre-commit', names);
-  if (trial) print(trialLines(trial).join('\n'));
+function newTasksOf({facts: {present, advice}, plan, wishes}: Work): Candidate[] {
+  const proposed = [...wishes!.hooks.values()].flatMap((wish) => wish.proposed ?? []);
+  const isEmptyAlias = ({entry}: Candidate): boolean => entry === 'commit' && plan.draft.added.has(COMMIT_ALIAS);
+  return candidatesIn(plan.section, present.section ?? {}, proposed, advice.steps).filter((one) => !isEmptyAlias(one));
+}
+
+/** Returns the plan as the trial has left it. `names` gains the files that this changes. */
+async function tryNewTasks(work: Work, names: string[], amend: Amend): Promise<Plan> {
+  const {facts, flags, wishes} = work;
+  const canMove = wishes!.hooks.has('pre-push') || (flags.hooks ?? flags.name) === undefined;
+  const trial = new Trial(facts.snapshot, names);
+  let {plan} = work;
+  print(`\nTrying each new task once, on a copy of the project.${hasKeys() ? ' Press s to skip one.' : ''}`);
+  for (let candidates = newTasksOf(work); candidates.length > 0;) {
+    const verdicts = await trial.run(candidates, canMove);
+    const changed = amendments(plan.section, verdicts);
+    if (changed.hooks.size + changed.removeHooks.length === 0) break;
+    const before = plan.section;
+    const settled = {update: false, watch: [], unwatch: [], import: false, replaceClassic: false};
+    const amended = await amend({...wishes!, ...settled, ...changed});
+    plan = amended.plan;
+    names.push(...amended.changes.map(({name}) => name));
+    const retried = verdicts.flatMap(([, {isRetried, next}]) => (isRetried ? [next!.entry] : []));
+    candidates = candidatesIn(plan.section, before, retried, facts.advice.steps).filter(({isProposed}) => isProposed);
+  }
+  if (plan !== work.plan) installHooks(facts.snapshot);
+  return plan;
+}
+
+function whyNoTrial({flags, facts}: Work): string | undefined {
+  const flag = (['skip-install', 'skip-trial'] as const).find((name) => flags[name]);
+  if (flag) return `--${flag} was given`;
+  if (process.env.GITHOOKS === '0') return 'GITHOOKS=0 is set';
+  return facts.snapshot.prefix === undefined ? 'there is no repository yet' : undefined;
 }
 
 function printSummary(
@@ -75,8 +101,9 @@ function printSummary(
 }
 
 /** `cwd` is where the user is. */
-export async function conclude(work: Work, cwd: string): Promise<void> {
-  const {facts, flags, plan, changes, isRemoval} = work;
+export async function conclude(work: Work, cwd: string, amend: Amend): Promise<void> {
+  const {facts, flags, plan, changes} = work;
+  const isRemoval = !work.wishes;
   const {notes, unfinished} = plan.draft;
   const isFirstRun = facts.present.settings.formatVersion === undefined;
   if (!plan.imported && !isRemoval) notes.push(...importNote(facts.snapshot, flags.import === true, isFirstRun));
@@ -93,8 +120,10 @@ export async function conclude(work: Work, cwd: string): Promise<void> {
   if (unfinished.length > 0) throw new Problem(unfinished.join('\n'));
   if (!isSetUp) return;
 
-  const isLive = installs && facts.snapshot.prefix !== undefined && process.env.GITHOOKS !== '0';
-  if (isLive) tryNewTasks(work, names);
+  const hasNewTasks = newTasksOf(work).length > 0;
+  const excuse = whyNoTrial(work);
+  if (hasNewTasks && excuse) print(`\nNothing was tried, since ${excuse}, so a new task may fail or be slow.`);
+  const tried = hasNewTasks && !excuse ? await tryNewTasks(work, names, amend) : plan;
   const lockfiles = installs && names.includes('package.json') ? lockfilesOf(facts.snapshot) : [];
-  printSummary(work, warnings, [...names, ...lockfiles], cwd);
+  printSummary({...work, plan: tried}, warnings, [...names, ...lockfiles], cwd);
 }

@@ -5,7 +5,8 @@ import type {Watch} from '../runtime/model/config/watch-list.js';
 import {languageName, watchOf} from '../src/core/plan/answers.js';
 import type {Flags} from '../src/core/flags.js';
 import {managersIn} from '../src/core/import/index.js';
-import type {Facts} from '../src/core/plan/plan.js';
+import type {Facts, Plan} from '../src/core/plan/plan.js';
+import {proposalTable} from '../src/core/plan/report.js';
 import {explain} from '../src/core/problem.js';
 import {PULL_HOOKS} from '../src/core/setup/section.js';
 import type {Wishes} from '../src/core/setup/snapshot.js';
@@ -14,6 +15,8 @@ import type {Ask, Choice, Question} from './prompting.js';
 export interface Interview extends Facts {
   flags: Flags;
   ask: Ask;
+  /** The plan that some answers would give. */
+  preview: (wishes: Wishes) => Plan;
 }
 
 export const MORE = '(more)';
@@ -42,7 +45,7 @@ export async function tick(
 }
 
 export function hookChoice(hook: string): Choice {
-  const extra = PULL_HOOKS.includes(hook) ? ': keeps dependencies up to date' : '';
+  const extra = PULL_HOOKS.includes(hook) ? ': updates packages' : '';
   return {name: `${hook.padEnd(22)} ${describeHook(hook).when}${extra}`, value: hook, short: hook};
 }
 
@@ -54,10 +57,10 @@ export async function askHooks(interview: Interview, ticked: string[], imports: 
     interview,
     {
       name: 'hooks',
-      message: 'Which Git hooks?',
+      message: 'When should Git run your checks?',
       why: imports
         ? 'The imported hooks come by themselves. Tick only what you want besides.'
-        : 'A hook is a moment at which Git runs your tasks, for you and for the whole team.',
+        : 'Each of these moments is called a hook. The whole team gets the same ones.',
     },
     ticked,
     [...first.map(hookChoice), more],
@@ -67,8 +70,8 @@ export async function askHooks(interview: Interview, ticked: string[], imports: 
     interview,
     {
       name: 'moreHooks',
-      message: 'Which other hooks?',
-      why: 'Few projects need these. A server hook is installed in the repository that you push to.',
+      message: 'At which other moments?',
+      why: 'Few projects need these. A server hook goes where you push to.',
     },
     [],
     all.filter((hook) => !first.includes(hook)).map(hookChoice),
@@ -76,14 +79,9 @@ export async function askHooks(interview: Interview, ticked: string[], imports: 
   return [...hooks.filter((hook) => hook !== MORE), ...rare];
 }
 
-export function askChecks(
-  interview: Interview,
-  names: string[],
-  ticked: string[],
-  where: (name: string) => string,
-): Promise<string[]> {
+export function askChecks(interview: Interview, names: string[], ticked: string[]): Promise<string[]> {
   const choices = names.map((name) => ({
-    name: `${name.padEnd(17)} ${builtInCheck(name)!.summary}${where(name)}`,
+    name: `${name.padEnd(17)} ${builtInCheck(name)!.summary}`,
     value: name,
     short: name,
   }));
@@ -91,7 +89,7 @@ export function askChecks(
     interview,
     {
       name: 'checks',
-      message: 'Which ready-made checks?',
+      message: 'Add any ready-made checks?',
       why: 'These need no other tool, and catch slips that linters miss.',
     },
     ticked,
@@ -110,7 +108,7 @@ export async function askLanguage(
   const question: Question<string> = {
     type: 'select',
     name: 'language',
-    message: 'Which language for the hook templates?',
+    message: 'Which language should the hook scripts be written in?',
     why: 'Both behave the same. It matters only if you edit the files in hooks/.',
     choices,
     default: present.language,
@@ -134,8 +132,8 @@ export async function askWatches(interview: Interview): Promise<Pick<Wishes, 'wa
   }));
   const question = {
     name: 'watch',
-    message: 'Which files to watch?',
-    why: 'When a pull or switch changes one, its command runs, so that nobody works with stale dependencies.',
+    message: 'Which files should be watched, to keep installed packages up to date?',
+    why: 'When a pull or a change of branch changes one, its command runs.',
   };
   const ticked = present.watches ?? found.filter(({isInstalled}) => isInstalled);
   const picked = await tick(interview, question, ticked.map(valueOf), choices);
@@ -145,8 +143,8 @@ export async function askWatches(interview: Interview): Promise<Pick<Wishes, 'wa
     const typed = await ask({
       type: 'input',
       name: `otherWatch:${number}`,
-      message: 'Another file, or another command? Type FILE=COMMAND, or Enter for none:',
-      why: 'Anything that must follow a file can be watched, as in schema.sql=make db',
+      message: 'Watch another file?',
+      why: 'Type FILE=COMMAND, as in schema.sql=make db, or press Enter for none.',
       default: '',
       validate: validator(watchOf),
     });
@@ -160,8 +158,8 @@ export async function askWatches(interview: Interview): Promise<Pick<Wishes, 'wa
 
 export function askClassic({present, ask}: Interview): Promise<boolean> {
   if (present.classicTemplates.length === 0) return Promise.resolve(false);
-  const message = `${present.classicTemplates.join(' and ')}: execSync no longer builds. Use our templates instead?`;
-  const why = 'Until they are replaced, those hooks fail. Your old templates are kept beside the new ones.';
+  const message = 'Replace your old hook templates with ours?';
+  const why = `${present.classicTemplates.join(' and ')}: execSync no longer builds.\nUntil they are replaced, those hooks fail. The old files are kept.`;
   return ask({type: 'confirm', name: 'replaceClassic', message, why, default: true});
 }
 
@@ -172,8 +170,24 @@ export async function askImport({flags, snapshot, ask}: Interview): Promise<bool
   return ask({
     type: 'confirm',
     name: 'import',
-    message: `Import ${managers.join(' and ')}?`,
-    why: 'With yes, your present checks become tasks and the old tool goes. With no, it keeps running beside us.',
+    message: `Take over the checks of ${managers.join(' and ')}?`,
+    why: 'Yes: the same checks run here, and the old tool is removed.\nNo: it keeps running, beside the new hooks.',
     default: true,
   });
+}
+
+/** A program that answers by name, and does not know this question, is asked all the others. */
+export async function acceptsProposal({ask, preview, snapshot}: Interview, wishes: Wishes): Promise<boolean> {
+  const answer = await ask<string | undefined>({
+    type: 'select',
+    name: 'proposal',
+    message: 'Set up these Git hooks?',
+    why: `\n${proposalTable(preview(wishes), snapshot.prefix ?? '').join('\n')}\n`,
+    choices: [
+      {name: 'Yes', value: 'accept'},
+      {name: 'No, let me choose the hooks, tasks, language and watched files', value: 'change', short: 'No'},
+    ],
+    default: undefined,
+  });
+  return answer === 'accept';
 }

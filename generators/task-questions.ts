@@ -1,29 +1,40 @@
 // Which tasks a hook runs.
+import {describeHook} from '../runtime/model/git-hooks.js';
+import {describeTask} from '../src/core/plan/report.js';
 import {taskNames} from '../src/core/plan/answers.js';
 import {entriesOf, mainSlot, PULL_HOOKS} from '../src/core/setup/section.js';
 import type {HookWish} from '../src/core/setup/snapshot.js';
 import {labelOf, type TaskEntry} from '../src/core/setup/task-entries.js';
-import {isFormatter, offered, withoutFix} from '../src/core/tools/choices.js';
+import {isFormatter, offered, withoutFix, withoutOnlyNew} from '../src/core/tools/choices.js';
 import {suggested} from '../src/core/tools/defaults.js';
 import type {Choice} from './prompting.js';
 import {MORE, tick, validator, type Interview} from './questions.js';
 
-const REASONS: Record<string, string> = {
-  'pre-commit': 'Every commit waits for these, so keep to quick ones that look only at the staged files.',
-  'pre-push': 'A push is rarer than a commit, which makes it the place for types and tests.',
-  'commit-msg': 'If one of these fails, the message is refused.',
+const LONGEST_CHOICE = 74;
+
+const QUESTIONS: Record<string, [message: string, why: string]> = {
+  'pre-commit': ['What should run before each commit?', 'Every commit waits for these, so keep to quick ones.'],
+  'pre-push': [
+    'What should run before each push?',
+    'A push is rarer than a commit, so it is the place for types and tests.',
+  ],
+  'commit-msg': ['What should check each commit message?', 'If one of these fails, the message is refused.'],
 };
 
-function reasonFor(hook: string): string {
-  if (PULL_HOOKS.includes(hook)) return 'These run after Git has moved your files. Updating dependencies takes none.';
-  return REASONS[hook] ?? `These run, in this order, each time that Git calls ${hook}.`;
+function questionFor(hook: string): {name: string; message: string; why: string} {
+  const usual = PULL_HOOKS.includes(hook)
+    ? 'Keeping packages up to date needs none of these.'
+    : 'They run in this order.';
+  const [message, why] = QUESTIONS[hook] ?? [`What should run ${describeHook(hook).when}?`, usual];
+  return {name: `tasks:${hook}`, message, why};
 }
 
-function choiceOf(name: string, {advice}: Interview): Choice {
+function choiceOf(name: string, entry: TaskEntry | undefined, {advice}: Interview): Choice {
   let hint = '';
   if (name.startsWith('staged:')) hint = ' (only the changed files)';
   if (name === 'commit' && !advice.steps.has(name)) hint = ' (a new alias, for you to fill in)';
-  return {name: name + hint, value: name, short: name.replace(/ -.*\{files\}$/, '')};
+  const short = describeTask(entry ?? name);
+  return {name: (name.length > LONGEST_CHOICE ? short : name) + hint, value: name, short};
 }
 
 export interface TaskContext {
@@ -35,14 +46,16 @@ export interface TaskContext {
   suggestsNothing?: boolean;
 }
 
-function suggestionFor({advice}: Interview, hook: string, context: TaskContext): TaskEntry[] {
+function suggestionFor({advice, present}: Interview, hook: string, context: TaskContext): TaskEntry[] {
   if (context.suggestsNothing || (context.hasChecks && hook !== 'pre-commit')) return [];
   // The hook was chosen, so it gets tasks even if it has to repeat pre-commit's, or borrow pre-push's.
   const candidates = [
     suggested(advice, hook, context.earlier),
     suggested(advice, hook === 'pre-commit' ? 'pre-push' : hook),
   ];
-  const entries = candidates.find((steps) => steps.length > 0)?.map(({entry}) => entry);
+  const entries = candidates
+    .find((steps) => steps.length > 0)
+    ?.map(({entry}) => (present.section ? withoutOnlyNew(entry) : entry));
   return entries ?? (hook === 'pre-commit' ? ['commit'] : []);
 }
 
@@ -56,17 +69,22 @@ async function pickTasks(
   const labels = ticked.map(labelOf);
   const names = [...new Set([...labels, ...known.map(labelOf), ...offered(catalogue, advice.steps, hook)])];
   const choices = [
-    ...names.map((name) => choiceOf(name, interview)),
+    ...names.map((name) =>
+      choiceOf(
+        name,
+        [...ticked, ...known].find((entry) => labelOf(entry) === name),
+        interview,
+      ),
+    ),
     {name: 'Others, to type in', value: MORE, short: 'others'},
   ];
-  const question = {name: `tasks:${hook}`, message: `Which tasks for ${hook}?`, why: reasonFor(hook)};
-  const picked = await tick(interview, question, labels, choices);
+  const picked = await tick(interview, questionFor(hook), labels, choices);
   const typed = picked.includes(MORE)
     ? await ask({
         type: 'input',
         name: `otherTasks:${hook}`,
-        message: 'Task names, separated by spaces:',
-        why: 'These are Grunt tasks or npm:SCRIPT. A command is added later, with `yo githooks:hook NAME --run`.',
+        message: 'Which other tasks?',
+        why: 'Type Grunt tasks or npm:SCRIPT, with spaces between them.\nA command can be added later: yo githooks:hook NAME --run LINE',
         default: '',
         validate: validator(taskNames),
       })
@@ -86,8 +104,8 @@ async function askFix({flags, ask}: Interview, tasks: TaskEntry[], fresh: TaskEn
   const fix = await ask({
     type: 'confirm',
     name: 'fix',
-    message: `Stage what ${labelOf(formatter).split(' ')[0]} rewrites, so that it is committed?`,
-    why: 'With yes, formatting mends itself. With no, you mend and stage it yourself.',
+    message: `Let ${describeTask(formatter).split(' ')[0]} fix your files as you commit them?`,
+    why: 'Yes: its fixes go into the commit. No: it refuses, and you fix them.',
     default: true,
   });
   if (!fix) return {tasks: tasks.map((entry) => (fresh.includes(entry) ? withoutFix(entry) : entry)), fix};
@@ -107,11 +125,11 @@ export async function askTasks(interview: Interview, hook: string, context: Task
   );
   const fresh = tasks.filter((entry) => !before.includes(entry));
   if (slot && fresh.length === 0 && tasks.length === before.length) return {};
-  if (hook !== 'pre-commit') return {tasks};
-
+  const wish = hook === 'pre-commit' ? await askFix(interview, tasks, fresh) : {tasks};
+  const isOurs = (entry: TaskEntry): boolean => entry !== 'commit' && fresh.includes(entry) && usual.includes(entry);
+  const proposed = slot ? [] : wish.tasks!.filter((_, position) => isOurs(tasks[position]!));
   // Tasks that we did not suggest may depend on their order.
-  const isLinter = (entry: TaskEntry): boolean =>
-    entry !== 'commit' && interview.advice.style.some((step) => step.entry === entry);
-  const isAsSuggested = !slot && tasks.length > 0 && tasks.every(isLinter);
-  return {...(await askFix(interview, tasks, fresh)), ...(isAsSuggested && {parallel: true, quiet: true})};
+  const isLinting = hook === 'pre-commit' && interview.advice.style.length > 0;
+  const isAsSuggested = isLinting && tasks.length > 0 && proposed.length === tasks.length;
+  return {...wish, proposed, ...(isAsSuggested && {parallel: true, quiet: true})};
 }

@@ -4,6 +4,7 @@ import {
   assertNoCommand,
   checkName,
   hookName,
+  languageName,
   listOf,
   scriptName,
   tasksByHook,
@@ -21,8 +22,19 @@ import {
   slotsOf,
 } from '../../src/core/setup/section.js';
 import type {HookWish, Section, Wishes} from '../../src/core/setup/snapshot.js';
+import {FALLBACK_CHECK} from '../../src/core/tools/choices.js';
 import {suggested} from '../../src/core/tools/defaults.js';
-import {askChecks, askClassic, askHooks, askImport, askLanguage, askWatches, type Interview} from '../questions.js';
+import {takeDefault} from '../prompting.js';
+import {
+  acceptsProposal,
+  askChecks,
+  askClassic,
+  askHooks,
+  askImport,
+  askLanguage,
+  askWatches,
+  type Interview,
+} from '../questions.js';
 import {askTasks} from '../task-questions.js';
 
 /** What the flags say. */
@@ -32,9 +44,6 @@ interface Given {
   checks?: string[];
   script?: string;
 }
-
-/** For a pre-commit that has no linter to run. */
-const FALLBACK_CHECK = 'conflict-markers';
 
 const naturalHook = (check: string): string => builtInCheck(check)?.hooks[0] ?? 'pre-commit';
 
@@ -111,7 +120,7 @@ async function addChecks(
   const ticked = offered.filter(
     (check) => usual.includes(check) || checksOf(mainSlot(section, naturalHook(check))).includes(check),
   );
-  const picked = given ?? (await askChecks(context, offered, ticked, (check) => ` (${naturalHook(check)})`));
+  const picked = given ?? (await askChecks(context, offered, ticked));
   for (const [hook, wish] of wishes) {
     // The question lists only our checks, each on its natural hook. All others stay.
     const kept = checksOf(mainSlot(section, hook)).filter(
@@ -147,15 +156,9 @@ function settleUpdate(
   };
 }
 
-export async function interview(context: Interview): Promise<Wishes | undefined> {
+async function askAll(context: Interview, given: Given, imports: boolean, replaceClassic: boolean): Promise<Wishes> {
   const {flags, present} = context;
-  if (flags.remove) return confirmRemoval(context);
   const section = present.section ?? {};
-  const given = readGiven(context, chosenHooks(section));
-  await askLanguage(context, false);
-
-  const imports = await askImport(context);
-  const replaceClassic = await askClassic(context);
   const chosen = given.hooks ?? (await askHooks(context, usualHooks(context, given, imports), imports));
   const hooks = [...new Set([...chosen, ...given.tasks.keys(), ...(given.checks ?? []).map(naturalHook)])];
   const isFallback = !imports && needsFallback(context, given, hooks);
@@ -178,4 +181,19 @@ export async function interview(context: Interview): Promise<Wishes | undefined>
     import: imports,
     force: flags.force ?? false,
   };
+}
+
+export async function interview(context: Interview): Promise<Wishes | undefined> {
+  const {flags, present} = context;
+  if (flags.remove) return confirmRemoval(context);
+  const given = readGiven(context, chosenHooks(present.section ?? {}));
+  if (flags.language !== undefined) languageName(flags.language);
+
+  const imports = await askImport(context);
+  const replaceClassic = await askClassic(context);
+  if (!flags.yes && !given.hooks) {
+    const proposal = await askAll({...context, ask: takeDefault}, given, imports, replaceClassic);
+    if (await acceptsProposal(context, proposal)) return proposal;
+  }
+  return askAll(context, given, imports, replaceClassic);
 }

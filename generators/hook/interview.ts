@@ -36,8 +36,8 @@ async function askName({flags, ask}: Interview, section: Section): Promise<strin
   return ask({
     type: 'select',
     name: 'hook',
-    message: 'Which Git hook?',
-    why: 'A hook is a moment at which Git runs your tasks. The others stay as they are.',
+    message: flags.remove ? 'Which hook should be removed?' : 'When should Git run your tasks?',
+    why: 'Each of these moments is called a hook. The others stay as they are.',
     choices: names.map(hookChoice),
     default: names[0]!,
   });
@@ -82,7 +82,7 @@ async function wishFor(context: Interview, hook: string): Promise<HookWish> {
   const wish = await tasksAndOptions(context, hook, Boolean(given?.length));
   const before = checksOf(mainSlot(present.section ?? {}, hook));
   const fitting = Object.keys(CHECKS).filter((check) => builtInCheck(check)!.hooks.includes(hook));
-  const picked = given ?? (await askChecks(context, fitting, before.filter(builtInCheck), () => ''));
+  const picked = given ?? (await askChecks(context, fitting, before.filter(builtInCheck)));
   const kept = before.filter((check) => picked.includes(check) || !builtInCheck(check));
   return {...wish, checks: [...new Set([...kept, ...picked])]};
 }

@@ -1,4 +1,5 @@
 // Decodes text as people save it: with a BOM, in UTF-16 or in Latin-1.
+import {isUtf8} from 'node:buffer';
 
 export interface Decoded {
   text: string;
@@ -21,6 +22,6 @@ export function decodeText(bytes: Buffer): Decoded {
       return result(Buffer.from(bytes).swap16().toString('utf16le'), 'utf16be');
     }
   }
-  const text = bytes.toString('utf8');
-  return Buffer.from(text).equals(bytes) ? result(text, 'utf8') : result(bytes.toString('latin1'), 'latin1');
+  const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
+  return result(bytes.toString(encoding), encoding);
 }

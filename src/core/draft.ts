@@ -47,7 +47,7 @@ export class Draft {
       const before = this.#originals.get(name);
       return text === (before && toText(before))
         ? []
-        : {name, before, after: text === undefined ? undefined : toBytes(text, before)};
+        : {name, before, after: text === undefined ? undefined : toBytes(text, before, name)};
     });
   }
 }

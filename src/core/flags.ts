@@ -21,6 +21,7 @@ export interface Flags {
   remove?: boolean;
   yes?: boolean;
   'skip-install'?: boolean;
+  'skip-trial'?: boolean;
   'dry-run'?: boolean;
   force?: boolean;
   help?: boolean;
@@ -70,6 +71,7 @@ const FLAGS: Flag[] = [
   {name: 'remove', only: 'app', help: 'Take the whole scaffold out. Edited files are kept'},
   {name: 'remove', only: 'hook', help: 'Take the hook out'},
   {name: 'skip-install', help: 'Write the files, and install nothing'},
+  {name: 'skip-trial', help: 'Keep the new tasks without trying each once'},
   {name: 'dry-run', help: 'Print the diff, and write nothing'},
   {name: 'force', help: 'Where your edit to a template conflicts with the new version, take the new lines'},
   {name: 'help', short: 'h', help: 'Print this'},

@@ -1,5 +1,6 @@
 // A user's file as text, and back, with its encoding and line ends as they were.
 import {decodeText} from '../../runtime/model/encoding.js';
+import {Problem} from './problem.js';
 
 function lineEndOf(text: string): string {
   if (text.includes('\r\n') && !/(?<!\r)\n/.test(text)) return '\r\n';
@@ -12,10 +13,20 @@ export function toText(bytes: Buffer): string {
   return text.replaceAll(lineEndOf(text), '\n');
 }
 
-/** Encodes `text` in the manner of `original`. */
-export function toBytes(text: string, original?: Buffer): Buffer {
+const beyondAscii = (text: string): string => text.replace(/\p{ASCII}/gu, '');
+
+/** Encodes `text` in the manner of `original`. `name` is for the message. */
+export function toBytes(text: string, original?: Buffer, name = 'a file'): Buffer {
   if (!original) return Buffer.from(text);
   const {text: before, encoding, bom} = decodeText(original);
+  // We only keep such a file's bytes. Which characters they stand for is a guess, and Node reads them as UTF-8.
+  const added =
+    encoding === 'latin1' && [...beyondAscii(before)].reduce((rest, old) => rest.replace(old, ''), beyondAscii(text));
+  if (added)
+    throw new Problem(
+      `${name} is not in UTF-8, so "${added}" cannot be written to it.`,
+      'Save it as UTF-8, and run this again. Nothing was written.',
+    );
   const content = (bom ? '\uFEFF' : '') + text.replaceAll('\n', lineEndOf(before));
   return encoding === 'utf16be' ? Buffer.from(content, 'utf16le').swap16() : Buffer.from(content, encoding);
 }

@@ -1,10 +1,12 @@
 // Reads the settings of the package manager that decide whether hooks can be installed, and how.
+import {spawn, type ChildProcess} from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import {upwards} from '../../runtime/model/paths.js';
 import type {Options} from '../../runtime/model/values.js';
 import type {Installer} from '../core/setup/snapshot.js';
+import {gruntCall} from './install.js';
 import {has, manifestIn, yamlIn} from './workspace.js';
 
 const textIn = (folder: string, name: string): string =>
@@ -69,4 +71,22 @@ export function readInstaller(folder: string, manager: string): Installer {
     // Yarn 2 and later read none of those settings, and always run the project's own script.
     ignoresScripts: isModern ? undefined : ignoresScripts(folder, manager),
   };
+}
+
+/** Starts `grunt githooks-run:HOOK` in a process group of its own. `output` is the descriptor of a file. */
+export function startHookRun(
+  root: string,
+  hook: string,
+  flags: string[],
+  output: number,
+  env: Record<string, string>,
+): ChildProcess {
+  const {args, options} = gruntCall(root, [`githooks-run:${hook}`, ...flags]);
+  return spawn(process.execPath, args, {
+    cwd: root,
+    env: {...options.env, ...env},
+    stdio: ['ignore', output, output],
+    detached: true,
+    windowsHide: true,
+  });
 }

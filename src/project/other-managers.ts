@@ -72,7 +72,7 @@ function findMentions(root: string, prefix: string | undefined): Mention[] {
     ...where,
     ...format,
     '-IiE',
-    `${TOOL_NAMES}|git (add|update-index) `,
+    `${TOOL_NAMES}|git[^a-z]+(add|update-index|status|ls-files)|filter=lfs`,
     '--',
     '.',
     ...excluded,

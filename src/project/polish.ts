@@ -1,4 +1,5 @@
 // Passes our edits through the project's own formatter and ESLint, so that its checks keep passing.
+import {isUtf8} from 'node:buffer';
 import {spawnSync} from 'node:child_process';
 import os from 'node:os';
 import path from 'node:path';
@@ -89,7 +90,7 @@ function polish(snapshot: Snapshot, packages: string[], changes: FileChange[]): 
   return changes.map((change) => {
     const {name, before, after} = change;
     const isForTools = /\.([cm]?[jt]s|jsonc?|ya?ml)$/.test(name) && !/^(hooks\/|package\.json$)/.test(name);
-    if (!after || !isForTools || after.length > LARGEST_BYTES) return change;
+    if (!after || !isForTools || after.length > LARGEST_BYTES || !isUtf8(after)) return change;
     const original = before && toText(before);
     let text = toText(after);
     if (format) text = formatted(format, name, original, text);

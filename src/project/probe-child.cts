@@ -36,6 +36,23 @@ function hasFiles(config: unknown): boolean {
   );
 }
 
+/** Undefined where a template in the config cannot be filled in yet. */
+function patternsOf(name: string): string[] | undefined {
+  const sourcesOf = (data: unknown): unknown[] => {
+    if (typeof data !== 'object' || data === null) return [data];
+    if (Array.isArray(data)) return data.flatMap(sourcesOf);
+    const {src, files} = data as Options;
+    return sourcesOf(src ?? files ?? Object.values({...data, options: []}));
+  };
+  try {
+    return sourcesOf(grunt.config.get(name))
+      .map(String)
+      .filter((pattern) => !pattern.startsWith('!'));
+  } catch {
+    return undefined;
+  }
+}
+
 grunt.tasks = () => {
   (grunt.option as unknown as {init(options: Options): void}).init({gruntfile});
   grunt.task.init([], {});
@@ -46,6 +63,7 @@ grunt.tasks = () => {
       name: task!.name,
       members: members.get(task!.name),
       hasFiles: task!.multi && hasFiles(config[task!.name]),
+      patterns: task!.multi ? patternsOf(task!.name) : undefined,
       isForced: (config[task!.name] as {options?: {force?: unknown}} | undefined)?.options?.force === true,
     }));
   process.send!(

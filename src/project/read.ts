@@ -8,14 +8,15 @@ import {listFolder, readJson, readLimited} from '../../runtime/system/files.js';
 import {askGit, cleanEnv, joinRecords, locateProject, splitRecords} from '../../runtime/system/git/git.js';
 import {findGruntfile, findPackage} from '../../runtime/system/grunt-project.js';
 import {foldersAbove} from '../core/ignores/ignore-files.js';
-import {BIOME_CONFIG, FOLDER_CONFIGS, IGNORE_FILES} from '../core/ignores/lint-ignores.js';
+import {FOLDER_CONFIGS, IGNORE_FILES, isEditedConfig} from '../core/ignores/lint-ignores.js';
 import {packagesOf} from '../core/setup/present.js';
 import {Problem} from '../core/problem.js';
 import {SETTINGS_FILE} from '../core/setup/settings.js';
 import type {Assets, Loaded, Snapshot} from '../core/setup/snapshot.js';
 import {assertShallow, isData} from '../core/syntax/data.js';
 import {baseOf} from '../core/templates/templates.js';
-import {FLAT_ESLINT_CONFIG, packagesOfTool, TOOLS} from '../core/tools/table.js';
+import {VITEST_CONFIG} from '../core/tools/package.js';
+import {packagesOfTool, TOOLS} from '../core/tools/table.js';
 import {readInstaller} from './installer.js';
 import {findManager, findManifests} from './manifests.js';
 import {readOtherManagers} from './other-managers.js';
@@ -74,6 +75,12 @@ function findIgnored(root: string, names: string[]): string[] {
   return splitRecords(askGit(['check-ignore', '--no-index', '-z', '--stdin'], at) ?? '');
 }
 
+function findTracked(root: string, top: string | undefined): string[] {
+  if (top === undefined) return walk(root);
+  const listing = ['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--', '.', ':!*node_modules/*'];
+  return splitRecords(askGit(listing, {cwd: root, env: cleanEnv()}) ?? '');
+}
+
 function assertGruntFindsNone(names: string[]): void {
   const unusable = names.find((name) => /^gruntfile\.(mjs|[cm]ts)$/i.test(name));
   if (!unusable) return;
@@ -98,7 +105,7 @@ function knownFiles(assets: Assets, names: string[]): string[] {
     ),
     ...['package.json', '.gitignore', 'tsconfig.json', ...IGNORE_FILES],
     ...Object.values(FOLDER_CONFIGS).map(([name]) => name),
-    ...names.filter((name) => FLAT_ESLINT_CONFIG.test(name) || BIOME_CONFIG.test(name)),
+    ...names.filter((name) => isEditedConfig(name) || VITEST_CONFIG.test(name)),
   ];
 }
 
@@ -136,7 +143,7 @@ function findVersions(root: string): Snapshot['versions'] {
     const folder = findPackage(root, name);
     return folder && readJson<{version?: string}>(path.join(folder, 'package.json'))?.version;
   };
-  const names = ['grunt', ...TOOLS.filter(({command}) => command).flatMap(packagesOfTool)];
+  const names = ['grunt', ...TOOLS.filter(({flags}) => flags).flatMap(packagesOfTool)];
   return Object.fromEntries(names.map((name) => [name, versionOf(name)]));
 }
 
@@ -164,11 +171,17 @@ export async function readProject(root: string, assets: Assets, onLoading: OnLoa
   const {configFiles, hookFiles} = searchFiles(root, String(contents.get(gruntfile ?? '') ?? ''));
   for (const name of [...knownFiles(assets, names), ...configFiles, ...hookFiles]) read(name);
 
+  const tracked = findTracked(root, top);
+  const members = findMembers(root);
+  const isOfMember = (name: string): boolean => members.some(({folder}) => folder === path.posix.dirname(name));
+  for (const name of tracked) if (VITEST_CONFIG.test(path.posix.basename(name)) && isOfMember(name)) read(name);
+
   const {manager, folder} = findManager(root, top ?? root);
   return {
     root,
     prefix,
     names,
+    tracked,
     files: contents,
     gruntfile,
     configFiles,
@@ -176,7 +189,7 @@ export async function readProject(root: string, assets: Assets, onLoading: OnLoa
     manager,
     installer: readInstaller(folder, manager),
     manifests: findManifests(root, top ?? root),
-    members: findMembers(root),
+    members,
     otherManagers: readOtherManagers(root, prefix, readConfig),
     versions: findVersions(root),
     missingModules: findMissingModules(root, contents),

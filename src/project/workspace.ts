@@ -91,8 +91,9 @@ export function findMembers(root: string): Member[] {
     const folders = matching.filter((folder) => has(root, `${folder}/package.json`) && !isExcluded(folder));
     const isExact = folders.length === matching.length && pattern.includes('*') && !pattern.includes('**');
     for (const folder of folders.filter((name) => !members.has(name))) {
-      const {scripts} = manifestIn(path.join(root, folder));
-      members.set(folder, {folder, pattern: isExact ? pattern : undefined, scripts: isObject(scripts) ? scripts : {}});
+      const manifest = manifestIn(path.join(root, folder));
+      if (!isObject(manifest.scripts)) delete manifest.scripts;
+      members.set(folder, {folder, pattern: isExact ? pattern : undefined, manifest});
     }
   }
   return [...members.values()];

@@ -52,11 +52,22 @@ describe('yo githooks', () => {
     await generate(told);
     assert.deepEqual(asked.files(), told.files());
     assert.deepEqual(Object.keys(result.asked), [
-      ...['hooks', 'tasks:pre-commit', 'tasks:pre-push', 'checks', 'language', 'watch', 'otherWatch:1'],
+      ...['proposal', 'hooks', 'tasks:pre-commit', 'tasks:pre-push', 'checks', 'language', 'watch', 'otherWatch:1'],
     ]);
     assert.match(result.asked.hooks.choices[0].name, /^pre-commit +before a commit is made/);
-    for (const {message} of Object.values(result.asked)) assert.match(message, /^.{30,110}\n {2}.+[?:]$/);
+    for (const {message, why, choices = []} of Object.values(result.asked)) {
+      assert.match(message, /^.{15,76}\?$/);
+      for (const text of [why, ...choices.map(({name}) => name)]) assert.doesNotMatch(text, /.{78}/);
+    }
     assert.ok(!valuesOf(result.asked.hooks).includes('pre-receive'));
+  });
+
+  it('shows the proposed hooks as a table, and asks no more once that is accepted', async () => {
+    const [asked, told] = [plainProject(), plainProject()];
+    const {proposal, ...others} = (await attempt(asked, '', {proposal: 'accept'})).asked;
+    await generate(told);
+    assert.deepEqual([asked.files(), others, proposal.choices[0].value], [told.files(), {}, 'accept']);
+    assert.match(proposal.why, /pre-commit +before a commit is made +lint\npre-push .* test\n.*npm install/);
   });
 
   it('takes the answers, and offers them as the defaults next time', async () => {
@@ -376,6 +387,15 @@ describe('bad input writes nothing, and names the cause and the fix', () => {
     ['', {'pnpm-workspace.yaml': `a: ${deep}`}, /pnpm-workspace\.yaml is nested too deeply/],
     ['', {'Gruntfile.js': `module.exports = ${deep}`}, /Gruntfile\.js is nested too deeply/],
     ['', {'Gruntfile.js': 'throw 1', 'grunt/githooks.json': deep}, /githooks\.json is nested too deeply/],
+    ['', {'.yo-rc.json': '{\n// Ours\n}'}, /\.yo-rc\.json, line 2: not valid JSON/],
+    ['', {'.yo-rc.json': '{"a": 1,\n}'}, /\.yo-rc\.json, line 2: not valid JSON/],
+    ['', {'.yo-rc.json': {'generator-githooks': {language: 'bash'}}}, /line 3: unknown language "bash"/],
+    [
+      '--tasks é',
+      {'Gruntfile.js': Buffer.from(`// é\n${GRUNTFILE}`, 'latin1')},
+      /Gruntfile\.js is not in UTF-8, so "é"/,
+    ],
+    ['--tasks 検', {'Gruntfile.js': Buffer.from(`// é\n${GRUNTFILE}`, 'latin1')}, /"検" cannot be written/],
     ['', {'.yo-rc.json': {'generator-githooks': {added: 1}}}, /"generator-githooks" is damaged/],
     ['', {'Gruntfile.js': undefined, 'Gruntfile.mts': ''}, /Rename it to Gruntfile\.ts,/],
     ['', {'package.json': {packageManager: 'yarn@4.0.0'}}, /Plug'n'Play.*nodeLinker: node-modules/s],

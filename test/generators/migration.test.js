@@ -84,4 +84,31 @@ describe('a project on grunt-githooks', () => {
     assert.ok(!('execSync' in dependenciesOf(repo)));
     assert.deepEqual(commitAll(repo), ['lint']);
   });
+
+  for (const [folder, ...runs] of [
+    ['hooks', '--language sh'],
+    ['hooks', '', '--language sh'],
+    ['tools/hooks', ''],
+  ]) {
+    it(`gets its classic templates in ${folder} back from --remove, after ${JSON.stringify(runs)}`, async () => {
+      const classic = "var execSync = require('execSync');\n";
+      const [stage, update] = ['stage', 'update'].map((name) => `${folder}/${name}.js.hbs`);
+      const repo = onPlugin(
+        {
+          stage: {options: {template: stage}, 'pre-commit': 'lint'},
+          update: {options: {template: update}, 'post-merge': true},
+        },
+        {
+          files: {
+            [stage]: classic,
+            [update]: classic,
+            [`${folder}/data/update.json`]: '[{"file": "a", "command": "b"}]',
+          },
+        },
+      );
+      const before = repo.files();
+      for (const line of [...runs, '--remove']) await generate(repo, line);
+      assert.deepEqual(repo.files(), before);
+    });
+  }
 });

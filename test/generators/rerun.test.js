@@ -49,6 +49,12 @@ describe('running again', () => {
     assert.deepEqual(commitAll(repo), ['lint', 'test']);
   });
 
+  it('reads the stored language in any letter case', async () => {
+    const repo = plainProject({'.yo-rc.json': {'generator-githooks': {language: 'SH'}}});
+    await generate(repo);
+    assert.ok(repo.has('hooks/stage.sh.hbs'));
+  });
+
   it('never discards an edited template, on a change of language or with --remove', async () => {
     const repo = await scaffolded();
     const edited = repo.edit(STAGE, /$/, '// mine\n').read(STAGE);

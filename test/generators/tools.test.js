@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import {attempt, BIN, commitAll, generate, GRUNTFILE, loaded, plainProject, sectionOf} from '../support/generator.js';
+import {commitAll, generate, GRUNTFILE, loaded, plainProject, sectionOf} from '../support/generator.js';
 import {needs} from '../support/repo.js';
 
 const ALL_CHECKS = 'PATH=node_modules/.bin:$PATH; eslint --max-warnings 0 . && prettier --check .';
@@ -51,14 +51,19 @@ export default ts.config(
 
   it('are kept from our files by whichever ignore list they read', async () => {
     const manifest = {eslintIgnore: ['dist'], eslintConfig: {}, scripts: {a: 'prettier -c . --ignore-path .gitignore'}};
-    const repo = plainProject({'package.json': manifest, 'biome.jsonc': '{\n  // Ours.\n  "vcs": {}\n}\n'});
+    const repo = plainProject({
+      'package.json': manifest,
+      'biome.jsonc': '{\n  // Ours.\n  "vcs": {}\n}\n',
+      'cspell.json': {words: ['githooks']},
+    });
     const before = repo.files();
     await generate(repo);
     assert.ok(!repo.has('.eslintignore') && repo.has('hooks/.prettierrc.yaml'));
     assert.ok(JSON.parse(repo.read('package.json')).eslintIgnore.includes('/hooks/data/update.json'));
     assert.match(repo.read('biome.jsonc'), /"includes": \["\*\*", "!hooks\/lib\/\*\.cjs"/);
+    assert.ok(JSON.parse(repo.read('cspell.json')).ignorePaths.includes('hooks/lib/'));
     await generate(repo, '--remove');
-    assert.equal(repo.read('biome.jsonc'), before['biome.jsonc'].content);
+    for (const name of ['biome.jsonc', 'cspell.json']) assert.equal(repo.read(name), before[name].content);
     assert.deepEqual(JSON.parse(repo.read('package.json')).eslintIgnore, ['dist']);
     assert.ok(!repo.has('hooks'));
   });
@@ -73,6 +78,19 @@ export default ts.config(
     assert.deepEqual(jshint.all, ['**/*.js']);
     await generate(repo, '--remove');
     assert.equal(repo.read('Gruntfile.js'), text);
+  });
+
+  it("start no Grunt for a commit that has none of a plugin's kinds of file", async () => {
+    const config = "jshint: {options: {esversion: 6}, all: ['src/*.js'], data: {files: {src: ['*.{json,es6}']}}}";
+    const text = GRUNTFILE.replace(
+      "pkg: {name: 'app'}\n  });",
+      `${config}\n  });\n  grunt.loadNpmTasks('grunt-contrib-jshint');`,
+    );
+    const repo = plainProject({'Gruntfile.js': text.replace("'lint', ", '')}, ['grunt-contrib-jshint']);
+    await generate(repo);
+    assert.equal(sectionOf(repo).stage['pre-commit'].tasks[0].files, '**/*.{js,json,es6}');
+    repo.seed().grunt();
+    assert.equal(repo.stage({'README.md': ''}).try('git commit -qm readme').output, '');
   });
 
   it('run in each package of a workspace that has changed', async function () {
@@ -109,8 +127,8 @@ export default ts.config(
 
 describe('the generator says', () => {
   it('why the tests are not a default', async () => {
-    const repo = plainProject({'Gruntfile.js': undefined, 'package.json': {scripts: {test: 'webpack && mocha'}}});
-    assert.match(await generate(repo), /"npm:test" builds or installs, so it is not a default/);
+    const repo = plainProject({'Gruntfile.js': undefined, 'package.json': {scripts: {test: 'webpack && karma start'}}});
+    assert.match(await generate(repo), /"npm:test" starts a browser, so it is not a default/);
   });
 
   it('that a hook can never refuse', async () => {
@@ -130,17 +148,5 @@ describe('the generator says', () => {
     assert.match(output, /lint, through tools\/mine\.hb, which sees the work tree/);
     assert.doesNotMatch(output, /on what is staged/);
     assert.deepEqual(output.match(/needs the module "\w+"/g), ['needs the module "absent"']);
-  });
-
-  it('whether the tasks pass on what it wrote, and leaves the index alone', async () => {
-    const repo = plainProject();
-    await attempt(repo, '--hooks post-merge');
-    repo.seed();
-    assert.match(repo.sh(`${BIN} hook pre-commit --yes --tasks lint`), /pre-commit passed/);
-    const output = repo.sh(`${BIN} hook pre-commit --yes --run '! grep -l githooks {files}'`);
-    assert.match(output, /Gruntfile\.js.*failed, so your first commit would be refused/s);
-    const fixer = `--tasks '' --run 'for name in {files}; do echo >>"$name"; done' --fix`;
-    assert.match(repo.sh(`${BIN} hook pre-commit --yes ${fixer}`), /first commit will reformat Gruntfile\.js/);
-    assert.equal(repo.sh('git diff --cached --name-only'), '');
   });
 });

@@ -4,7 +4,7 @@ import {Draft} from '../../dist/src/core/draft.js';
 import {fromCrossingStars, fromLintStaged} from '../../dist/src/core/import/globs.js';
 import {importManagers, managersIn} from '../../dist/src/core/import/index.js';
 import {withoutInstall} from '../../dist/src/core/import/install-step.js';
-import {parseShell, textOf} from '../../dist/src/core/import/shell.js';
+import {parseShell, textOf} from '../../dist/src/core/tools/shell.js';
 
 function snapshotOf(given, prefix = '') {
   const texts = Object.entries(given).map(([name, value]) => [
@@ -26,7 +26,11 @@ function snapshotOf(given, prefix = '') {
     executable: huskyFiles,
     mentions,
   };
-  return {prefix, otherManagers, files: new Map(texts.map(([name, text]) => [name, Buffer.from(text)]))};
+  const files = new Map(texts.map(([name, text]) => [name, Buffer.from(text)]));
+  const members = names.flatMap((name) =>
+    name.endsWith('/package.json') ? {folder: name.split('/')[0], manifest: given[name]} : [],
+  );
+  return {prefix, otherManagers, files, names, tracked: names, members, versions: {}};
 }
 
 function imported(files, {section = {}, prefix} = {}) {
@@ -175,18 +179,30 @@ describe('importing: husky', () => {
     );
   });
 
-  it('lets `git add` stage what the steps before it wrote', () => {
-    assert.deepEqual(husky('format\ngit add .\ncheck').tasks(), [
-      {run: 'format', fix: true},
-      {run: 'git add .', fix: true},
-      {run: 'check'},
-    ]);
+  it('moves into the private copy only the steps that are known to be safe there', () => {
+    const scripts = {lint: 'eslint .', test: 'vitest run', stray: 'eslint . && test -z "$(git ls-files -o)"'};
+    const tasks = (text) => husky(text, {'package.json': {...HUSKY, scripts}}).tasks();
+    assert.deepEqual(tasks('npm run lint\nnpm test'), [{run: 'npm run lint', cache: true}, {run: 'npm test'}]);
+    for (const run of ['npm run stray', 'tsc', 'prettier --write .', 'git add .', 'node tools/a.js'])
+      assert.deepEqual(tasks(`${run}\nnpm test`), [
+        {run, isolate: false},
+        {run: 'npm test', isolate: false},
+      ]);
   });
 
-  it('looks into the files that a step runs, and at what it reads', () => {
-    assert.deepEqual(husky('sh tools/stamp.sh', {'tools/stamp.sh': 'git add VERSION'}).tasks(), [
-      {run: 'sh tools/stamp.sh', fix: true},
-    ]);
+  it('leaves no script that calls a program which is gone', () => {
+    for (const postinstall of ['run-s setup:hooks gen', 'pnpm run /^setup:/', 'run-p "setup:*"']) {
+      const scripts = {postinstall, 'setup:hooks': 'husky', gen: 'a'};
+      const {manifest} = husky('a', {'package.json': {...HUSKY, scripts}});
+      assert.deepEqual(manifest.scripts, {...scripts, 'setup:hooks': 'exit 0'});
+    }
+    const inMember = husky('a', {'web/package.json': {scripts: {prepare: 'cd .. && husky'}}});
+    assert.match(inMember.notes, /husky stays.*the script "prepare" in web starts husky/);
+    const manifest = {scripts: {check: 'lefthook run pre-commit'}, devDependencies: {lefthook: '2'}};
+    assert.match(imported({'package.json': manifest, 'lefthook.yml': ''}).notes, /lefthook stays.*"check" starts/);
+  });
+
+  it('looks at what a step reads', () => {
     assert.equal(husky('while read local sha; do a; done', {}, 'pre-push').tasks('pre-push')[0].deletions, true);
     assert.equal(husky('git lfs pre-push "$@"', {}, 'pre-push').tasks('pre-push')[0].isolate, false);
   });
@@ -200,7 +216,9 @@ describe('importing: husky', () => {
         'hooks/pre-commit.sh': 'mine',
       },
     );
-    assert.deepEqual(result.tasks(), [{name: 'pre-commit-2.sh', run: 'sh -e hooks/pre-commit-2.sh "$@"', fix: true}]);
+    assert.deepEqual(result.tasks(), [
+      {name: 'pre-commit-2.sh', run: 'sh -e hooks/pre-commit-2.sh "$@"', isolate: false},
+    ]);
     assert.equal(result.read('hooks/pre-commit-2.sh'), '. "$(dirname "$0")/common.sh"\nnpx lint-staged\n');
     assert.deepEqual(result.executable, ['hooks/common.sh']);
     assert.deepEqual(result.manifest, {devDependencies: {'lint-staged': '^16.0.0'}});
@@ -263,12 +281,12 @@ describe('importing: husky', () => {
   it('runs before the tasks that are there, and takes none of their options', () => {
     const stage = (value) => ({stage: {options: {template: 'hooks/stage.js.hbs'}, 'pre-commit': value}});
     const files = {'package.json': HUSKY, '.husky/pre-commit': 'old'};
-    assert.deepEqual(imported(files, {section: stage('lint')}).tasks(), [{run: 'old'}, 'lint']);
+    assert.deepEqual(imported(files, {section: stage('lint')}).tasks(), [{run: 'old', isolate: false}, 'lint']);
     assert.match(imported(files, {section: stage('npm:old')}).notes, /had tasks for old already/);
     const narrow = stage({taskNames: 'lint', files: 'src/**'});
     assert.deepEqual(imported(files, {section: narrow}).section, {
       ...narrow,
-      'imported-pre-commit': stage([{run: 'old'}]).stage,
+      'imported-pre-commit': stage([{run: 'old', isolate: false}]).stage,
     });
   });
 });
@@ -294,7 +312,7 @@ describe('importing: lint-staged', () => {
         {
           name: 'next',
           run: 'set --; for file in {files}; do set -- "$@" --file "$file"; done; next lint "$@"',
-          fix: true,
+          cache: true,
         },
       ],
     );
@@ -318,9 +336,28 @@ describe('importing: lint-staged', () => {
     }
   });
 
-  it('is parallel only where no command waits for another', () => {
-    assert.equal(script("export default {'*.js': ['a', 'git add'], '*.css': 'b'}").hooks['pre-commit'].parallel, true);
+  it('runs globs side by side, between the steps around them', () => {
     assert.equal(script("export default {'*.js': ['a', 'b']}").hooks['pre-commit'].parallel, undefined);
+    const config = {'*.js': ['oxfmt', 'eslint'], '*.css': 'a'};
+    const {section} = husky('npx lint-staged\njest', {'.lintstagedrc': config});
+    assert.deepEqual(section.stage['pre-commit'], {
+      parallel: true,
+      quiet: true,
+      tasks: [
+        {run: 'oxfmt --no-error-on-unmatched-pattern {files}', files: '**/*.js', fix: true, cache: true},
+        {run: 'eslint {files}', files: '**/*.js', cache: true},
+        {run: 'a {files}', files: '**/*.css', fix: true},
+      ],
+    });
+    assert.deepEqual(section['imported-pre-commit']['pre-commit'], [{run: 'jest'}]);
+  });
+
+  it('keeps the tool for a glob that ours would read in another way', () => {
+    const notesOf = (glob, more) => husky('lint-staged', {'.lintstagedrc': {[glob]: 'a'}, ...more}).notes;
+    assert.match(notesOf('{!(a,b)*.txt,.!({x,y})*rc}'), /Not converted.*ours would differ on/);
+    assert.match(notesOf('a{1..3}.js', {'a2.js': ''}), /Not converted.*ours would differ on a2\.js/);
+    for (const glob of ['!(*.js|*.ts)', '!(*.{js,ts})', '*.!(js)', '**/!(package).json', '*.(js|ts)?(x)'])
+      assert.doesNotMatch(notesOf(glob), /Not converted/, glob);
   });
 
   it('stays for a script or workflow that also starts it', () => {
@@ -352,11 +389,12 @@ pre-push:
         name: 'unit-tests',
         run: 'export B="$HOME/b"; a "${1} ${2}" "$@"',
         env: {A: '1'},
+        isolate: false,
         timeout: 90,
         only: 'branch:main',
         skip: 'rebase',
       },
-      {name: 'b', run: '(test -f x) >/dev/null && exit 0; b', skip: 'rebase'},
+      {name: 'b', run: '(test -f x) >/dev/null && exit 0; b', isolate: false, skip: 'rebase'},
     ]);
     assert.equal(result.notes.match(/Left out: it was switched off/g).length, 2);
   });
@@ -374,6 +412,16 @@ pre-push:
     assert.deepEqual(imported({'package.json': manifest, 'lefthook.yml': ''}).manifest, {
       pnpm: {onlyBuiltDependencies: ['esbuild']},
     });
+  });
+
+  it('stays for a setting that no task has, or that we do not know', () => {
+    for (const setting of ['fail_on_changes: always', 'novel_setting: 1'])
+      assert.match(lefthook(`pre-commit:\n  ${setting}\n  jobs: [{run: a}]`).notes, /^lefthook stays.* "(fail|novel)_/);
+  });
+
+  it('keeps a group side by side', () => {
+    const {section} = lefthook('pre-push:\n  jobs: [{run: a}, {group: {parallel: true, jobs: [{run: b}, {run: c}]}}]');
+    assert.deepEqual([section.run['pre-push'].length, section['imported-pre-push']['pre-push'].parallel], [1, true]);
   });
 
   it('names mistakes', () => {

@@ -9,14 +9,15 @@ import type {Snapshot} from '../setup/snapshot.js';
 import {assertShallow, editJson, jsonTree} from '../syntax/data.js';
 import {editsBetween} from '../syntax/difference.js';
 import {valueOf} from '../syntax/tree.js';
-import {versionOf} from '../tools/programs.js';
+import {versionOf} from '../tools/package.js';
 import {FLAT_ESLINT_CONFIG, toolOfProgram} from '../tools/table.js';
 
 export const IGNORE_FILES = ['.prettierignore', '.eslintignore'];
-export const BIOME_CONFIG = /^biome\.jsonc?$/;
+const BIOME_CONFIG = toolOfProgram('biome')!.config!;
 
 const FOR_LINTERS = ['hooks/lib/*.cjs', 'hooks/lib/update.schema.json', 'hooks/data/update.json', '.yo-rc.json'];
 const TEMPLATES = 'hooks/**/*.hbs';
+const KNIP_CONFIG = 'knip.json';
 const EXCLUSIONS = 'lint exclusions';
 const NEW_GRUNTFILES = ['Gruntfile.js', 'Gruntfile.cjs'];
 
@@ -31,6 +32,19 @@ export const FOLDER_CONFIGS = {
     '# Written by generator-githooks. ESLint leaves these files alone.\nignorePatterns: [lib/*.cjs, lib/update.schema.json, data/update.json]\n',
   ],
 } as const;
+
+/** The JSON configs of tools that read every file, with the entries that each of their lists needs. */
+const JSON_CONFIGS: [RegExp, (patterns: string[]) => Record<string, string[]>][] = [
+  [/^\.?dprint\.jsonc?$/, (patterns) => ({excludes: patterns})],
+  [
+    /^\.?cspell(\.config)?\.jsonc?$/i,
+    (patterns) => ({ignorePaths: [...patterns, TEMPLATES, 'hooks/lib/', 'hooks/.base/'], words: ['githooks']}),
+  ],
+  [/^\.?knip\.jsonc?$/, (patterns) => ({ignore: patterns, ignoreDependencies: ['grunt', 'handlebars']})],
+];
+
+export const isEditedConfig = (name: string): boolean =>
+  [FLAT_ESLINT_CONFIG, BIOME_CONFIG, ...JSON_CONFIGS.map(([config]) => config)].some((config) => config.test(name));
 
 const fromRoot = (patterns: string[]): string[] => patterns.map((pattern) => `/${pattern}`);
 const negated = (patterns: string[]): string[] => patterns.map((pattern) => `!${pattern}`);
@@ -70,6 +84,37 @@ function showToBiome(draft: Draft, name: string, added: string[], patterns: stri
     }
     if (Object.keys(files).length === 0) delete config.files;
   });
+}
+
+/** For `--remove`, it records the lists that are new and the entries that were there already. */
+function hideFromJsonConfigs(draft: Draft, names: string[], added: string[], patterns: string[]): void {
+  for (const [config, listsOf] of JSON_CONFIGS) {
+    const name = names.find((one) => config.test(one));
+    if (!name || added.includes(name)) continue;
+    draft.added.add(name);
+    editData(draft, name, (data) => {
+      for (const [key, entries] of Object.entries(listsOf(patterns))) {
+        const missing = entries.filter((entry) => !listAt(data, key).includes(entry));
+        for (const entry of entries) if (!missing.includes(entry)) draft.added.add(`${name} had ${entry}`);
+        if (!(key in data)) draft.added.add(`${name} ${key}`);
+        data[key] = [...listAt(data, key), ...missing];
+      }
+    });
+  }
+}
+
+function showToJsonConfig(draft: Draft, name: string, added: string[], patterns: string[]): void {
+  const lists = JSON_CONFIGS.find(([config]) => config.test(name))?.[1](patterns);
+  if (!lists) return;
+  editData(draft, name, (data) => {
+    for (const [key, entries] of Object.entries(lists).filter(([known]) => known in data)) {
+      const isOurs = (item: unknown): boolean =>
+        entries.includes(item as string) && !added.includes(`${name} had ${item as string}`);
+      data[key] = listAt(data, key).filter((item) => !isOurs(item));
+      if (added.includes(`${name} ${key}`) && listAt(data, key).length === 0) delete data[key];
+    }
+  });
+  if (name === KNIP_CONFIG && /^\s*\{\s*\}\s*$/.test(draft.read(name)!)) draft.remove(name);
 }
 
 function skipsIgnoreFile({scripts = {}}: PackageJson, program: string): boolean {
@@ -120,6 +165,11 @@ export function hideFromLinters(
     hideFromBiome(draft, biome, version !== undefined && semver.major(version) === 1, patterns);
     draft.added.add(biome);
   }
+  // knip needs no config, and would call our files unused.
+  const lacksKnipConfig = packagesOf(packageJson).includes('knip') && !find(/knip/) && !('knip' in packageJson);
+  const created = lacksKnipConfig && !added.includes(KNIP_CONFIG) ? [KNIP_CONFIG] : [];
+  for (const name of created) draft.write(name, '{}\n');
+  hideFromJsonConfigs(draft, [...snapshot.names, ...created], added, patterns);
   for (const [program, [name, text]] of Object.entries(FOLDER_CONFIGS)) {
     const isRead = program !== 'eslint' || !flat;
     if (isRead && skipsIgnoreFile(packageJson, program) && draft.read(name) === undefined) draft.write(name, text);
@@ -145,6 +195,7 @@ export function showToLinters(draft: Draft, {names, gruntfile}: Snapshot, added:
     });
   }
   for (const name of names.filter((config) => added.includes(config))) {
+    showToJsonConfig(draft, name, added, patterns);
     if (BIOME_CONFIG.test(name)) showToBiome(draft, name, added, patterns);
     if (FLAT_ESLINT_CONFIG.test(name)) tryEdit(draft, name, (text) => removeIgnores(name, text, patterns));
   }

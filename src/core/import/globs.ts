@@ -1,10 +1,9 @@
 // Other tools' globs, rewritten to match the same files under our rules, which are Git's.
-import path from 'node:path';
 
 const tidy = (glob: string): string => glob.replace(/(?<=^|\/)(\*\*\/)+(?=\*\*(\/|$))/g, '').replace(/\*\*\/\*$/, '**');
 
 /** `{js}` is a slip that the other tools read as `js`. */
-const withoutLoneBraces = (glob: string): string => glob.replace(/(?<![\\$])\{([^{},]*)\}/g, '$1');
+export const withoutLoneBraces = (glob: string): string => glob.replace(/(?<![\\$])\{(?![^}]*\.\.)([^{},]*)\}/g, '$1');
 
 /** Expands only the braces that hide a folder or a star, and leaves `*.{js,ts}` as it is. */
 function expandStructure(glob: string): string[] {
@@ -43,9 +42,21 @@ export function fromCrossingStars(glob: string): string[] {
 /** lint-staged takes a regular expression's groups too, as in `*.(js|ts)`. */
 function withExtglobs(glob: string): string {
   return glob.replace(
-    /(?<![\\@+*?!])\(([^()]*)\)([?+]?)/g,
-    (_, choices: string, count: string) => `${count || '@'}(${choices})`,
+    /(?<![\\@+*?!])\(([^()]*)\)([?+](?!\())?/g,
+    (_, choices: string, count = '@') => `${count}(${choices})`,
   );
+}
+
+/** Braces within !( ) are choices of what is left out. Before more text, lint-staged leaves out all that starts so. */
+function withPlainNegations(glob: string): string {
+  const spellOut = (text: string): string[] => {
+    const [, before, choices, after] = /^([^{]*)\{([^{}]*)\}(.*)$/.exec(text) ?? [];
+    return choices === undefined ? [text] : choices.split(',').flatMap((choice) => spellOut(before + choice + after));
+  };
+  return glob.replace(/!\(([^()]*)\)(?=(\.?))/g, (_, inner: string, dot: string) => {
+    const choices = inner.split('|').flatMap(spellOut);
+    return `!(${choices.map((choice) => (dot && !inner.includes('*') ? `${choice}*` : choice)).join('|')})`;
+  });
 }
 
 /** With no `/`, lint-staged matches the base name at any depth. So it does for a leading `**.js`. */
@@ -53,7 +64,7 @@ export function fromLintStaged(glob: string): string[] {
   const [, excluded] = /^!\(([^()]*\/[^()]*)\)$/.exec(glob) ?? [];
   if (excluded !== undefined) return excluded.split('|').map((choice) => `!${choice}`);
   const negation = /^!(?!\()/.exec(glob)?.[0] ?? '';
-  const body = withExtglobs(withoutLoneBraces(glob.slice(negation.length))).replace(/^\.\//, '');
+  const body = withExtglobs(withPlainNegations(withoutLoneBraces(glob.slice(negation.length)))).replace(/^\.\//, '');
   const isAnywhere = !glob.includes('/') || /^\*\*[^/]/.test(body);
   const singleStars = body.replace(/(?<=[^/*])\*{2,}(?!\()|\*{2,}(?=[^/*(])/g, '*');
   return [negation + tidy(isAnywhere ? `**/${singleStars}` : singleStars)];
@@ -61,19 +72,6 @@ export function fromLintStaged(glob: string): string[] {
 
 export function fromNanoStaged(glob: string): string[] {
   return glob.includes('/') ? [withoutLoneBraces(glob)] : fromCrossingStars(glob);
-}
-
-export const literalGlob = (name: string): string => name.replace(/[*?[({]/g, '[$&]');
-
-/** Makes globs that are relative to a folder relative to the project. */
-export function below(folder: string, globs: string[]): string[] {
-  if (folder === '.') return globs;
-  const isExclusion = (glob: string): boolean => /^!(?!\()/.test(glob);
-  return (globs.every(isExclusion) ? ['**', ...globs] : globs).map((glob) =>
-    isExclusion(glob)
-      ? `!${path.posix.join(literalGlob(folder), glob.slice(1))}`
-      : path.posix.join(literalGlob(folder), glob),
-  );
 }
 
 /** What the author of a glob is unlikely to have meant. It is copied all the same. */

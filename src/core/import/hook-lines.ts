@@ -1,7 +1,7 @@
 // The managers whose config is one line of sh for each hook: husky 4, yorkie and simple-git-hooks.
 import {describeHook, HOOKS, isKnownHook, whyUnusable} from '../../../runtime/model/git-hooks.js';
 import {HOOK_MANAGERS, type ManagerName} from '../../../runtime/model/hook-managers.js';
-import {withScripts} from './calls.js';
+import {withScripts} from '../tools/calls.js';
 import {configIn, objectIn} from './config-file.js';
 import {topOf, type Source} from './found.js';
 import {huskyMajor} from './husky.js';
@@ -45,6 +45,8 @@ export function hookLinesOf(source: Source, manager: ManagerName): HookLine[] {
   if (manager !== 'husky') {
     return linesIn(file!, Object.fromEntries(Object.entries(config).filter(([key]) => key !== 'preserveUnused')));
   }
+  const unknown = Object.keys(config).find((key) => !/^(hooks|skipCI|\$schema)$/.test(key));
+  if (unknown) throw new Unconvertible(file!, `"${unknown}" is no setting that we know`);
   const lines = linesIn(file!, objectIn(file!, config.hooks, '"hooks"'));
   return [...lines, ...hookScriptLines(source).filter(({hook}) => !lines.some((line) => line.hook === hook))];
 }

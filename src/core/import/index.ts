@@ -40,8 +40,6 @@ export interface Imported {
 /** Other packages that start lint-staged from package.json, and that we do not import. */
 const UNKNOWN_MANAGERS = ['pre-commit', '@fastify/pre-commit', 'ghooks', 'pre-git'];
 
-const sourceIn = ({otherManagers, files, prefix}: Snapshot): Source => sourceOf(otherManagers, files, prefix);
-
 /** The tools that have a config, but no hook manager to start them. */
 function loneTools(source: Source): StagedTool[] {
   // What an earlier import left of these tools, it left on purpose.
@@ -54,7 +52,7 @@ function loneTools(source: Source): StagedTool[] {
 
 /** The names of the tools that `--import` would convert. */
 export function managersIn(snapshot: Snapshot): string[] {
-  const source = sourceIn(snapshot);
+  const source = sourceOf(snapshot);
   const managers = managersOf(source);
   return managers.length > 0
     ? [...managers, ...STAGED_TOOLS.filter((tool) => configsOf(source, tool).length > 0)]
@@ -63,7 +61,7 @@ export function managersIn(snapshot: Snapshot): string[] {
 
 function convertLoneTool(source: Source, tool: StagedTool): ConvertedHook[] {
   const steps = attempt(() =>
-    stagedSteps(source, {kind: 'program', name: tool, args: [], env: {}}, 'package.json', '.'),
+    stagedSteps(source, {kind: 'program', name: tool, args: [], env: {}, at: 0}, 'package.json', '.'),
   );
   if (!(steps instanceof Unconvertible)) return [{hook: 'pre-commit', steps}];
   const remarks = [`Not converted: ${steps.file}: ${steps.message}.`];
@@ -107,7 +105,7 @@ function takeOutStagedTool(draft: Draft, source: Source, tool: StagedTool, hooks
 }
 
 export function importManagers(draft: Draft, snapshot: Snapshot, section: Section, language: Language): Imported {
-  const source = sourceIn(snapshot);
+  const source = sourceOf(snapshot);
   const conversions = managersOf(source).map((manager) => convertManager(source, manager));
   const lone = loneTools(source).map((tool) => ({manager: tool, hooks: convertLoneTool(source, tool)}));
   const hooks = [...conversions, ...lone].flatMap((one) => one.hooks);

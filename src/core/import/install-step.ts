@@ -1,7 +1,7 @@
 // Takes a manager's install step out of the package scripts, where it is often a part of a longer line.
 import {quoteRegExp} from '../../../runtime/model/quote.js';
-import {callOf, type Scripts} from './calls.js';
-import {parseShell, textOf, type Command, type Statement} from './shell.js';
+import {callOf, scriptsNamedIn, type Scripts} from '../tools/calls.js';
+import {parseShell, textOf, type Command, type Statement} from '../tools/shell.js';
 
 export interface InstallStep {
   program: string;
@@ -78,6 +78,11 @@ export function scriptsWithoutInstall(scripts: Scripts, step: InstallStep): Map<
       if (rest !== line) changes.set(name, rest);
     }
     gone = [...changes.keys()].filter((name) => changes.get(name) === undefined);
+  }
+  // run-s and the like fail on a name or a pattern that matches no script.
+  const left = Object.entries(scripts).map(([name, line]) => (changes.has(name) ? changes.get(name) : line));
+  for (const name of scriptsNamedIn(left.join('\n'), scripts)) {
+    if (changes.has(name)) changes.set(name, changes.get(name) ?? 'exit 0');
   }
   return changes;
 }

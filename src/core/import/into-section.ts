@@ -3,16 +3,27 @@ import {isDeepStrictEqual} from 'node:util';
 import {isObject} from '../../../runtime/model/values.js';
 import {entriesOf, mainSlot, targetFor, templatesIn} from '../setup/section.js';
 import type {Language, Section} from '../setup/snapshot.js';
-import {withoutBlanks, type ConvertedHook, type ImportedTask} from './step.js';
+import {withoutBlanks, type ConvertedHook, type ImportedTask, type Step} from './step.js';
 
 /** Options of a hook that would change what the imported tasks do. */
 const INHERITED = ['files', 'fix', 'parallel', 'isolate', 'cache', 'command', 'args', 'preventExit', 'dest'];
 
+/** Cuts the steps where they start or stop running side by side. */
+function runsOf(steps: Step[]): Step[][] {
+  const groupOf = (step?: Step): symbol | undefined =>
+    steps.filter(({group}) => group === step?.group).length > 1 ? step?.group : undefined;
+  const runs: Step[][] = [];
+  for (const [position, step] of steps.entries()) {
+    if (position === 0 || groupOf(step) !== groupOf(steps[position - 1])) runs.push([]);
+    runs.at(-1)!.push(step);
+  }
+  return runs;
+}
+
 /** A hook's options. `quiet` moves up from the tasks if they all have it. */
-function optionsOf(parts: ConvertedHook[]): Section & {tasks: ImportedTask[]} {
-  const steps = parts.flatMap((part) => part.steps).filter(({task}) => task);
+function optionsOf(steps: Step[]): Section & {tasks: ImportedTask[]} {
   const isQuiet = steps.every(({task}) => task!.quiet);
-  const isParallel = (parts.length === 1 && parts[0]!.parallel) || steps.every(({staged}) => staged?.sideBySide);
+  const isParallel = steps.every(({group}) => group !== undefined && group === steps[0]!.group);
   const tasks = steps.map(({task}, position) => {
     const repeats = steps.slice(0, position).filter((earlier) => earlier.task!.name === task!.name).length;
     const name = task!.name && repeats > 0 ? `${task!.name}-${repeats + 1}` : task!.name;
@@ -21,7 +32,8 @@ function optionsOf(parts: ConvertedHook[]): Section & {tasks: ImportedTask[]} {
   return withoutBlanks({parallel: (isParallel && tasks.length > 1) || undefined, quiet: isQuiet || undefined, tasks});
 }
 
-function addHook(section: Section, hook: string, options: ReturnType<typeof optionsOf>, language: Language): void {
+function addHook(section: Section, hook: string, steps: Step[], isFirst: boolean, language: Language): void {
+  const options = optionsOf(steps);
   const role = hook === 'pre-commit' ? 'stage' : 'run';
   const slot = mainSlot(section, hook);
   const {tasks} = options;
@@ -31,8 +43,8 @@ function addHook(section: Section, hook: string, options: ReturnType<typeof opti
   const template = `hooks/${role}.${language === 'sh' ? 'sh' : 'js'}.hbs`;
   const fits = !INHERITED.some((name) => name in shared) && (!slot || templatesIn(slot).includes(template));
 
-  if (!fits) {
-    // A target of their own keeps the imported tasks and the present ones from changing each other.
+  if (!fits || !isFirst) {
+    // A target of their own keeps these tasks and the present ones from changing each other.
     let name = `imported-${hook}`;
     while (isObject(section[name])) name += '+';
     section[name] = {options: {template}, [hook]: short};
@@ -55,8 +67,8 @@ function addHook(section: Section, hook: string, options: ReturnType<typeof opti
 export function withHooks(present: Section, hooks: ConvertedHook[], language: Language): Section {
   const section = structuredClone(present);
   for (const hook of new Set(hooks.map((one) => one.hook))) {
-    const options = optionsOf(hooks.filter((one) => one.hook === hook));
-    if (options.tasks.length > 0) addHook(section, hook, options, language);
+    const steps = hooks.flatMap((one) => (one.hook === hook ? one.steps : [])).filter(({task}) => task);
+    for (const [position, run] of runsOf(steps).entries()) addHook(section, hook, run, position === 0, language);
   }
   return section;
 }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import {describeHook} from '../../../runtime/model/git-hooks.js';
 import {quoteForPeople} from '../../../runtime/model/quote.js';
 import {inFolder, needsTerminal, settingsFor} from './plain-task.js';
-import {withoutComments} from './shell.js';
+import {withoutComments} from '../tools/shell.js';
 import {Unconvertible, type Step} from './step.js';
 import {splitSteps, type HookText} from './steps.js';
 

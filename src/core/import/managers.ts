@@ -2,10 +2,11 @@
 import path from 'node:path';
 import {HOOKS} from '../../../runtime/model/git-hooks.js';
 import {dependsOn, HOOK_MANAGERS, type ManagerName, type Retired} from '../../../runtime/model/hook-managers.js';
-import {startsProgram} from './calls.js';
-import {topOf, type Source} from './found.js';
+import {startsProgram} from '../tools/calls.js';
+import {memberScriptsStarting, topOf, type Source} from './found.js';
 import {configFilesOf, hookLinesOf, hookScriptLines, hooksFromLines} from './hook-lines.js';
 import {huskyHookFiles, huskyHooks, huskyInstallers, huskyMajor} from './husky.js';
+import {scriptsWithoutInstall} from './install-step.js';
 import {lefthookHooks} from './lefthook/hooks.js';
 import {attempt, Unconvertible, type ConvertedHook} from './step.js';
 
@@ -61,6 +62,15 @@ function refuseHiddenInstall(source: Source, manager: ManagerName): void {
   if (hidden) throw new Unconvertible(hidden.file, `it installs ${manager}; take that out to import the hooks`);
 }
 
+/** Or one that starts it for another purpose, such as `lefthook run`. */
+function refuseOtherUses(source: Source, manager: ManagerName): void {
+  const changes = scriptsWithoutInstall(source.scripts, {program: manager, files: huskyInstallers(source)});
+  const lineOf = (name: string): string => (changes.has(name) ? changes.get(name) : source.scripts[name]) ?? '';
+  const own = Object.keys(source.scripts).filter((name) => startsProgram(lineOf(name), manager));
+  const [user] = [...own.map((name) => `the script "${name}"`), ...memberScriptsStarting(source, manager)];
+  if (user) throw new Unconvertible('package.json', `${user} starts ${manager}; take that out to import the hooks`);
+}
+
 function convertHusky(source: Source): Partial<Conversion> {
   const [file] = configFilesOf(source, 'husky');
   const hasFolder = huskyHookFiles(source).length > 0;
@@ -85,10 +95,11 @@ function convertHusky(source: Source): Partial<Conversion> {
 
 function convertHooks(source: Source, manager: ManagerName): Partial<Conversion> {
   refuseHiddenInstall(source, manager);
+  refuseOtherUses(source, manager);
   if (manager === 'husky') return convertHusky(source);
   if (manager === 'lefthook') {
-    const {hooks, kept} = lefthookHooks(source, lefthookFileOf(source)!);
-    return {hooks, kept: [...kept].map(([what, why]) => ({what, why}))};
+    const {hooks, kept, remarks} = lefthookHooks(source, lefthookFileOf(source)!);
+    return {hooks, remarks, kept: [...kept].map(([what, why]) => ({what, why}))};
   }
   const lines = hookLinesOf(source, manager);
   const commands = manager === 'yorkie' ? undefined : Object.fromEntries(lines.map(({hook, line}) => [hook, line]));

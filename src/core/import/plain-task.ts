@@ -3,17 +3,25 @@ import path from 'node:path';
 import {defaultNameOf} from '../../../runtime/model/tasks/command-line.js';
 import {describeHook} from '../../../runtime/model/git-hooks.js';
 import {quoteForPeople} from '../../../runtime/model/quote.js';
-import {startsProgram, withScripts} from './calls.js';
+import {callOf, startsProgram, withScripts} from '../tools/calls.js';
+import {missingFlags} from '../tools/narrow.js';
+import {isCheck} from '../tools/roles.js';
+import {isKnownCheck, rewrites} from '../tools/scripts.js';
+import {leavesOf, type Step} from '../tools/steps.js';
+import {toolOfProgram} from '../tools/table.js';
 import type {Source} from './found.js';
-import {withoutComments} from './shell.js';
+import {commandOf, withoutComments, type Command} from '../tools/shell.js';
 import {STAGED_TOOLS} from './staged/configs.js';
 import type {ImportedTask} from './step.js';
 
-const STAGES = /\bgit (add|update-index)\b|\b(pretty-quick|precise-commits|git-format-staged|kcd-scripts pre-commit)\b/;
-/** The private copy has a Git directory of its own. */
-const NEEDS_REAL_GIT = /(?<![\w-])\.git\/|\bgit[ -](lfs|stash|push|fetch|pull|config)\b/;
+const STAGES = /\bgit\W+(add|update-index)\b|\b(pretty-quick|precise-commits|git-format-staged)\b/;
+/** The private copy has a Git directory of its own, and no untracked files. */
+const NEEDS_WORK_TREE = /(?<![\w-])\.git\/|\bgit\W+(lfs|stash|push|fetch|pull|config|status|ls-files)\b/;
 
 export const callsStagedTool = (text: string): boolean => STAGED_TOOLS.some((tool) => startsProgram(text, tool));
+
+const isStagedToolCall = (command?: Command): boolean =>
+  Boolean(command?.isSimple) && STAGED_TOOLS.some((tool) => tool === callOf(command!.words, {}).name);
 
 /** The code, the package scripts that it reaches, and the telling lines of the files that it names. */
 function allReachedBy(code: string, {scripts, mentions}: Source): string {
@@ -22,20 +30,54 @@ function allReachedBy(code: string, {scripts, mentions}: Source): string {
   return [reached, ...mentions.filter(({file}) => isNamed(file)).map(({line}) => withoutComments(line))].join('\n');
 }
 
-/** `code` is what the task runs. */
+function builds(code: string, {steps, package: pkg}: Source): boolean {
+  const hasBuild = ({role, parts = []}: Step): boolean => role === 'build' || parts.some(hasBuild);
+  const emits = /\btsc\b(?!.*--noEmit)/i.test(code) && !/"noEmit"\s*:\s*true/.test(pkg.text('tsconfig.json'));
+  return emits || hasBuild(steps.ofEntry({run: code}));
+}
+
+/** Whether we know each program that `code` starts, and that it only reads. */
+export function onlyChecks(code: string, source: Source): boolean {
+  const step = source.steps.ofEntry({run: code});
+  const isKnown = ({role, tool, command}: Step): boolean =>
+    isCheck(role) && (command ? command.isSimple : Boolean(tool));
+  return !rewrites(step) && !builds(code, source) && leavesOf(step).every(isKnown);
+}
+
+/**
+ * `code` is what the task runs. The old tools hid unstaged changes from a command that they gave the staged files,
+ * which `isGivenFiles` tells. So it runs in the private copy unless we see a reason against that.
+ */
 export function settingsFor(
   hook: string,
   code: string,
   source: Source,
-): Pick<ImportedTask, 'fix' | 'isolate' | 'deletions'> {
+  isGivenFiles = false,
+): Pick<ImportedTask, 'fix' | 'cache' | 'isolate' | 'deletions'> {
   const reached = allReachedBy(code, source);
-  const isStagedTool = callsStagedTool(reached);
+  const step = source.steps.ofEntry({run: code});
   // A script that reads the pushed refs may be there to protect them.
   const deletions = (hook === 'pre-push' && /\bread (-r )?\w+ \w+/.test(reached)) || undefined;
-  // Outside a commit, those tools work on the user's own index.
-  if (describeHook(hook).isolated && (NEEDS_REAL_GIT.test(reached) || (isStagedTool && hook !== 'pre-commit')))
-    return {isolate: false, deletions};
-  return hook === 'pre-commit' && (isStagedTool || STAGES.test(reached)) ? {fix: true} : {deletions};
+  if (!describeHook(hook).isolated) return {deletions};
+  const isStagedTool = hook === 'pre-commit' && leavesOf(step).every(({command}) => isStagedToolCall(command));
+  const isSafe = onlyChecks(code, source) || isStagedTool || (isGivenFiles && !builds(code, source));
+  if (!isSafe || NEEDS_WORK_TREE.test(reached)) return {isolate: false, deletions};
+  const fix = hook === 'pre-commit' && (isStagedTool || STAGES.test(reached));
+  return {fix: fix || undefined, cache: isKnownCheck(step) || undefined, deletions};
+}
+
+/** Our own files are ignored by the project's tools, and some tools fail where all of their files are. */
+export function withIgnoredFiles(line: string, source: Source): {line: string; remarks: string[]} {
+  const {words, isSimple} = commandOf(line.replaceAll('{files}', '.'));
+  const known = isSimple && line.endsWith(' {files}') ? toolOfProgram(callOf(words, source.scripts).name) : undefined;
+  const isNeeded =
+    known &&
+    callOf(words, source.scripts).kind === 'program' &&
+    (known.name !== 'eslint' || line.includes('--max-warnings'));
+  const tool = isNeeded ? source.package.rowOf(known) : undefined;
+  const [flag] = tool ? missingFlags(tool, words, [tool.skipsIgnored], source.package) : [];
+  if (!flag) return {line, remarks: []};
+  return {line: line.replace(/\{files\}$/, `${flag} $&`), remarks: [`With ${flag}, a commit of ignored files passes.`]};
 }
 
 /** A name for a task whose `line` has sh of ours in front of the user's `command`. */

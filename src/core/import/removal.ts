@@ -4,15 +4,15 @@ import {DEPENDENCY_FIELDS, HOOK_MANAGERS} from '../../../runtime/model/hook-mana
 import {isObject, type Options} from '../../../runtime/model/values.js';
 import type {Draft} from '../draft.js';
 import {editJson} from '../syntax/data.js';
-import {callOf, scriptsReached, startsProgram, withScripts, type Scripts} from './calls.js';
+import {callOf, scriptsReached, startsProgram, withScripts, type Scripts} from '../tools/calls.js';
 import {isManifest} from './config-file.js';
 import type {Mention} from '../setup/snapshot.js';
-import {scriptsOf, type Source} from './found.js';
+import {memberScriptsStarting, scriptsOf, type Source} from './found.js';
 import {configFilesOf} from './hook-lines.js';
 import {helperMoves, huskyHookFiles, huskyInstallers, withMovedHelpers, withoutHusky} from './husky.js';
 import {scriptsWithoutInstall} from './install-step.js';
 import type {Conversion} from './managers.js';
-import {parseShell} from './shell.js';
+import {parseShell} from '../tools/shell.js';
 import {configsOf} from './staged/configs.js';
 import type {StagedTool, Step} from './step.js';
 
@@ -146,6 +146,7 @@ export function removeStagedTool(draft: Draft, source: Source, tool: StagedTool,
     ...Object.keys(scripts)
       .filter((name) => !spent.includes(name) && startsProgram(scripts[name]!, tool))
       .map((name) => `the script "${name}"`),
+    ...memberScriptsStarting(source, tool),
     ...otherCallers(source, mentionsLeft(draft, source), tool),
   ];
   if (users.length > 0) return users;

@@ -8,6 +8,7 @@ export interface ImportedTask {
   cwd?: string;
   env?: Record<string, string>;
   fix?: boolean;
+  cache?: boolean;
   quiet?: boolean;
   isolate?: boolean;
   deletions?: boolean;
@@ -28,7 +29,9 @@ export interface Step {
   task?: ImportedTask;
   remarks?: string[];
   /** Set for a step from the config of lint-staged or nano-staged. */
-  staged?: {tool: StagedTool; sideBySide: boolean};
+  staged?: {tool: StagedTool};
+  /** Neighbours with the same value here ran side by side. */
+  group?: symbol;
   /** The package scripts that the hook went through to reach this step. */
   through?: string[];
   /** Shell logic that is kept whole, in a file that the task runs. */
@@ -38,7 +41,6 @@ export interface Step {
 export interface ConvertedHook {
   hook: string;
   steps: Step[];
-  parallel?: boolean;
 }
 
 /** A setting that no task can express. Its tool keeps running. */
@@ -63,11 +65,6 @@ export function attempt<Result>(convert: () => Result): Result | Unconvertible {
 
 export function remarked(step: Step, ...remarks: string[]): Step {
   return {...step, remarks: [...(step.remarks ?? []), ...remarks]};
-}
-
-/** One value stands without its list, as people write it. */
-export function oneOrList(values: string[]): string | string[] | undefined {
-  return values.length > 1 ? values : values[0];
 }
 
 export function withoutBlanks<Value extends object>(value: Value): Value {

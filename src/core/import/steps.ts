@@ -1,7 +1,7 @@
 // A hook's sh as a list of steps: one for each command, or one for the whole script if it has logic.
 import path from 'node:path';
-import {callOf, withScripts, type Call} from './calls.js';
-import type {Source} from './found.js';
+import {callOf, withScripts, type Call} from '../tools/calls.js';
+import {seenFromFolder, type Source} from './found.js';
 import {callsStagedTool, inFolder, needsTerminal, settingsFor} from './plain-task.js';
 import {
   hasAlternative,
@@ -11,7 +11,7 @@ import {
   withoutComments,
   type Command,
   type Statement,
-} from './shell.js';
+} from '../tools/shell.js';
 import {STAGED_TOOLS} from './staged/configs.js';
 import {stagedSteps} from './staged/call.js';
 import {attempt, remarked, Unconvertible, type StagedTool, type Step} from './step.js';
@@ -69,7 +69,7 @@ function plainStep({source, hook, file, folder, env, interactive, through}: Shel
     run: inFolder(folder, line),
     env: Object.keys(env).length > 0 ? env : undefined,
     interactive: interactive ?? (needsTerminal(line) || undefined),
-    ...settingsFor(hook, line, source),
+    ...settingsFor(hook, line, seenFromFolder(source, folder)),
   };
   return {file, was: line, task, through};
 }
@@ -164,18 +164,18 @@ function split(shell: Shell): Step[] | undefined {
   }
 }
 
-/** A later `git add` staged what the steps before it had rewritten. */
-function withEarlierFixes(steps: Step[]): Step[] {
-  const last = steps.findLastIndex(
-    ({task, staged}) => !staged && task?.fix && /\bgit (add|update-index)\b/.test(task.run),
-  );
-  return steps.map((step, position) =>
-    position < last && step.task && step.task.isolate !== false ? {...step, task: {...step.task, fix: true}} : step,
-  );
+/** What a step leaves in the work tree may be for the steps after it. */
+export function withLaterInWorkTree(steps: Step[]): Step[] {
+  const first = steps.findIndex(({task}) => task?.isolate === false);
+  return steps.map((step, position) => {
+    const {task, staged} = step;
+    const follows = first !== -1 && position > first && task && !staged && !task.fix && !task.run.includes('{files}');
+    return follows ? {...step, task: {...task, cache: undefined, isolate: false}} : step;
+  });
 }
 
 /** Undefined for a text with logic, which has to be kept whole. */
 export function splitSteps(text: HookText): Step[] | undefined {
   const steps = split({...text, env: {}, through: []});
-  return steps && withEarlierFixes(steps);
+  return steps && withLaterInWorkTree(steps);
 }

@@ -28,7 +28,7 @@ export function hookName(name: string, present: string[]): string {
   return oneOf('hook', name, [...Object.keys(HOOKS), ...present]);
 }
 
-export const languageName = (name: string): Language => oneOf('language', name, ['node', 'sh']);
+export const languageName = (name: string): Language => oneOf('language', name.toLowerCase(), ['node', 'sh']);
 export const scriptName = (name: string): string => oneOf('script', name, ['postinstall', 'prepare']);
 
 export function checkName(name: string, {files}: Snapshot): string {

@@ -21,7 +21,7 @@ import {exists, type Catalogue} from '../setup/tasks.js';
 import {baseOf, removeUnusedTemplates, updateTemplate} from '../templates/templates.js';
 import type {Advice} from '../tools/defaults.js';
 import {FLAT_ESLINT_CONFIG} from '../tools/table.js';
-import {leftOutNote, missingTaskWarning, warningsOn} from './warnings.js';
+import {leftOutNotes, missingTaskWarning, warningsOn} from './warnings.js';
 import {editWatches} from '../templates/watch-file.js';
 
 /** All that is known of a project before the first question. */
@@ -147,6 +147,6 @@ export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
   );
   draft.notes.push(...warningsOn(section, snapshot, catalogue, advice.steps, present.classicTemplates));
   if (!present.section && !imported && wishes.hooks.has('pre-commit'))
-    draft.notes.push(...leftOutNote(section, advice));
+    draft.notes.push(...leftOutNotes(section, advice));
   return {draft, section, loadsTask, imported};
 }

@@ -6,7 +6,7 @@ import {COMMIT_ALIAS, isUntouchedGruntfile} from '../gruntfile/addition.js';
 import {loadPluginInstead, PLUGIN, removeFromGruntfile} from '../gruntfile/removal.js';
 import {removeGitExceptions} from '../ignores/ignore-files.js';
 import {showToLinters} from '../ignores/lint-ignores.js';
-import {restoreClassic, restoreLoading} from '../manifest/old-plugin.js';
+import {restoreClassic, restoreLoading, withClassic} from '../manifest/old-plugin.js';
 import {removeFromPackageJson} from '../manifest/package-json.js';
 import type {Plan} from './plan.js';
 import {packagesOf, type Present} from '../setup/present.js';
@@ -23,11 +23,11 @@ const CALLS_OUR_TASK = /(['"]|grunt )(githooks-[a-z]+|staged:\w)/;
 const CALLS_INSTALL_TASK = /registerTask.*['"]githooks['":]|grunt githooks\b|^\s*- ['"]?githooks\b/m;
 
 /** What stays of the section. Undefined if it came with us, and goes with us. */
-function ownSection({section, ownTargets, sectionFile}: Present, {gruntfile}: Snapshot): Section | undefined {
+function ownSection({section, ownTargets, sectionFile, settings}: Present, {gruntfile}: Snapshot): Section | undefined {
   if (!section || (!ownTargets && sectionFile === gruntfile)) return undefined;
   const goes = (name: string): boolean =>
     targetsOf(section).includes(name) && isOurTarget(section, name) && !ownTargets?.includes(name);
-  return Object.fromEntries(Object.entries(section).filter(([name]) => !goes(name)));
+  return withClassic(Object.fromEntries(Object.entries(section).filter(([name]) => !goes(name))), settings);
 }
 
 function reduceSection(draft: Draft, {section, sectionFile}: Present, kept: Section): void {
@@ -65,7 +65,9 @@ function removeWatchFile(draft: Draft, {prefix = '', manifests}: Snapshot, {sett
   const found = new Set(manifests.map(({files, command}) => `${files.join()}=${command}`));
   const isAsFound = parseWatches(text, prefix).every(({files, command}) => found.has(`${files.join()}=${command}`));
   const hasComments = /\/[/*]/.test(text.replace(/"(?:[^"\\]|\\.)*"/g, ''));
-  if (isAsFound && !hasComments && !settings.replaced?.[WATCH_FILE]) draft.remove(WATCH_FILE);
+  const original = settings.added?.find((what) => what.startsWith(`${WATCH_FILE} from `))?.split(' from ')[1];
+  const isCopy = original !== undefined && draft.read(original) === text;
+  if (isCopy || (isAsFound && !hasComments && !settings.replaced?.[WATCH_FILE])) draft.remove(WATCH_FILE);
   else draft.notes.push(`${WATCH_FILE} has your own entries, so it was kept.`);
 }
 

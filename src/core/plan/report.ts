@@ -11,8 +11,10 @@ import {some} from '../problem.js';
 import {checksOf, entriesOf, isUpdate, slotsOf, templatesIn, type Slot} from '../setup/section.js';
 import type {Section, Snapshot} from '../setup/snapshot.js';
 import {COMPUTED} from '../syntax/tree.js';
-import {labelOf, type TaskEntry} from '../setup/task-entries.js';
+import type {TaskEntry} from '../setup/task-entries.js';
 import {toText} from '../text-file.js';
+
+const TABLE_WIDTH = 77;
 
 export function diffOf(changes: FileChange[]): string {
   return changes
@@ -61,19 +63,26 @@ function viewOf(slot: Slot, draft: Draft): string {
   return slot.options.isolate === false ? ', on the work tree' : ', on what is staged';
 }
 
-function describeTask(entry: TaskEntry): string {
+export function describeTask(entry: TaskEntry): string {
   if (typeof entry === 'string') return entry.replace(COMPUTED, 'its tasks');
-  const label = String(entry.name ?? labelOf(entry)).replace(COMPUTED, 'a task');
+  const label = String(entry.name ?? entry.task ?? entry.run).replace(COMPUTED, 'a task');
   // The flags are in the Gruntfile, and would bury the list.
   const short = label.endsWith(' {files}') ? label.replace(/ (-|\{files\}).*/, '') : label;
-  return short + (entry.fix === true ? ' (fixes)' : '') + (entry.isolate === false ? ' (in the work tree)' : '');
+  const place = typeof entry.cwd === 'string' ? ` in ${entry.cwd}` : '';
+  return (
+    short + place + (entry.fix === true ? ' (fixes)' : '') + (entry.isolate === false ? ' (in the work tree)' : '')
+  );
 }
 
+const stepsOf = (slot: Slot): string[] => [
+  ...checksOf(slot).map((check) => `the ${check} check`),
+  ...entriesOf(slot).map(describeTask),
+];
+
 function describeSlot(slot: Slot, draft: Draft): string {
-  const steps = [...checksOf(slot).map((check) => `the ${check} check`), ...entriesOf(slot).map(describeTask)];
   const hasList = (slot.own.taskNames ?? slot.own.tasks) !== undefined;
   const fallback = hasList ? 'nothing yet; list its tasks in the Gruntfile' : `target "${slot.target}"`;
-  return `${slot.hook} (${describeHook(slot.hook).when}): ${steps.join(', ') || fallback}${viewOf(slot, draft)}`;
+  return `${slot.hook} (${describeHook(slot.hook).when}): ${stepsOf(slot).join(', ') || fallback}${viewOf(slot, draft)}`;
 }
 
 const cachesAtCommit = (section: Section): boolean =>
@@ -88,6 +97,30 @@ const cachesAtCommit = (section: Section): boolean =>
 export function aheadTip(before: Section | undefined, {section}: Plan): string | undefined {
   if (cachesAtCommit(before ?? {}) || !cachesAtCommit(section)) return undefined;
   return 'To check ahead, so that a commit hardly waits: git config githooks.ahead true && npx grunt githooks';
+}
+
+/** The hooks of a plan, each with what it runs, in lines that fit 80 columns. */
+export function proposalTable({section, draft}: Plan, prefix: string): string[] {
+  const slots = slotsOf(section);
+  const watches = slots.some(isUpdate) ? parseWatches(draft.read(WATCH_FILE)!, prefix) : [];
+  const commands = [...new Set(watches.map(({command}) => `${command}, if needed`))];
+  const rows: [string, string, string[]][] = [
+    ['Hook', 'When', ['Runs']],
+    ...slots
+      .filter((slot) => !isUpdate(slot))
+      .map((slot): [string, string, string[]] => [slot.hook, describeHook(slot.hook).when, stepsOf(slot)]),
+  ];
+  if (commands.length > 0) rows.push(['post-merge', 'after a pull or switch', commands]);
+  const [first, second] = [0, 1].map((column) => Math.max(...rows.map((row) => row[column]!.length)) + 2) as [
+    number,
+    number,
+  ];
+  return rows.flatMap(([hook, when, runs]) =>
+    (runs.length > 0 ? runs : ['nothing yet']).map((text, at) => {
+      const line = (at === 0 ? hook.padEnd(first) + when : '').padEnd(first + second) + text;
+      return line.length > TABLE_WIDTH ? `${line.slice(0, TABLE_WIDTH - 3)}...` : line;
+    }),
+  );
 }
 
 /** What will now happen, and when. */

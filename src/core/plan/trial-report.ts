@@ -1,37 +1,58 @@
-// What the generator says of its trial run.
+// What the generator says of its trial.
+import {howToAdd} from '../tools/choices.js';
+import {COMMIT_SECONDS, type Candidate, type Result, type Verdict} from '../tools/trial.js';
 
-/** The result of running a hook once. `tasks` are those of `githooks-run --report`. */
-export interface Trial {
-  hook: string;
-  passed: boolean;
-  tasks: {name: string; status: string; seconds: number}[];
-  output: string;
-  /** The seconds after which it was stopped, if it was. */
-  stoppedAfter?: number;
+const MOST_OUTPUT_LINES = 12;
+
+export const trialLabel = ({hook, task}: Candidate): string =>
+  `  ${hook.padEnd(11)}${task.name}${task.cwd ? ` in ${task.cwd}` : ''}: `;
+
+const counted = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? '' : 's'}`;
+
+function finding({kind}: Verdict, {status, seconds, files, rewrites, oldProblems, failedIn}: Result): string[] {
+  const time = `${seconds.toFixed(1)} s`;
+  if (kind === 'skipped') return ['skipped, and kept untried'];
+  if (kind === 'other-style')
+    return [`it would rewrite ${rewrites} of ${files.length} files, so that is not the project's style`];
+  if (kind === 'failed') return [`it fails on the project as it is${failedIn ? `, in ${failedIn}` : ''}`];
+  if (kind === 'unreadable') return [`ran in ${time}`, 'It refuses a commit of these files until they are mended:'];
+  if (kind === 'slow')
+    return [
+      status === 'stopped'
+        ? `too slow, and stopped after ${time}`
+        : `too slow: it took ${time}, and the limit is ${COMMIT_SECONDS} s`,
+    ];
+  return [
+    `passed in ${time}`,
+    ...(oldProblems > 0
+      ? [`It reports ${counted(oldProblems, 'old problem')}. With onlyNew, only new ones are refused.`]
+      : []),
+    ...(rewrites > 0
+      ? [`It would rewrite ${rewrites} of ${counted(files.length, 'file')}, each when it is next committed.`]
+      : []),
+  ];
 }
 
-const SLOW_SECONDS = 5;
-const MOST_OUTPUT_LINES = 30;
+function consequence({hook, entry, isProposed}: Candidate, {kind, next, isRetried}: Verdict, result: Result): string[] {
+  if (/^(passed|skipped|unreadable)$/.test(kind)) return [];
+  if (!isProposed) {
+    const harm = kind === 'failed' ? `${hook} may refuse sound work` : 'you may want to change it';
+    return [`Warning: it stays, since you chose it, but ${harm}.`];
+  }
+  if (isRetried) return [result.failedIn ? 'Trying it without that package.' : 'Trying it with onlyNew.'];
+  return [next ? `Moved to ${next.hook}.` : `Left out. ${howToAdd(hook, entry)}`];
+}
 
-export function trialLines({hook, passed, tasks, output, stoppedAfter}: Trial): string[] {
-  const advice = 'If later commits are no quicker, narrow it to the staged files, or move it to pre-push.';
-  if (stoppedAfter) return [`Warning: ${hook} is slow: it was stopped after ${stoppedAfter} s. ${advice}`];
-  const slow = tasks
-    .filter(({seconds}) => seconds > SLOW_SECONDS)
-    .map(({name, seconds}) => `Warning: "${name}" is slow: it took ${seconds.toFixed(0)} s. ${advice}`);
-  if (passed) return [`${hook} passed.`, ...slow];
-  const failed = tasks.filter(({status}) => status === 'failed').map(({name}) => `"${name}"`);
-  // A commit takes a formatter's rewrite, where a run by hand counts it as a failure.
-  const rewritten = [...output.matchAll(/: it would rewrite (.*?)\.?$/gm)].map(([, names]) => names);
-  if (failed.length > 0 && rewritten.length === failed.length)
-    return [`Your first commit will reformat ${rewritten.join(', ')}.`, ...slow];
+/** What follows a task's label. */
+export function verdictText(candidate: Candidate, verdict: Verdict, result: Result): string {
+  const showsOutput = /^(failed|unreadable)$/.test(verdict.kind) && (!verdict.isRetried || result.failedIn);
+  // Our own advice is about a commit, and nobody is making one.
+  const all = result.output.replace(/^Running "githooks-run.*/, '').trim();
+  const own = all.split(/^githooks: [\w-]+ refused/m)[0]!.trim() || all;
+  const output = showsOutput ? own.split('\n').slice(-MOST_OUTPUT_LINES) : [];
   return [
-    ...output
-      .trim()
-      .split('\n')
-      .slice(-MOST_OUTPUT_LINES)
-      .map((line) => `  ${line}`),
-    `Warning: ${failed.join(', ') || hook} failed, so your first commit would be refused. Mend the above, or change the tasks in the Gruntfile.`,
-    ...slow,
-  ];
+    ...finding(verdict, result),
+    ...output.map((line) => `| ${line}`.trimEnd()),
+    ...consequence(candidate, verdict, result),
+  ].join('\n    ');
 }

@@ -1,12 +1,14 @@
 // Finds what would make a hook useless: a task or module that is missing, or a failure that cannot refuse.
 import {describeHook} from '../../../runtime/model/git-hooks.js';
 import {suggest} from '../problem.js';
-import {entriesOf, isUpdate, slotsOf, templatesIn, type Slot} from '../setup/section.js';
+import {entriesOf, isUpdate, slotsOf, tasksOf, templatesIn, type Slot} from '../setup/section.js';
 import type {Section, Snapshot} from '../setup/snapshot.js';
-import {taskNameOf} from '../setup/task-entries.js';
+import {labelOf, taskNameOf} from '../setup/task-entries.js';
 import {exists, type Catalogue} from '../setup/tasks.js';
+import {howToAdd} from '../tools/choices.js';
 import type {Advice} from '../tools/defaults.js';
-import {actionsOf, leavesOf, type Steps} from '../tools/steps.js';
+import {UNFIT} from '../tools/roles.js';
+import {leavesOf, unfitIn, type Steps} from '../tools/steps.js';
 import {toolOfProgram, toolOfTask} from '../tools/table.js';
 
 export function missingTaskWarning(name: string, {tasks}: Catalogue): string {
@@ -73,27 +75,14 @@ export function warningsOn(
   ];
 }
 
-const UNFIT_BECAUSE: Record<string, string> = {
-  build: 'builds or installs',
-  browser: 'starts a browser',
-  endless: 'serves or watches',
-};
-
-/** Says why the project's tests did not become a default. */
-export function leftOutNote(section: Section, {steps, tests}: Advice): string[] {
-  const alias = ['test', 'npm:test'].find((name) => steps.has(name));
-  if (
-    !alias ||
-    tests.length > 0 ||
-    slotsOf(section).some((slot) => slot.hook === 'pre-push' && entriesOf(slot).includes(alias))
-  )
-    return [];
-  const reason = actionsOf(steps.of(alias))
-    .map(({role}) => UNFIT_BECAUSE[role])
-    .find(Boolean);
-  return reason
-    ? [
-        `"${alias}" ${reason}, so it is not a default. To run it before a push: yo githooks:hook pre-push --tasks ${alias}`,
-      ]
-    : [];
+/** Names the project's checks that did not become a default, and says why. */
+export function leftOutNotes(section: Section, {leftOut}: Advice): string[] {
+  const chosen = slotsOf(section).flatMap(tasksOf);
+  const notes = leftOut
+    .filter(({entry}) => !chosen.includes(labelOf(entry)))
+    .map((step) => {
+      const reason = UNFIT[unfitIn(step)!.role as keyof typeof UNFIT];
+      return `"${labelOf(step.entry)}" ${reason}, so it is not a default.\n  ${howToAdd('pre-push', step.entry)}`;
+    });
+  return [...new Set(notes)];
 }

@@ -6,19 +6,12 @@ import {Problem} from '../problem.js';
 import {findSection} from './section-source.js';
 import {isOurTarget, OUR_TEMPLATE, slotsOf, templatesIn} from './section.js';
 import {parseSettings, SETTINGS_FILE, type Settings} from './settings.js';
-import type {Language, Section, Snapshot} from './snapshot.js';
+import type {Language, PackageJson, Section, Snapshot} from './snapshot.js';
 import {isData, parseJsonObject} from '../syntax/data.js';
 import {valueOf} from '../syntax/tree.js';
 import {toText} from '../text-file.js';
 
-export interface PackageJson {
-  type?: string;
-  private?: boolean;
-  scripts?: Record<string, string>;
-  dependencies?: Record<string, string>;
-  devDependencies?: Record<string, string>;
-  [field: string]: unknown;
-}
+export type {PackageJson};
 
 export interface Present {
   settings: Settings;

@@ -16,7 +16,7 @@ export interface Settings {
   language?: Language;
   /** What we put into the user's own files. */
   added?: string[];
-  /** What we took out of them: values by their place in package.json, and patches by the name of their file. */
+  /** What we took out of them: values by their place in package.json, templates by theirs in the section, and patches by the name of their file. */
   replaced?: Record<string, string>;
   /** The targets that the section had before we came. */
   ownTargets?: string[];
@@ -31,6 +31,17 @@ function isWellFormed(settings: unknown): settings is Settings {
   return lists.every(isTextList) && Array.isArray(retired) && retired.every(isObject);
 }
 
+function languageIn({language}: Settings, text: string): Pick<Settings, 'language'> {
+  const name = String(language).trim().toLowerCase();
+  if (language === undefined) return {};
+  if (name === 'node' || name === 'sh') return {language: name};
+  const line = text.slice(0, text.indexOf('"language"', text.indexOf(SETTINGS_KEY))).split('\n').length;
+  throw new Problem(
+    `${SETTINGS_FILE}, line ${line}: unknown language ${JSON.stringify(language)}.`,
+    'Write "node" or "sh". Nothing was written.',
+  );
+}
+
 export function parseSettings(text = '{}'): Settings {
   const settings = parseJsonObject(text, SETTINGS_FILE)[SETTINGS_KEY] ?? {};
   const format = (settings as Settings).formatVersion;
@@ -40,7 +51,7 @@ export function parseSettings(text = '{}'): Settings {
       'Update generator-githooks, and run it again. Nothing was written.',
     );
   }
-  if (isWellFormed(settings)) return settings;
+  if (isWellFormed(settings)) return {...settings, ...languageIn(settings, text)};
   throw new Problem(
     `${SETTINGS_FILE}: "${SETTINGS_KEY}" is damaged.`,
     'Restore the file from Git, or delete that entry. Nothing was written.',

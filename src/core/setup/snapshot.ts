@@ -2,6 +2,15 @@
 import type {Watch} from '../../../runtime/model/config/watch-list.js';
 import type {TaskEntry} from './task-entries.js';
 
+export interface PackageJson {
+  type?: string;
+  private?: boolean;
+  scripts?: Record<string, string>;
+  dependencies?: Record<string, string>;
+  devDependencies?: Record<string, string>;
+  [field: string]: unknown;
+}
+
 export interface Mention {
   file: string;
   line: string;
@@ -26,6 +35,8 @@ export interface Task {
   name: string;
   /** It has targets with files, so `staged:` can narrow it. */
   hasFiles?: boolean;
+  /** The patterns of those files, where Grunt has told us. */
+  patterns?: string[];
   /** The tasks of an alias. */
   members?: string[];
   /** The tasks that its function queues. */
@@ -50,7 +61,7 @@ export interface Member {
   folder: string;
   /** The workspace's pattern for it, if that matches nothing but packages. */
   pattern?: string;
-  scripts: Record<string, unknown>;
+  manifest: PackageJson;
 }
 
 export interface Manifest extends Watch {
@@ -85,6 +96,8 @@ export interface Snapshot {
   otherManagers: OtherManagers;
   /** The names in the project's folder. */
   names: string[];
+  /** The files that Git tracks in it, or would once they are added. */
+  tracked: string[];
   /** The installed versions of Grunt and of the tools that we know. */
   versions: Record<string, string | undefined>;
   /** For each of the user's templates, the packages that it requires and the project lacks. */
@@ -101,6 +114,8 @@ export interface Assets {
 
 export interface HookWish {
   tasks?: TaskEntry[];
+  /** Those of the tasks that were our idea, which the trial may move or leave out. */
+  proposed?: TaskEntry[];
   checks?: string[];
   files?: string[];
   fix?: boolean;

@@ -1,17 +1,23 @@
 // The tasks that the prompts offer for a hook, beside the suggested ones.
+import {quoteForPeople} from '../../../runtime/model/quote.js';
 import {isObject} from '../../../runtime/model/values.js';
-import {type TaskEntry} from '../setup/task-entries.js';
+import {withFields, type TaskEntry} from '../setup/task-entries.js';
 import type {Catalogue} from '../setup/tasks.js';
-import {actionsOf, type Steps} from './steps.js';
-import {toolOfProgram, toolOfTask} from './table.js';
+import {printValue} from '../syntax/print.js';
+import {unfitIn, type Steps} from './steps.js';
+import {toolOfProgram, toolOfTask, wordsOf} from './table.js';
 
+/** For a pre-commit that has no linter to run. */
+export const FALLBACK_CHECK = 'conflict-markers';
+
+const JS_STYLE = {dialect: 'js', indent: '  ', quote: "'"} as const;
 const NOT_FOR_HOOKS =
   /^(githooks|staged$|npm:((pre|post)?(install|publish|pack|version)|prepare|prepublishOnly|(pre|post)test)$)/;
 
 export function offered({tasks}: Catalogue, steps: Steps, hook: string): string[] {
   const isAboutFiles = /^pre-(commit|push|merge-commit)$/.test(hook);
   return tasks
-    .filter(({name}) => !NOT_FOR_HOOKS.test(name) && actionsOf(steps.of(name)).every(({role}) => role !== 'endless'))
+    .filter(({name}) => !NOT_FOR_HOOKS.test(name) && unfitIn(steps.of(name))?.role !== 'endless')
     .flatMap(({name, hasFiles}) => {
       const canNarrow = isAboutFiles && hasFiles && /^(format|lint)$/.test(toolOfTask(name)?.role ?? '');
       return canNarrow ? [`staged:${name}`, name] : [name];
@@ -28,6 +34,29 @@ export function withoutFix(entry: TaskEntry): TaskEntry {
   if (!isObject(entry) || !entry.fix) return entry;
   const fields = Object.fromEntries(Object.entries(entry).filter(([name]) => name !== 'fix'));
   if (typeof entry.run !== 'string') return fields;
-  const line = entry.run.replace(' --fix ', ' ');
-  return {...fields, run: toolOfProgram(line.split(' ')[0]!)?.toCheck?.(line) ?? line};
+  const words = entry.run.split(' ');
+  const tool = words.map(toolOfProgram).find(Boolean);
+  const checking = words.flatMap((word) => {
+    if (word === '--unsafe') return [];
+    return wordsOf(tool?.fixes).includes(word) ? wordsOf(tool?.checks).slice(0, 1) : word;
+  });
+  return {...fields, run: checking.join(' ')};
+}
+
+/** `--tasks` would replace the hook's list, so a script is added as a command. */
+export function howToAdd(hook: string, entry: TaskEntry): string {
+  const {run, task, cwd, files, fix} = withFields(entry, {});
+  const line = run ?? (String(task).startsWith('npm:') ? String(task).replace('npm:', 'npm run ') : undefined);
+  if (line === undefined || cwd !== undefined)
+    return `To add it, put this among the tasks of ${hook}: ${printValue(entry, JS_STYLE, 'inline')}`;
+  const globs = [files ?? []].flat().flatMap((glob) => ['--files', String(glob)]);
+  const words = ['--run', String(line), ...globs, ...(fix ? ['--fix'] : [])];
+  return `To add it: yo githooks:hook ${hook} ${words.map(quoteForPeople).join(' ')}`;
+}
+
+/** Only a new set-up excuses old problems unasked. */
+export function withoutOnlyNew(entry: TaskEntry): TaskEntry {
+  if (!isObject(entry)) return entry;
+  const {onlyNew, ...fields} = entry;
+  return Object.keys(fields).join() === 'task' ? String(fields.task) : fields;
 }

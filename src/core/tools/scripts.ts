@@ -1,68 +1,143 @@
-// Picks, from a package's aliases and scripts, the parts that are fit for a hook.
-import {labelOf, withFields} from '../setup/task-entries.js';
-import {isUnfit} from './roles.js';
-import {actionsOf, leavesOf, piecesOf, type Step, type Steps} from './steps.js';
-import type {Tool} from './table.js';
+// Turns the aliases and scripts that are meant as checks into tasks.
+import {withFields, type TaskEntry} from '../setup/task-entries.js';
+import {callOf} from './calls.js';
+import {globOf, narrowed} from './narrow.js';
+import type {Package} from './package.js';
+import {isCheck, isStyle, jobsOf, type Role} from './roles.js';
+import {leavesOf, unfitIn, type Step, type Steps} from './steps.js';
+import {toolOfProgram, wordsOf} from './table.js';
 
-const TYPE_SCRIPTS = [
-  'typecheck',
-  'type-check',
-  'check-types',
-  'check:types',
-  'test:types',
-  'lint:types',
-  'ts-check',
-  'types',
-];
-/** These prepare for other steps, and check nothing themselves. */
-const CHORE = /^(clean|copy|echo|rimraf|rm|mkdir|exit|true|force|continue|notify|env|newer)\b/;
+/** A script with one of these words in its name may be a check. One that fixes comes after one that does not. */
+const CHECK_NAME = /lint|check|format|fmt|style|spell|type|test|verify|validate|fix/;
+const NOT_A_CHECK = /^(pre(?!tt)|post)|staged|commit|changed|build|gen|update|report|inspect/;
+const FIXES = /fix|write|^(format|fmt)$/;
+const TESTS = ['test', 'npm:test', 'npm:test:unit', 'npm:test:run', 'npm:test:ci'];
 
-const stepsNamed = (steps: Steps, names: string[]): Step[] =>
-  names.filter((name) => steps.has(name)).map((name) => steps.of(name));
-
-/** A pass can be remembered only where we know that nothing but the files matters. */
-function withCache(step: Step): Step {
-  const isKnown = leavesOf(step).every(
-    ({tool, words}) => tool !== undefined && words?.[0] !== 'node' && /^(format|lint|types)$/.test(tool.role),
-  );
-  return isKnown ? {...step, entry: withFields(step.entry, {cache: true})} : step;
+/** Such as "biome format" and "biome lint". No two scripts need do the same job. */
+export function jobsIn(step: Step): string[] {
+  return leavesOf(step).flatMap(({tool, command, role}) => {
+    const args = command && callOf(command.words, {}).args;
+    return tool && role !== 'build' ? jobsOf(tool, args).map((job) => `${tool.name} ${job}`) : [];
+  });
 }
 
-/** The wanted pieces of an alias. Those after a build or a server depend on it, so they are left out too. */
-function fitPieces(step: Step, isWanted: (action: Step) => boolean): Step[] {
-  const actions = actionsOf(step);
-  const end = actions.findIndex(({role}) => role === 'build' || role === 'endless');
-  const usable = new Set(end === -1 ? actions : actions.slice(0, end));
-  const pieces = piecesOf(step, (action) => usable.has(action) && !isUnfit(action.role) && isWanted(action));
-  const isUseful = pieces[0] === step || pieces.flatMap(leavesOf).some(({entry}) => !CHORE.test(labelOf(entry)));
-  return isUseful ? [...new Set(pieces)] : [];
+/** Whether a step reads only the project's files, so that a pass can be remembered. */
+export const isKnownCheck = (step: Step): boolean =>
+  leavesOf(step).every(({tool, role}) => tool && (isStyle(role) || role === 'types'));
+
+export const rewrites = (step: Step): boolean =>
+  leavesOf(step).some(({tool, command}) => {
+    const has = (list?: string): boolean => wordsOf(list).some((word) => command?.words.includes(word));
+    return has(tool?.fixes) || (tool?.name === 'oxfmt' && !has(tool.checks));
+  });
+
+/** A step as a task, with the fields that its tools call for. */
+export function taskOf(step: Step, entry: TaskEntry = step.entry): Step {
+  const jobs = jobsIn(step);
+  const leaves = leavesOf(step);
+  const isOnlyTypes = leaves.every(({role, tool}) => role === 'types' && tool?.reads);
+  const fields = {
+    ...(isOnlyTypes && {files: globOf(wordsOf(leaves[0]!.tool!.reads))}),
+    ...(isStyle(step.role) && rewrites(step) && {fix: true}),
+    ...(isKnownCheck(step) && {cache: true}),
+    ...(step.role !== 'test' && jobs.some((job) => / (lint|types)$/.test(job)) && {onlyNew: true}),
+  };
+  return {...step, entry: Object.keys(fields).length > 0 ? withFields(entry, fields) : entry};
 }
 
-/** What the project lints with, apart from the tools in `done`. */
-export function lintSteps(steps: Steps, done: Set<Tool>): Step[] {
-  const isNew = ({tool}: Step): boolean => tool === undefined || !done.has(tool);
-  const [alias] = stepsNamed(steps, ['lint', 'npm:lint']);
-  if (alias)
-    return fitPieces(alias, (action) => isNew(action) && !/^(test|types|message)$/.test(action.role)).map(withCache);
-  const inOthers = stepsNamed(steps, ['test', 'default', 'npm:test']).flatMap((step) =>
-    fitPieces(step, (action) => isNew(action) && action.role === 'lint'),
-  );
-  // One linter may be in several of those aliases.
-  const isFirst = (step: Step, at: number): boolean =>
-    !inOthers.slice(0, at).some((earlier) => leavesOf(earlier).some((leaf) => leavesOf(step).includes(leaf)));
-  return inOthers.filter(isFirst).map(withCache);
+/** A script that runs whole costs as much as its dearest part. */
+function roleOfWhole(step: Step): Role {
+  const roles = [step.role, ...(step.parts ?? []).map(roleOfWhole)];
+  return (['test', 'types', 'lint', 'format'] as const).find((role) => roles.includes(role)) ?? step.role;
 }
 
-export function typeSteps(steps: Steps): Step[] {
-  const names = [...TYPE_SCRIPTS.map((name) => `npm:${name}`), 'npm:lint', 'npm:test'];
-  const found = stepsNamed(steps, names).map((step) => fitPieces(step, ({role}) => role === 'types'));
-  return (found.find((pieces) => pieces.length > 0) ?? []).map(withCache);
+/** Picks from the scripts of one package, and keeps count of what is done and what is left out. */
+export class Picker {
+  readonly tasks: Step[] = [];
+  readonly leftOut: Step[] = [];
+  readonly #steps: Steps;
+  readonly #package: Package;
+  readonly #done: Set<string>;
+  readonly #seen = new Set<Step>();
+
+  /** `done` are the jobs that other tasks do already. */
+  constructor(steps: Steps, pkg: Package, done: string[]) {
+    this.#steps = steps;
+    this.#package = pkg;
+    this.#done = new Set(done);
+    const scripts = Object.keys(steps.scripts)
+      .filter((name) => (CHECK_NAME.test(name) || toolOfProgram(name)) && !NOT_A_CHECK.test(name))
+      .sort((one, other) => Number(FIXES.test(one)) - Number(FIXES.test(other)) || one.length - other.length)
+      .map((name) => `npm:${name}`);
+    const lacks = (role: Role): boolean => !this.tasks.some((task) => task.role === role);
+
+    const types = scripts.filter((name) => steps.of(name).role === 'types');
+    for (const name of types) if (lacks('types')) this.#take(name, () => true);
+    this.#take(steps.has('lint') ? 'lint' : 'npm:lint', () => true);
+    for (const name of TESTS) if (lacks('test')) this.#take(name, () => true);
+    // Any other script counts only for a tool that we know, and that has not run yet.
+    for (const name of [...scripts, 'default']) {
+      const isWanted = (task: Step): boolean => isStyle(task.role) || (task.role === 'types' && lacks('types'));
+      this.#take(name, (task) => isWanted(task) && (jobsIn(task).length > 0 || name === 'default'), []);
+    }
+  }
+
+  #take(name: string, isWanted: (task: Step) => boolean, leftOut = this.leftOut): void {
+    if (!this.#steps.has(name)) return;
+    const isNew = (task: Step): boolean => {
+      const unknown = leavesOf(task).filter((leaf) => jobsIn(leaf).length === 0);
+      const hasOwn = leftOut === this.leftOut || jobsIn(task).length === 0;
+      return (
+        jobsIn(task).some((job) => !this.#done.has(job)) || (hasOwn && unknown.some((one) => !this.#seen.has(one)))
+      );
+    };
+    const tasks = this.#tasksIn(this.#steps.of(name), leftOut).filter((task) => isNew(task) && isWanted(task));
+    for (const task of tasks) {
+      if (!this.tasks.some(({entry}) => JSON.stringify(entry) === JSON.stringify(task.entry))) this.tasks.push(task);
+      // A push is too late for a linter that can run on the staged files.
+      const covered = isStyle(task.role) ? jobsIn(task) : jobsIn(task).filter((job) => !/ (lint|format)$/.test(job));
+      for (const job of covered) this.#done.add(job);
+      for (const leaf of leavesOf(task)) this.#seen.add(leaf);
+    }
+  }
+
+  #narrowed(step: Step): Step | undefined {
+    const {tool, command, role} = step;
+    const entry = tool && command && narrowed(tool, command, role === 'format', this.#package);
+    return entry && taskOf(step, entry);
+  }
+
+  /** A part that prepares for others, or that we cannot run in a better way, keeps its script in one piece. */
+  #standsAlone(part: Step): boolean {
+    if (part.parts || !part.command) return isCheck(roleOfWhole(part));
+    return isStyle(part.role) ? this.#narrowed(part) !== undefined : isCheck(part.role) && part.command.isSimple;
+  }
+
+  #tasksIn(step: Step, leftOut: Step[]): Step[] {
+    const unfit = unfitIn(step);
+    const whole = unfit ? [] : [taskOf({...step, role: roleOfWhole(step)})].filter(({role}) => isCheck(role));
+    const parts = step.isWhole || unfit === step ? [] : (step.parts ?? []).filter((part) => !isEcho(part));
+    if (parts.length === 0) {
+      if (unfit) leftOut.push(step);
+      return !unfit && this.#narrowed(step) ? [this.#narrowed(step)!] : whole;
+    }
+    // What follows a browser's tests or another package's script does not depend on them.
+    const isApart = (part: Step): boolean => this.#standsAlone(part) || /^(browser|packages)$/.test(part.role);
+    const end = [...parts.map(isApart), false].indexOf(false);
+    const unfitParts: Step[] = [];
+    const pieces = parts.slice(0, end).flatMap((part) => this.#tasksIn(part, unfitParts));
+    if (unfit) {
+      const isNamed = end === parts.length && pieces.length > 0;
+      leftOut.push(...(isNamed ? unfitParts : [step]));
+      return pieces;
+    }
+    if (end < parts.length)
+      return isStyle(whole[0]?.role ?? 'unknown') ? whole : [...pieces.filter(isStyleTask), ...whole];
+    // By name, a script gets the variables of its package manager, and follows later edits.
+    const isOneKind = pieces.every(({role}) => role === whole[0]?.role && !isStyle(role));
+    return isOneKind ? whole : pieces;
+  }
 }
 
-/** The tests in an alias, without what the tools in `done` have checked at the commit. */
-export function testSteps(alias: Step, done: Set<Tool>): Step[] {
-  const pieces = fitPieces(alias, ({role, tool}) => (role === 'test' || role === 'unknown') && !done.has(tool!));
-  // Beside a build or a browser, a step that we do not know is more likely to prepare for it than to test.
-  const isDoubtful = actionsOf(alias).some(({role}) => isUnfit(role));
-  return isDoubtful && !pieces.flatMap(leavesOf).some(({role}) => role === 'test') ? [] : pieces;
-}
+const isEcho = ({command}: Step): boolean => command?.words[0] === 'echo' && command.isSimple;
+export const isStyleTask = ({role}: Step): boolean => isStyle(role);

@@ -1,18 +1,9 @@
 // Looks through aliases and package scripts, down to the tasks and commands that they run.
 import type {Task} from '../setup/snapshot.js';
-import type {TaskEntry} from '../setup/task-entries.js';
-import {
-  isUnfit,
-  MANAGER,
-  roleOfCommand,
-  roleOfName,
-  roleOfTask,
-  runsPackages,
-  toolOfCommand,
-  withoutStarters,
-  type Role,
-} from './roles.js';
-import {allCommandsIn, commandsIn, wordsIn} from './shell-line.js';
+import {taskNameOf, type TaskEntry} from '../setup/task-entries.js';
+import {callOf, RUNS_SCRIPTS, scriptsNamedIn, type Scripts} from './calls.js';
+import {isUnfit, roleOfCall, roleOfName, roleOfTask, runsPackages, toolOfCall, type Role} from './roles.js';
+import {commandOf, hasAlternative, parseShell, type Command} from './shell.js';
 import {toolOfTask, type Tool} from './table.js';
 
 export interface Step {
@@ -20,8 +11,7 @@ export interface Step {
   entry: TaskEntry;
   role: Role;
   tool?: Tool;
-  /** For a command: its program and arguments. */
-  words?: string[];
+  command?: Command;
   /** What an alias or script runs. Undefined for a single task or command. */
   parts?: Step[];
   /** The parts cannot be run one by one. */
@@ -30,16 +20,18 @@ export interface Step {
 
 /** Looks up the tasks of one package. Each is expanded once, which also ends loops of aliases. */
 export class Steps {
+  readonly scripts: Scripts;
   readonly #tasks: Map<string, Task>;
-  readonly #hasGruntfile: boolean;
-  readonly #compilerEmits: boolean;
+  readonly #testsInBrowser: boolean;
   readonly #expanded = new Map<string, Step>();
 
-  /** `compilerEmits`: a bare `tsc` writes files. */
-  constructor(tasks: Task[], compilerEmits: boolean) {
-    this.#compilerEmits = compilerEmits;
+  /** `testsInBrowser`: Vitest is set to its browser mode. */
+  constructor(tasks: Task[], testsInBrowser = false) {
+    this.#testsInBrowser = testsInBrowser;
     this.#tasks = new Map(tasks.map((task) => [task.name, task]));
-    this.#hasGruntfile = tasks.some(({line}) => line === undefined);
+    this.scripts = Object.fromEntries(
+      tasks.flatMap(({name, line}) => (line === undefined ? [] : [[name.slice('npm:'.length), line]])),
+    );
   }
 
   has(name: string): boolean {
@@ -54,77 +46,87 @@ export class Steps {
     return this.#expanded.get(name)!;
   }
 
+  ofEntry(entry: TaskEntry): Step {
+    const name = taskNameOf(entry);
+    if (name !== undefined) return this.of(name.replace(/^staged:/, ''));
+    const line = String((entry as {run?: unknown}).run).replaceAll('{files}', '.');
+    return {entry, role: 'unknown', ...this.#ofLine(line)};
+  }
+
   #expand(name: string): Step {
     const {line, members, calls} = this.#tasks.get(name) ?? {};
-    if (line !== undefined) return this.#ofScript(name, line);
+    if (line !== undefined) return this.#ofScript(name.slice('npm:'.length), line);
     const step = {entry: name, role: roleOfTask(name)};
     if (members) return {...step, parts: members.map((member) => this.of(member))};
     if (!calls?.length) return {...step, tool: toolOfTask(name)};
     return {...step, parts: [step, ...calls.map((call) => this.of(call))], isWhole: true};
   }
 
-  #ofScript(name: string, line: string): Step {
-    const script = name.slice('npm:'.length);
+  #ofScript(script: string, line: string): Step {
     const around = (prefix: string): Step[] =>
       this.has(`npm:${prefix}${script}`) ? [this.of(`npm:${prefix}${script}`)] : [];
-    const separate = commandsIn(line);
-    const commands = (separate ?? allCommandsIn(line)).flatMap((command) => this.#ofCommand(command));
+    const {parts, isWhole} = this.#ofLine(line);
     const role = roleOfName(script);
-    // What a script such as "lint:own" runs is a linter, though we may not know it.
-    const own = commands.map((step) =>
-      /^(lint|types)$/.test(role) && step.words && step.role === 'unknown' ? {...step, role} : step,
-    );
-    return {entry: name, role, parts: [...around('pre'), ...own, ...around('post')], isWhole: !separate};
+    // Outside a script that is named for checking, a compiler is there for what it writes.
+    const builds = ({role: own, command}: Step): boolean =>
+      own === 'types' && /\b(tsc|tsgo)\b(?!.*--noEmit)/i.test(command?.text ?? '') && !/lint|type|check/.test(script);
+    const own = parts.map((step): Step => (role !== 'types' && builds(step) ? {...step, role: 'build'} : step));
+    return {entry: `npm:${script}`, role, parts: [...around('pre'), ...own, ...around('post')], isWhole};
   }
 
-  #ofCommand(command: string): Step[] {
-    const entry = {run: command};
-    const given = wordsIn(command);
-    const words = withoutStarters(given);
-    if (runsPackages(words)) return [{entry, role: 'packages', words}];
-    const called = this.#calledBy(given) ?? this.#calledBy(words);
-    if (!called) return [{entry, role: roleOfCommand(words, this.#compilerEmits), tool: toolOfCommand(words), words}];
+  #ofLine(line: string): {parts: Step[]; isWhole: boolean} {
+    const statements = parseShell(line) ?? [[commandOf(line)]];
+    const commands = statements.flat();
+    const isWhole = statements.length > 1 || statements.some(hasAlternative);
+    return {parts: commands.flatMap((command) => this.#ofCommand(command)), isWhole};
+  }
+
+  #ofCommand(command: Command): Step[] {
+    const {text, words, written, isSimple} = command;
+    const call = callOf(words, this.scripts);
+    const own: Step = {entry: {run: text}, role: roleOfCall(call), command};
+    if (runsPackages(words.filter((word) => !/^(npx|\w+=.*)$/.test(word)))) return [{...own, role: 'packages'}];
+
+    const called = this.#calledBy(command);
+    if (called.length === 0) {
+      const tool = toolOfCall(call);
+      const isInBrowser =
+        tool?.name === 'vitest' && this.#testsInBrowser && !/--(project|config|browser)|-c /.test(text);
+      return [{...own, tool, ...(isInBrowser && {role: 'browser'})}];
+    }
     const parts = called.map((name) => this.of(name));
+    const hasSettings = Object.keys(call.env).length > 0 || !isSimple;
+    if (!hasSettings && call.kind === 'script' && call.args.length > 0) {
+      // As in "npm run prettier -- --check": the words go after that script's one command.
+      const [only, ...others] = parts[0]!.parts ?? [];
+      const args = written.slice(call.at + 1).filter((word) => word !== '--');
+      const joined = only?.tool && only.command && commandOf([only.command.text, ...args].join(' '));
+      if (joined && others.length === 0) return this.#ofCommand(joined);
+    }
     // Flags and variables would be lost if the tasks ran alone.
-    const isPlain = !given.some((word) => /^-|=/.test(word)) && called.every((name) => this.#canRun(name));
-    const role = words.includes('--watch') ? 'endless' : 'unknown';
-    return isPlain ? parts : [{entry, role, parts, isWhole: true}];
+    const hasFlags = RUNS_SCRIPTS.test(call.name) ? words.includes('--') : /(^| )-/.test(call.args.join(' '));
+    const isPlain = !hasSettings && !hasFlags && (call.kind !== 'script' || call.args.length === 0);
+    if (isPlain && called.every((name) => this.has(name.split(/(?<!^npm.*):/)[0]!))) return parts;
+    const isOwnRole = !isSimple || /--watch/.test(text);
+    return [{...own, role: isOwnRole ? own.role : 'unknown', parts: isSimple ? parts : [own, ...parts], isWhole: true}];
   }
 
-  #canRun(name: string): boolean {
-    return this.#hasGruntfile || this.has(name);
-  }
-
-  /** The Grunt tasks or scripts that a command starts, if that is what it does. */
-  #calledBy([program = '', ...rest]: string[]): string[] | undefined {
-    const names = rest.filter((word) => !word.startsWith('-'));
-    if (program === 'grunt') return names.length > 0 ? names : ['default'];
-    if (/^(run-[sp]|npm-run-all2?|concurrently)$/.test(program))
-      return names.flatMap((pattern) => this.#scriptsLike(pattern));
-    if (!MANAGER.test(program) && !(program === 'node' && rest[0] === '--run')) return undefined;
-    const script = `npm:${names.find((word) => !/^run(-script)?$/.test(word))}`;
-    return this.has(script) ? [script] : undefined;
-  }
-
-  #scriptsLike(pattern: string): string[] {
-    const [start, end] = `npm:${pattern.replace(/^(npm|pnpm|yarn)(:| run | )/, '')}`.split(/\*+/);
-    return [...this.#tasks.keys()].filter((name) =>
-      end === undefined ? name === start : name.startsWith(start!) && name.endsWith(end),
-    );
+  /** The Grunt tasks or scripts that a command starts. */
+  #calledBy({text, words, isSimple}: Command): string[] {
+    const {kind, name, args} = callOf(words, this.scripts);
+    if (kind === 'script' && isSimple) return [`npm:${name}`];
+    const tasks = args.filter((word) => !word.startsWith('-'));
+    if (name === 'grunt' && isSimple) return tasks.length > 0 ? tasks : ['default'];
+    const mayCall = !isSimple || RUNS_SCRIPTS.test(name) || /^(pnpm|bun)$/.test(words[0]!);
+    const isTool = toolOfCall(callOf(words, {})) !== undefined && isSimple;
+    return mayCall && !isTool ? scriptsNamedIn(text, this.scripts).map((script) => `npm:${script}`) : [];
   }
 }
 
 /** The single tasks and commands in a step. */
 export const leavesOf = (step: Step): Step[] => step.parts?.flatMap(leavesOf) ?? [step];
 
-/** The same, except that an alias whose name shows it to be unfit, such as "build", counts as one. */
-export function actionsOf(step: Step): Step[] {
-  return step.parts && !isUnfit(step.role) ? step.parts.flatMap(actionsOf) : [step];
-}
-
-/** The largest pieces of a step in which every action is wanted. */
-export function piecesOf(step: Step, isWanted: (action: Step) => boolean): Step[] {
-  const actions = actionsOf(step);
-  if (actions.length > 0 && actions.every(isWanted)) return [step];
-  return step.isWhole || isUnfit(step.role) ? [] : (step.parts ?? []).flatMap((part) => piecesOf(part, isWanted));
+/** The first thing in a step that keeps it from being run unasked. An alias may show that by its name. */
+export function unfitIn(step: Step): Step | undefined {
+  return isUnfit(step.role) ? step : step.parts?.map(unfitIn).find(Boolean);
 }

@@ -1,221 +1,291 @@
-// The tools that we know: how to recognise each, and how to run it on files. To add one, add a row.
-import semver from 'semver';
+// The tools that we know, as data. To add one, add a row. Lists of words are separated by spaces.
 
 export type ToolRole = 'format' | 'lint' | 'types' | 'test' | 'message';
-
-/** How one project has a tool. */
-export interface Usage {
-  /** The installed version, or else the lowest that package.json allows. */
-  version?: string;
-  /** What the project's scripts pass to it. */
-  words: string[];
-  /** The project's dependencies. */
-  packages: string[];
-  /** The names in the project's folder. */
-  names: string[];
-  /** tsconfig.json lists other projects. */
-  hasReferences: boolean;
-  /** Another tool of the project is a formatter. */
-  hasOtherFormatter: boolean;
-}
 
 export interface Tool {
   /** The name of its program, if it has one. */
   name: string;
   role: ToolRole;
   /** The tasks that its Grunt plugins define. */
-  plugins?: string[];
+  plugins?: string;
   /** The packages that provide the program. Default: its name. */
-  packages?: string[];
-  /** Its config files. Unless a script calls it, a tool needs one of them, or `key` in package.json. */
+  packages?: string;
+  /** Its config files. Without a script, a tool needs one of them, or `key` in package.json. */
   config?: RegExp;
   key?: string;
   /** It has useful defaults, so being a dependency is enough. */
   needsNoConfig?: boolean;
-  /** Another program for the same linter, which is run instead where the project has both. */
-  givesWayTo?: string;
-  /** The line to run, without the files. A tool that has none is run through its plugin or a script. */
-  command?(usage: Usage): string;
-  /** For a formatter: changes that line so that it only checks. */
-  toCheck?(line: string): string;
-  /** The extensions of the files that it is for. Default: all. */
-  extensions?(usage: Usage): string[];
-  /** Flags with a value, to take over from the project's scripts. */
-  keeps?(usage: Usage): string[];
+  /** Our own line, for a project that has the tool and no script for it. */
+  own?: string;
+  /** Its subcommands, each with the jobs that it does. */
+  verbs?: Record<string, ToolRole[]>;
+  /** The flags that mean the same on a few files as on all. "=" follows one that takes a value. */
+  flags?: string;
+  /** The words that make it rewrite files, and those that make it only check. We write the first of each. */
+  fixes?: string;
+  checks?: string;
+  /** The extensions of the files that it reads in a folder. Default: all. */
+  reads?: string;
+  /** Given no path, it does nothing or takes its paths from its config. The others read ".". */
+  needsPaths?: boolean;
+  /** It reads names as globs. This word of sh gives it `$file` as a plain name. */
+  literal?: string;
+  /** The flags with which it passes over the files that it ignores, and over those that it cannot read. */
+  skipsIgnored?: string;
+  skipsUnknown?: string;
+  /** The first version with a flag that we may add. */
+  since?: Record<string, string>;
 }
 
 export const FLAT_ESLINT_CONFIG = /^eslint\.config\.[cm]?[jt]s$/;
 
-const JAVASCRIPT = ['js', 'jsx', 'cjs', 'mjs'];
-const TYPESCRIPT = ['ts', 'tsx', 'cts', 'mts'];
+const SCRIPTS = 'js jsx cjs mjs ts tsx cts mts';
+const TYPED = `${SCRIPTS} json vue svelte astro`;
+const ESCAPED = `"$(printf %s "$file" | sed 's/[][(){}*?]/[&]/g')"`;
+
 /** What else ESLint reads, by the package that teaches it to. */
-const ESLINT_LANGUAGES: [RegExp, string[]][] = [
-  [/typescript|^eslint-config-next$/, TYPESCRIPT],
-  [/(^|[-/@])(vue|nuxt)($|[-/])/, ['vue']],
-  [/^eslint-plugin-svelte/, ['svelte']],
-  [/^eslint-plugin-astro/, ['astro']],
-  [/^(@eslint\/|eslint-plugin-)json/, ['json']],
-  [/^(@eslint\/|eslint-plugin-)markdown/, ['md']],
+export const ESLINT_LANGUAGES: [RegExp, string][] = [
+  [/typescript|^eslint-config-next$/, 'ts tsx'],
+  [/(^|[-/@])(vue|nuxt)($|[-/])/, 'vue'],
+  [/^eslint-plugin-svelte/, 'svelte'],
+  [/^eslint-plugin-astro/, 'astro'],
+  [/^(@eslint\/|eslint-plugin-(package-)?)json/, 'json jsonc'],
+  [/^(@eslint\/|eslint-plugin-)(markdown|mdx)/, 'md mdx'],
+  [/^(@eslint\/|eslint-plugin-)css/, 'css'],
+  [/^eslint-plugin-ya?ml/, 'yml yaml'],
+  [/html-eslint|angular-eslint|eslint-plugin-html/, 'html'],
+  // A shared config brings its own plugins.
+  [/^@[^/]+\/eslint-config/, 'vue svelte astro json jsonc md yml yaml toml'],
 ];
 
-const isAtLeast = ({version}: Usage, oldest: string): boolean => version === undefined || semver.gte(version, oldest);
-const canHushIgnored = (usage: Usage): boolean =>
-  usage.names.some((name) => FLAT_ESLINT_CONFIG.test(name)) && isAtLeast(usage, '8.51.0');
+const ESLINT_FLAGS = `--fix --fix-type= --quiet -c= --config= --ext= --ignore-path= --ignore-pattern= --no-ignore
+  --cache --cache-location= --cache-strategy= -f= --format= --color --no-color --rule= --rulesdir= --plugin= --env=
+  --global= --parser= --parser-options= --resolve-plugins-relative-to= --no-eslintrc --no-config-lookup --flag=
+  --no-inline-config --report-unused-disable-directives --report-unused-disable-directives-severity= --concurrency=
+  --no-error-on-unmatched-pattern --exit-on-fatal-error`;
 
-function biomeCommand(usage: Usage): string {
-  const flags = '--no-errors-on-unmatched --files-ignore-unknown=true';
-  const [only, ...others] = new Set(usage.words.filter((word) => /^(check|ci|lint|format)$/.test(word)));
-  const alone = others.length === 0 ? only : undefined;
-  if (usage.hasOtherFormatter || alone === 'lint') return `biome lint ${flags}`;
-  if (alone === 'format') return `biome format --write ${flags}`;
-  return `biome check ${isAtLeast(usage, '1.8.0') ? '--write' : '--apply'} ${flags}`;
-}
+/** Before flat configs, ESLint warns of each ignored file that is named, which --max-warnings would count. */
+export const OLD_ESLINT: Partial<Tool> = {flags: ESLINT_FLAGS, reads: 'js jsx', skipsIgnored: undefined};
 
-const plugins = (role: ToolRole, names: string): Tool[] =>
-  names.split(' ').map((name) => ({name, role, plugins: [name]}));
+const rows = (role: ToolRole, names: string, more: Partial<Tool> = {}): Tool[] =>
+  names.split(' ').map((name) => ({name, role, plugins: name, ...more}));
 
-/** Formatters come first, since linters must see the formatted text. */
+/** Where a project has several formatters, type checkers or test runners and no script, the first one runs. */
 export const TOOLS: Tool[] = [
   {
     name: 'prettier',
     role: 'format',
-    plugins: ['prettier'],
+    plugins: 'prettier',
     config: /^(\.prettierrc(\..+)?|prettier\.config\..+)$/,
     key: 'prettier',
     needsNoConfig: true,
-    command: (usage) => (isAtLeast(usage, '2.1.0') ? 'prettier --write --ignore-unknown' : 'prettier --write'),
-    extensions: (usage) => (isAtLeast(usage, '2.1.0') ? [] : ['js', 'jsx', 'ts', 'tsx', 'json', 'css', 'md']),
-    toCheck: (line) => line.replace('--write', '--check'),
-    keeps: () => ['--config'],
+    own: 'prettier --write .',
+    flags: `--config= --no-config --config-precedence= --no-editorconfig --ignore-path= --plugin= --plugin-search-dir=
+      --cache --cache-location= --cache-strategy= --log-level= --loglevel= --no-color -u --ignore-unknown --parser=
+      --no-error-on-unmatched-pattern --experimental-cli --require-pragma --arrow-parens= --bracket-same-line
+      --no-bracket-spacing --end-of-line= --jsx-single-quote --object-wrap= --print-width= --prose-wrap= --no-semi
+      --quote-props= --single-attribute-per-line --single-quote --tab-width= --trailing-comma= --use-tabs`,
+    fixes: '--write -w',
+    checks: '--check -c --list-different -l',
+    needsPaths: true,
+    skipsUnknown: '--ignore-unknown',
+    since: {'--ignore-unknown': '2.1.0'},
   },
   {
     name: 'oxfmt',
     role: 'format',
-    config: /^\.oxfmtrc\.jsonc?$/,
-    command: () => 'oxfmt --no-error-on-unmatched-pattern',
-    toCheck: (line) => line.replace(' ', ' --check '),
+    config: /^(\.oxfmtrc\.jsonc?|oxfmt\.config\.[cm]?[jt]s)$/,
+    needsNoConfig: true,
+    own: 'oxfmt',
+    flags: '-c= --config= --ignore-path= --disable-nested-config --threads=',
+    fixes: '--write',
+    checks: '--check --list-different',
+    skipsIgnored: '--no-error-on-unmatched-pattern',
+  },
+  {
+    name: 'dprint',
+    role: 'format',
+    config: /^\.?dprint\.jsonc?$/,
+    own: 'dprint fmt',
+    flags: '-c= --config= -L= --log-level=',
+    fixes: 'fmt',
+    checks: 'check',
+    skipsIgnored: '--allow-no-files',
   },
   {
     name: 'biome',
     role: 'format',
-    packages: ['@biomejs/biome'],
-    config: /^biome\.jsonc?$/,
-    command: biomeCommand,
-    toCheck: (line) => line.replace(/ --(write|apply)/, ''),
+    packages: '@biomejs/biome',
+    config: /^\.?biome\.jsonc?$/,
+    needsNoConfig: true,
+    own: 'biome check',
+    verbs: {check: ['format', 'lint'], ci: ['format', 'lint'], format: ['format'], lint: ['lint']},
+    flags: `--unsafe --config-path= --error-on-warnings --diagnostic-level= --max-diagnostics= --colors= --verbose
+      --only= --skip= --formatter-enabled= --linter-enabled= --assist-enabled= --organize-imports-enabled=
+      --files-ignore-unknown= --vcs-enabled= --vcs-use-ignore-file= --indent-style= --indent-width= --line-width=`,
+    fixes: '--write --fix --apply --apply-unsafe',
+    skipsIgnored: '--no-errors-on-unmatched',
+    skipsUnknown: '--files-ignore-unknown=true',
+    since: {'--write': '1.8.0'},
   },
-  ...plugins('format', 'jsbeautifier csscomb esformatter fixmyjs'),
+  ...rows('format', 'jsbeautifier csscomb esformatter fixmyjs'),
   {
     name: 'oxlint',
     role: 'lint',
     needsNoConfig: true,
-    command: (usage) => (isAtLeast(usage, '1.60.0') ? 'oxlint --no-error-on-unmatched-pattern' : 'oxlint'),
-    extensions: () => [...JAVASCRIPT, ...TYPESCRIPT, 'vue'],
-    keeps: () => ['--config', '-c', '--max-warnings', '--ignore-pattern'],
+    own: 'oxlint',
+    flags: `-c= --config= --tsconfig= -A= --allow= -W= --warn= -D= --deny= --deny-warnings --max-warnings= --quiet
+      --ignore-path= --ignore-pattern= -f= --format= --threads= --type-aware --report-unused-disable-directives
+      --disable-nested-config --import-plugin --react-plugin --jsdoc-plugin --jest-plugin --vitest-plugin
+      --jsx-a11y-plugin --nextjs-plugin --promise-plugin --node-plugin --vue-plugin`,
+    fixes: '--fix --fix-suggestions --fix-dangerously',
+    reads: `${SCRIPTS} vue svelte astro`,
+    skipsIgnored: '--no-error-on-unmatched-pattern',
+    since: {'--no-error-on-unmatched-pattern': '1.60.0'},
   },
   {
     name: 'eslint',
     role: 'lint',
-    plugins: ['eslint'],
+    plugins: 'eslint',
     config: /^(eslint\.config\.[cm]?[jt]s|\.eslintrc(\..+)?)$/,
     key: 'eslintConfig',
-    command: (usage) => (canHushIgnored(usage) ? 'eslint --no-warn-ignored' : 'eslint'),
-    extensions: ({packages}) => [
-      ...JAVASCRIPT,
-      ...ESLINT_LANGUAGES.flatMap(([teacher, extensions]) =>
-        packages.some((name) => teacher.test(name)) ? extensions : [],
-      ),
-    ],
-    // Older configs warn of each ignored file that is named, which --max-warnings would count.
-    keeps: (usage) => [
-      ...['--config', '-c', '--ignore-path', '--ignore-pattern', '--rulesdir'],
-      ...(canHushIgnored(usage) ? ['--max-warnings'] : []),
-    ],
+    own: 'eslint .',
+    flags: `${ESLINT_FLAGS} --max-warnings=`,
+    fixes: '--fix',
+    reads: SCRIPTS,
+    skipsIgnored: '--no-warn-ignored',
   },
   {
     name: 'jshint',
     role: 'lint',
-    plugins: ['jshint'],
+    plugins: 'jshint',
     config: /^\.jshintrc$/,
     key: 'jshintConfig',
-    command: () => 'jshint',
-    extensions: () => ['js'],
-    keeps: () => ['--config', '--exclude', '--exclude-path'],
+    own: 'jshint .',
+    flags: '-c= --config= --exclude= --exclude-path= --reporter= --verbose --show-non-errors',
+    reads: 'js',
+    needsPaths: true,
   },
   {
     name: 'stylelint',
     role: 'lint',
-    plugins: ['stylelint'],
+    plugins: 'stylelint',
     config: /^(\.stylelintrc(\..+)?|stylelint\.config\..+)$/,
     key: 'stylelint',
-    command: () => 'stylelint --allow-empty-input',
-    extensions: ({packages}) => [
-      'css',
-      ...['scss', 'less'].filter((syntax) => packages.some((name) => name.endsWith(`-${syntax}`))),
-    ],
-    keeps: () => ['--config', '--custom-syntax', '--ignore-path', '--max-warnings'],
-  },
-  {
-    name: 'markdownlint',
-    role: 'lint',
-    plugins: ['markdownlint'],
-    packages: ['markdownlint-cli'],
-    givesWayTo: 'markdownlint-cli2',
-    needsNoConfig: true,
-    command: () => 'markdownlint',
-    extensions: () => ['md'],
-    keeps: () => ['--config', '-c', '--ignore', '-i', '--ignore-path'],
+    own: "stylelint '**/*.css'",
+    flags: `-c= --config= --config-basedir= --custom-syntax= -i= --ignore-path= --ip= --ignore-pattern= -q --quiet
+      --mw= --max-warnings= --cache --cache-location= --cache-strategy= -f= --formatter= --color --no-color --aei --rd
+      --report-needless-disables --report-invalid-scope-disables --report-descriptionless-disables`,
+    fixes: '--fix',
+    reads: 'css scss less',
+    needsPaths: true,
+    skipsIgnored: '--allow-empty-input',
   },
   {
     name: 'markdownlint-cli2',
     role: 'lint',
     needsNoConfig: true,
-    command: (usage) => (isAtLeast(usage, '0.12.0') ? 'markdownlint-cli2 --no-globs' : 'markdownlint-cli2'),
-    extensions: () => ['md'],
-    keeps: () => ['--config'],
+    own: "markdownlint-cli2 '**/*.md'",
+    flags: '--config= --configPointer=',
+    fixes: '--fix',
+    reads: 'md markdown',
+    needsPaths: true,
+    literal: '":$file"',
+    skipsUnknown: '--no-globs',
+    since: {'--no-globs': '0.12.0'},
   },
-  {name: 'standard', role: 'lint', plugins: ['standard'], command: () => 'standard', extensions: () => JAVASCRIPT},
-  {name: 'xo', role: 'lint', plugins: ['xo'], command: () => 'xo', extensions: () => [...JAVASCRIPT, ...TYPESCRIPT]},
-  ...plugins('lint', 'jscs jslint tslint coffeelint csslint sasslint scsslint lesslint htmlhint htmllint'),
-  ...plugins('lint', 'jsonlint yamllint banana lintspaces phpcs phplint shellcheck'),
   {
-    name: 'tsc',
-    role: 'types',
-    packages: ['typescript'],
-    config: /^tsconfig\.json$/,
-    // With references, --noEmit would check nothing.
-    command: ({hasReferences}) => (hasReferences ? 'tsc -b' : 'tsc --noEmit'),
-    extensions: () => [...TYPESCRIPT, ...JAVASCRIPT, 'json'],
-    keeps: ({hasReferences}) => (hasReferences ? [] : ['-p', '--project']),
+    name: 'markdownlint',
+    role: 'lint',
+    plugins: 'markdownlint',
+    packages: 'markdownlint-cli',
+    needsNoConfig: true,
+    own: 'markdownlint .',
+    flags: '-c= --config= -d --dot -i= --ignore= -p= --ignore-path= -r= --rules= -q --quiet',
+    fixes: '--fix -f',
+    reads: 'md markdown',
+    needsPaths: true,
   },
-  ...['tsgo', 'vue-tsc', 'svelte-check', 'tsd'].map((name): Tool => ({name, role: 'types'})),
-  {name: 'vitest', role: 'test', needsNoConfig: true, command: () => 'vitest run --passWithNoTests'},
-  {name: 'jest', role: 'test', plugins: ['jest'], needsNoConfig: true, command: () => 'jest --passWithNoTests'},
+  {
+    name: 'standard',
+    role: 'lint',
+    plugins: 'standard',
+    needsNoConfig: true,
+    own: 'standard',
+    flags: '-v --verbose --ext= --global= --plugin= --env= --parser=',
+    fixes: '--fix',
+    reads: 'js jsx cjs mjs',
+  },
+  {
+    name: 'xo',
+    role: 'lint',
+    plugins: 'xo',
+    needsNoConfig: true,
+    own: 'xo',
+    flags: '--quiet --space --no-semicolon --prettier --react --config= --ignore= --reporter=',
+    fixes: '--fix',
+    reads: SCRIPTS,
+    literal: ESCAPED,
+  },
+  {
+    name: 'cspell',
+    role: 'lint',
+    config: /^\.?cspell(\.config)?\.\w+$/i,
+    key: 'cspell',
+    own: "cspell '**'",
+    verbs: {lint: ['lint']},
+    flags: `-c= --config= -e= --exclude= --locale= -u --unique --no-progress --no-summary --quiet --dot --gitignore
+      --cache --cache-location= --cache-strategy= --show-context --show-suggestions --relative --color --no-color`,
+    needsPaths: true,
+    skipsIgnored: '--no-must-find-files',
+  },
+  {name: 'knip', role: 'lint', needsNoConfig: true, own: 'knip'},
+  ...rows('lint', 'jscs jslint', {reads: 'js'}),
+  ...rows('lint', 'tslint coffeelint csslint sasslint scsslint lesslint htmlhint htmllint'),
+  ...rows('lint', 'jsonlint yamllint banana lintspaces phpcs phplint shellcheck'),
+  {name: 'vue-tsc', role: 'types', config: /^tsconfig\.json$/, own: 'vue-tsc --noEmit', reads: TYPED},
+  {name: 'svelte-check', role: 'types', needsNoConfig: true, own: 'svelte-check', reads: TYPED},
+  {name: 'astro check', role: 'types', packages: '@astrojs/check', needsNoConfig: true, own: 'astro check'},
+  {
+    name: 'tsgo',
+    role: 'types',
+    packages: '@typescript/native-preview',
+    config: /^tsconfig\.json$/,
+    own: 'tsgo --noEmit',
+    reads: TYPED,
+  },
+  {name: 'tsc', role: 'types', packages: 'typescript', config: /^tsconfig\.json$/, own: 'tsc --noEmit', reads: TYPED},
+  ...['tsd', 'tstyche', 'nuxt typecheck', 'nuxi typecheck'].map((name): Tool => ({name, role: 'types'})),
+  {name: 'vitest', role: 'test', needsNoConfig: true, own: 'vitest run --passWithNoTests'},
+  {name: 'jest', role: 'test', plugins: 'jest', needsNoConfig: true, own: 'jest --passWithNoTests'},
   {
     name: 'mocha',
     role: 'test',
-    plugins: ['mochaTest', 'mochacli', 'simplemocha', 'mocha_istanbul', 'mochacov', 'cafemocha'],
+    plugins: 'mochaTest mochacli simplemocha mocha_istanbul mochacov cafemocha',
     config: /^\.mocharc\..+$/,
     key: 'mocha',
-    command: () => 'mocha',
+    own: 'mocha',
   },
-  {name: 'ava', role: 'test', plugins: ['ava'], needsNoConfig: true, command: () => 'ava'},
-  {name: 'jasmine', role: 'test', plugins: ['jasmine_node', 'jasmine_nodejs']},
-  ...plugins('test', 'nodeunit tape tap vows phpunit'),
+  {name: 'ava', role: 'test', plugins: 'ava', needsNoConfig: true, own: 'ava'},
+  {name: 'jasmine', role: 'test', plugins: 'jasmine_node jasmine_nodejs'},
+  ...rows('test', 'nodeunit tape tap vows phpunit uvu borp nyc c8'),
+  {name: 'bun test', role: 'test'},
   {
     name: 'commitlint',
     role: 'message',
-    packages: ['@commitlint/cli', 'commitlint'],
+    packages: '@commitlint/cli commitlint',
     config: /^(\.commitlintrc(\..+)?|commitlint\.config\..+)$/,
     key: 'commitlint',
-    command: () => 'commitlint --edit "$1"',
+    own: 'commitlint --edit "$1"',
   },
 ];
 
-export const packagesOfTool = (tool: Tool): string[] => tool.packages ?? [tool.name];
+export const wordsOf = (list = ''): string[] => list.match(/\S+/g) ?? [];
+export const packagesOfTool = (tool: Tool): string[] => wordsOf(tool.packages ?? tool.name);
 export const toolOfProgram = (program: string): Tool | undefined => TOOLS.find(({name}) => name === program);
 
 /** The tool behind a Grunt task, such as "staged:jshint:src". */
 export function toolOfTask(name: string): Tool | undefined {
   const [plugin] = name.replace(/^(staged|newer):/, '').split(':');
-  return TOOLS.find((tool) => tool.plugins?.includes(plugin!));
+  return TOOLS.find((tool) => wordsOf(tool.plugins).includes(plugin!));
 }

@@ -1,14 +1,19 @@
 // Which files a job of lefthook's sees, and how they reach its command.
 import {describeHook} from '../../../../runtime/model/git-hooks.js';
 import {pathspecsOf} from '../../../../runtime/model/globs/globs.js';
+import type {Matcher} from '../../../../runtime/model/globs/match.js';
 import {quoteSh} from '../../../../runtime/model/quote.js';
-import {fromCrossingStars, literalGlob, slipsIn} from '../globs.js';
+import {fromCrossingStars, slipsIn} from '../globs.js';
+import type {Source} from '../found.js';
+import {assertSameFiles, starMatcher} from '../same-files.js';
 import type {Job} from './jobs.js';
 import {inFolder} from '../plain-task.js';
-import {parseShell} from '../shell.js';
-import {oneOrList, Unconvertible, type ImportedTask} from '../step.js';
+import {parseShell} from '../../tools/shell.js';
+import {literalGlob, oneOrList} from '../../tools/narrow.js';
+import {Unconvertible, type ImportedTask} from '../step.js';
 
 export interface JobPlace {
+  source: Source;
   file: string;
   hook: string;
   /** `glob_matcher: doublestar` */
@@ -49,9 +54,15 @@ function globsOfJob(place: JobPlace, job: Job): string[] {
       place.file,
       'lefthook reads "!", "./" and extglobs as plain text, so a glob of this job never matches',
     );
-  const convert = (glob: string): string[] => (place.hasUsualGlobs ? [glob] : fromCrossingStars(glob));
-  const included = job.glob.flatMap(convert).map((glob) => (/[a-z]/i.test(glob) ? `(?i)${glob}` : glob));
-  const excluded = job.exclude.flatMap(convert).map((glob) => `!${glob}`);
+  const convert = (glob: string, nocase: boolean): string[] => {
+    const plain = place.hasUsualGlobs ? [glob] : fromCrossingStars(glob);
+    const ours = plain.map((one) => (nocase && /[a-z]/i.test(one) ? `(?i)${one}` : one));
+    const old = (): Matcher => starMatcher(glob, {crosses: !place.hasUsualGlobs, nocase});
+    assertSameFiles(place.file, glob, old, ours, place.source.package.files);
+    return ours;
+  };
+  const included = job.glob.flatMap((glob) => convert(glob, true));
+  const excluded = job.exclude.flatMap((glob) => convert(glob, false)).map((glob) => `!${glob}`);
   return [...new Set([...(included.includes('**') ? [] : included), ...excluded])];
 }
 

@@ -4,19 +4,18 @@ import {isKnownHook, whyUnusable} from '../../../../runtime/model/git-hooks.js';
 import {LEFTHOOK_LOCAL_CONFIGS} from '../../../../runtime/model/hook-managers.js';
 import {quoteForPeople} from '../../../../runtime/model/quote.js';
 import {isObject, type Options} from '../../../../runtime/model/values.js';
-import {withScripts} from '../calls.js';
+import {withScripts} from '../../tools/calls.js';
 import {configIn, objectIn} from '../config-file.js';
-import type {Source} from '../found.js';
+import {seenFromFolder, type Source} from '../found.js';
 import {filesOfJob, slipsInGlobs, type JobPlace} from './files.js';
-import {jobsOf, stringsOf, unknownKeys, type Job} from './jobs.js';
+import {ignoredKeys, jobsOf, stringsOf, type Job} from './jobs.js';
 import {conditionsOf, isSwitchedOff, slipsInJob, timeoutOf, variablesOf, withArguments} from './settings.js';
-import {callsStagedTool, nameBehind, settingsFor} from '../plain-task.js';
+import {callsStagedTool, nameBehind, settingsFor, withIgnoredFiles} from '../plain-task.js';
 import {attempt, remarked, Unconvertible, type ConvertedHook, type ImportedTask, type Step} from '../step.js';
-import {splitSteps} from '../steps.js';
+import {splitSteps, withLaterInWorkTree} from '../steps.js';
 import {validated} from '../validate.js';
 
 interface Place extends JobPlace {
-  source: Source;
   config: Options;
 }
 
@@ -39,8 +38,11 @@ function remarksOn(place: Place, job: Job, written: string, templates: Options):
   return [
     ...slipsInGlobs(place, job),
     ...slipsInJob(written, templates),
-    ...unknownKeys(job.own).map((key) => `lefthook has no setting "${key}", and ignored it. So does this task.`),
+    ...ignoredKeys(place.file, job.own, 'job').map(
+      (key) => `lefthook has no setting "${key}" here, and ignored it. So does this task.`,
+    ),
     ...(job.own.fail_text ? ['Its fail_text is not kept.'] : []),
+    ...(job.isInChain ? ['Its group no longer runs beside the other jobs, but in turn with them.'] : []),
   ];
 }
 
@@ -62,10 +64,16 @@ function jobSteps(place: Place, job: Job, excludedTags: string[]): Step[] {
   if (isSwitchedOff(job) || excludedTags.some((tag) => tag === job.name || job.tags.includes(tag)))
     return [{file, was, remarks: ['Left out: it was switched off.']}];
 
-  const {run, files, cwd, isolate} = filesOfJob(place, job, withArguments(written, job, templates));
+  const {files, cwd, isolate, ...own} = filesOfJob(place, job, withArguments(written, job, templates));
+  const {line: run, remarks} = withIgnoredFiles(own.run, source);
   const {guard, only, skip} = conditionsOf(file, job);
   const {exports, env} = variablesOf(job);
-  const settings = isolate === false ? {isolate} : settingsFor(hook, written, source);
+  const stagesFixes = job.own.stage_fixed === true && hook === 'pre-commit';
+  const code = withArguments(written, job, templates).replace(/(['"]?)\{(\w+_)?files\}\1/g, '.');
+  const within = seenFromFolder(source, job.root);
+  const found = isolate === false ? {isolate} : settingsFor(hook, code, within, run.includes('{files}') || stagesFixes);
+  // A condition may look at anything.
+  const settings = guard || exports ? {...found, cache: undefined} : found;
   const task: ImportedTask = {
     name: job.name?.replace(/[\s,]+/g, '-').replace(/^-+/, '') ?? nameBehind(guard + exports + run, written),
     run: guard + exports + run,
@@ -73,13 +81,23 @@ function jobSteps(place: Place, job: Job, excludedTags: string[]): Step[] {
     cwd,
     env,
     ...settings,
-    ...(job.own.stage_fixed === true && hook === 'pre-commit' && {fix: true}),
+    ...(stagesFixes && {fix: true}),
     interactive: job.own.interactive === true || undefined,
     timeout: timeoutOf(job),
     only,
     skip,
   };
-  return stagedToolSteps(place, task) ?? [remarked({file, was, task}, ...remarksOn(place, job, written, templates))];
+  const step = {file, was, task, group: job.group};
+  return stagedToolSteps(place, task) ?? [remarked(step, ...remarksOn(place, job, written, templates), ...remarks)];
+}
+
+/** Tasks in the work tree never run beside those in the copy, so each kind stays together. */
+function workTreeFirst(steps: Step[]): Step[] {
+  const isInWorkTree = ({task}: Step): boolean => task?.isolate === false;
+  const others = steps.filter((step) => !isInWorkTree(step));
+  if (!others.some(({task}) => task) || steps.some(({task, group}) => task && group !== steps[0]!.group)) return steps;
+  const remark = 'It runs in your work tree, and so before the tasks in the private copy, not beside them.';
+  return [...steps.filter(isInWorkTree).map((step) => remarked(step, remark)), ...others];
 }
 
 function convertHook(place: Place): ConvertedHook {
@@ -87,21 +105,22 @@ function convertHook(place: Place): ConvertedHook {
   const settings = objectIn(file, config[hook], `"${hook}"`);
   if (!isKnownHook(hook)) throw new Unconvertible(file, whyUnusable(hook) ?? 'it is not a hook of Git');
   if (settings.setup !== undefined) throw new Unconvertible(file, 'no task has the meaning of "setup"');
+  if (!/^(undefined|never|false|0)$/.test(String(settings.fail_on_changes)))
+    throw new Unconvertible(file, 'no task has the meaning of "fail_on_changes"');
   const jobs = jobsOf(file, settings);
   const lists = jobs.map((job) => validated(jobSteps(place, job, stringsOf(settings.exclude_tags)), ''));
-  const ignored = unknownKeys(settings).map((key) => ({
+  const ignored = ignoredKeys(file, settings, 'hook').map((key) => ({
     file,
     was: key,
     remarks: ['Left out: lefthook has no such setting, and ignored it.'],
   }));
-  const isFlat = !jobs.some(({takesTurns}) => takesTurns) && lists.every((steps) => steps.length === 1);
-  return {hook, steps: [...lists.flat(), ...ignored], parallel: settings.parallel === true && isFlat};
+  return {hook, steps: [...(settings.parallel ? workTreeFirst : withLaterInWorkTree)(lists.flat()), ...ignored]};
 }
 
 export function lefthookHooks(
   source: Source,
   file: string,
-): {hooks: ConvertedHook[]; kept: Map<string, Unconvertible>} {
+): {hooks: ConvertedHook[]; kept: Map<string, Unconvertible>; remarks: string[]} {
   const local = LEFTHOOK_LOCAL_CONFIGS.find((name) => source.configs.includes(name));
   if (local) throw new Unconvertible(local, 'it changes the shared config; move it away to import that');
   if (source.prefix !== '')
@@ -111,7 +130,14 @@ export function lefthookHooks(
   if (outside) throw new Unconvertible(file, `what "${outside}" brings in is not read`);
 
   const hasJobs = (value: unknown): boolean =>
-    isObject(value) && ['jobs', 'commands', 'scripts'].some((key) => key in value);
+    isObject(value) && ['jobs', 'commands', 'scripts', 'setup'].some((key) => key in value);
+  // Objects and lists under other names are there for YAML's aliases.
+  const plain = Object.entries(config).filter(([, value]) => typeof value !== 'object');
+  const remarks = ignoredKeys(file, Object.fromEntries(plain), 'top').map(
+    (key) => `${file}: lefthook ignored "${key}".`,
+  );
+  if (config.skip_lfs !== true && source.mentions.some(({line}) => line.includes('filter=lfs')))
+    remarks.push('lefthook also ran the hooks of Git LFS. In each clone, put those back with: git lfs update');
   const hasUsualGlobs = config.glob_matcher === 'doublestar';
   const hooks: ConvertedHook[] = [];
   const kept = new Map<string, Unconvertible>();
@@ -120,5 +146,5 @@ export function lefthookHooks(
     if (result instanceof Unconvertible) kept.set(hook, result);
     else hooks.push(result);
   }
-  return {hooks, kept};
+  return {hooks, kept, remarks};
 }

@@ -1,5 +1,7 @@
 // The jobs of one of lefthook's hooks as a flat list, in the order in which it runs them.
+import {nearest} from '../../../../runtime/model/problem.js';
 import type {Options} from '../../../../runtime/model/values.js';
+import {wordsOf} from '../../tools/table.js';
 import {objectIn} from '../config-file.js';
 import {Unconvertible} from '../step.js';
 
@@ -18,17 +20,30 @@ export interface Job {
   /** Each level's `skip` and `only`. */
   skip: unknown[];
   only: unknown[];
-  /** It is in a group whose jobs take turns. */
-  takesTurns: boolean;
+  /** Shared by the jobs that run side by side. */
+  group?: symbol;
+  /** Its jobs take turns, while the others of its hook run beside them. */
+  isInChain?: boolean;
 }
 
-const KNOWN = new Set(
-  `name run script runner args root files fail_text timeout glob exclude tags file_types env interactive use_stdin
-  stage_fixed skip only group priority parallel piped follow fail_on_changes fail_on_changes_diff exclude_tags jobs
-  commands scripts setup`.split(/\s+/),
-);
+/** Every key of lefthook 1 and 2, by its place. */
+const KEYS = {
+  top: `$schema min_version lefthook source_dir source_dir_local output skip_output colors no_tty skip_lfs telemetry
+    assert_lefthook_installed no_auto_install install_non_git_hooks glob_matcher templates`,
+  hook: `parallel piped follow fail_on_changes fail_on_changes_diff files exclude_tags exclude skip only setup jobs
+    commands scripts`,
+  group: 'root parallel piped jobs',
+  job: `name run script runner args root files fail_text timeout glob exclude tags file_types env interactive use_stdin
+    stage_fixed skip only group priority`,
+};
 
-export const unknownKeys = (settings: Options): string[] => Object.keys(settings).filter((key) => !KNOWN.has(key));
+/** The keys that lefthook ignored, being misspelt or misplaced. Any other may be of a version that we do not know. */
+export function ignoredKeys(file: string, settings: Options, place: keyof typeof KEYS): string[] {
+  const others = Object.keys(settings).filter((key) => !wordsOf(KEYS[place]).includes(key));
+  const unknown = others.find((key) => !nearest(key, wordsOf(Object.values(KEYS).join(' ')), 2));
+  if (unknown) throw new Unconvertible(file, `"${unknown}" is no setting that we know`);
+  return others;
+}
 
 export const stringsOf = (value: unknown): string[] => [value ?? []].flat().map(String).filter(Boolean);
 
@@ -46,7 +61,8 @@ function inherit(outer: Job, own: Options): Job {
     env: {...outer.env, ...(own.env as object)},
     skip: [...outer.skip, ...present('skip')],
     only: [...outer.only, ...present('only')],
-    takesTurns: outer.takesTurns,
+    group: outer.group,
+    isInChain: outer.isInChain,
   };
 }
 
@@ -71,7 +87,14 @@ function flatten(file: string, outer: Job, jobs: unknown): Job[] {
     const job = inherit(outer, objectIn(file, item, 'a job'));
     if (job.own.group === undefined) return job;
     const group = objectIn(file, job.own.group, '"group"');
-    return flatten(file, {...job, takesTurns: job.takesTurns || !group.parallel}, group.jobs);
+    const [ignored] = ignoredKeys(file, group, 'group');
+    if (ignored ?? group.root)
+      throw new Unconvertible(file, `"${ignored ?? 'root'}" stands inside "group", and not beside it`);
+    const isChain = !group.parallel && [group.jobs].flat().length > 1;
+    const order = isChain
+      ? {group: undefined, isInChain: job.group !== undefined}
+      : {group: job.group ?? Symbol('group')};
+    return flatten(file, {...job, ...order}, group.jobs);
   });
 }
 
@@ -85,7 +108,7 @@ export function jobsOf(file: string, hook: Options): Job[] {
     env: {},
     skip: [],
     only: [],
-    takesTurns: false,
+    group: hook.parallel === true ? Symbol('hook') : undefined,
   };
   const {exclude, files, skip, only} = hook;
   const outer = inherit(none, {exclude, files, skip, only});

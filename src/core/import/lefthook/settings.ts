@@ -1,8 +1,9 @@
 // The rest of a job of lefthook's: its placeholders, conditions, variables and time limit.
 import {isObject, type Options} from '../../../../runtime/model/values.js';
 import type {Job} from './jobs.js';
-import {quoteAt} from '../shell.js';
-import {oneOrList, Unconvertible, type ImportedTask} from '../step.js';
+import {quoteAt} from '../../tools/shell.js';
+import {oneOrList} from '../../tools/narrow.js';
+import {Unconvertible, type ImportedTask} from '../step.js';
 
 const SECONDS: Record<string, number> = {ms: 0.001, s: 1, m: 60, h: 3600};
 

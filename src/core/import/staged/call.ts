@@ -1,16 +1,20 @@
 // A call of lint-staged or nano-staged, as the tasks that it would run.
 import path from 'node:path';
 import {parseArgs} from 'node:util';
+import type {Matcher} from '../../../../runtime/model/globs/match.js';
+import {quoteForPeople} from '../../../../runtime/model/quote.js';
 import {isObject} from '../../../../runtime/model/values.js';
-import type {Call} from '../calls.js';
+import type {Call} from '../../tools/calls.js';
 import {configIn, objectIn} from '../config-file.js';
-import type {Source} from '../found.js';
-import {below, fromLintStaged, fromNanoStaged, literalGlob, slipsIn} from '../globs.js';
-import {nameBehind} from '../plain-task.js';
-import {lineOf, slipsInCommand} from './command.js';
+import {seenFromFolder, type Source} from '../found.js';
+import {below, literalGlob, oneOrList} from '../../tools/narrow.js';
+import {fromLintStaged, fromNanoStaged, slipsIn} from '../globs.js';
+import {nameBehind, onlyChecks, settingsFor, withIgnoredFiles} from '../plain-task.js';
+import {assertSameFiles, lintStagedMatcher, starMatcher} from '../same-files.js';
+import {argumentsOf, lineOf, slipsInCommand} from './command.js';
 import {configsInForce, type StagedConfig} from './configs.js';
 import {ALL_FILES, EACH_FILE, Returned} from '../static-value.js';
-import {oneOrList, Unconvertible, type StagedTool, type Step} from '../step.js';
+import {Unconvertible, type StagedTool, type Step} from '../step.js';
 import {validated} from '../validate.js';
 
 const SWITCH = {type: 'boolean'} as const;
@@ -36,6 +40,9 @@ const FLAGS = {
   'no-stash': SWITCH,
 } as const;
 
+/** The settings of versions before 9, but for `globOptions`, which changes what the globs match. */
+const OLD_KEYS = ['linters', 'ignore', 'concurrent', 'chunkSize', 'subTaskConcurrency', 'relative', 'renderer'];
+
 type Flags = ReturnType<typeof parseArgs<{options: typeof FLAGS}>>['values'];
 
 interface Run {
@@ -54,23 +61,34 @@ function flagsOf({args, name}: Call, file: string): Flags {
 }
 
 /** Each glob with its commands, and the globs to ignore that versions before 9 had. */
-function rulesOf({source, tool}: Run, file: string): {rules: [string, unknown][]; ignore: string[]} {
+function rulesOf({source, tool}: Run, file: string): {rules: [string, unknown][]; ignore: string[]; inTurn?: boolean} {
   const value = configIn(source, file, tool);
   if (value instanceof Returned) return {rules: [['*', value]], ignore: []};
   const config = objectIn(file, value, 'the config');
   if (!isObject(config.linters)) return {rules: Object.entries(config), ignore: []};
-  return {rules: Object.entries(config.linters), ignore: [config.ignore ?? []].flat().map(String)};
+  const unknown = Object.keys(config).find((key) => !OLD_KEYS.includes(key));
+  if (unknown) throw new Unconvertible(file, `no task has the meaning of "${unknown}"`);
+  const ignore = [config.ignore ?? []].flat().map(String);
+  return {rules: Object.entries(config.linters), ignore, inTurn: config.concurrent === false};
 }
 
-function filesOf({tool}: Run, config: StagedConfig, glob: string, ignore: string[]): string[] {
+function filesOf({tool, source}: Run, config: StagedConfig, glob: string, ignore: string[]): string[] {
   const {file, folder, within, except} = config;
   const own = tool === 'lint-staged' ? fromLintStaged(glob) : fromNanoStaged(glob);
   const isAnywhere = own.every((one) => /^!?\*\*(\/|$)/.test(one));
   const leavesFolder = glob.startsWith('..') && folder !== '.';
   if (leavesFolder || /\([^)]*\//.test(own.join(' ')))
     throw new Unconvertible(file, `no glob of ours has the meaning of "${glob}"`);
+  const old = (): Matcher =>
+    tool === 'lint-staged' ? lintStagedMatcher(glob) : starMatcher(glob, {crosses: !glob.includes('/'), nocase: false});
+  const start = folder === '.' ? '' : `${folder}/`;
+  const names = source.package.files.flatMap((name) => (name.startsWith(start) ? name.slice(start.length) : []));
+  if (!glob.startsWith('..')) assertSameFiles(file, glob, old, own, names);
   return [
-    ...below(isAnywhere ? within : folder, [...own, ...ignore.flatMap(fromLintStaged).map((one) => `!${one}`)]),
+    ...below(literalGlob(isAnywhere ? within : folder), [
+      ...own,
+      ...ignore.flatMap(fromLintStaged).map((one) => `!${one}`),
+    ]),
     ...except.map((inner) => `!${literalGlob(inner)}/**`),
   ];
 }
@@ -91,27 +109,34 @@ function ruleSteps(run: Run, config: StagedConfig, [glob, value]: [string, unkno
   const {file, folder} = config;
   const files = filesOf(run, config, glob, ignore);
   const commands = commandsOf(value, file, glob);
-  const isAlone = commands.filter(({command}) => command !== 'git add').length === 1;
-  const staged = {tool, sideBySide: isAlone && !['false', '1'].includes(flags.concurrent ?? '')};
+  const staged = {tool};
 
   return commands.map(({command, appends}): Step => {
     const was = `"${glob}": ${command.replaceAll(EACH_FILE, 'FILE').replace(/\0[\w-]+/g, 'FILES')}`;
     if (command === 'git add' || command === `git add ${ALL_FILES}`)
       return {file, was, staged, remarks: ['Needs no task: `fix` stages the rewrites.']};
     const style = {appends, inShell: flags.shell ?? false, relative: flags.relative ?? false, scripts: source.scripts};
-    const line = lineOf(command, style);
-    if (line === undefined) throw new Unconvertible(file, `"${glob}" puts its files inside another argument`);
+    const written = lineOf(command, style);
+    if (written === undefined) throw new Unconvertible(file, `"${glob}" puts its files inside another argument`);
+    const {line, remarks} = withIgnoredFiles(written, source);
     const takesAll = files.join() === '**' && line.includes('{files}');
+    const plain = argumentsOf(command).map((word) => (word.includes('\0') ? '.' : quoteForPeople(word)));
+    const code = style.inShell ? line : plain.join(' ');
+    const place = seenFromFolder(source, folder);
+    const {cache, isolate} = settingsFor('pre-commit', code, place, line.includes('{files}'));
     const task = {
       name: nameBehind(line, command),
       run: line,
       files: takesAll ? undefined : oneOrList(files),
       cwd: folder === '.' ? undefined : literalGlob(folder),
       env: Object.keys(env).length > 0 ? env : undefined,
-      fix: flags['fail-on-changes'] ? undefined : true,
+      // A checker with `fix` would wait for the others, and hold them up.
+      fix: flags['fail-on-changes'] || onlyChecks(code, place) ? undefined : true,
+      cache,
+      isolate,
       quiet: flags.verbose ? undefined : true,
     };
-    return {file, was, task, staged, remarks: [...slipsIn(glob), ...slipsInCommand(command, style)]};
+    return {file, was, task, staged, remarks: [...slipsIn(glob), ...slipsInCommand(command, style), ...remarks]};
   });
 }
 
@@ -125,11 +150,13 @@ export function stagedSteps(source: Source, call: Call, file: string, folder: st
   if (runsElsewhere || start.startsWith('..') || (run.flags.cwd !== undefined && configs.length > 1))
     throw new Unconvertible(file, `${tool} runs its commands in another folder than its config`);
 
-  return configs.flatMap((config) => {
-    const {rules, ignore} = rulesOf(run, config.file);
-    return validated(
-      rules.flatMap((rule) => ruleSteps(run, config, rule, ignore)),
-      source.prefix,
-    );
-  });
+  const read = configs.map((config) => ({config, ...rulesOf(run, config.file)}));
+  const lists = read.flatMap(({config, rules, ignore}) =>
+    rules.map((rule) => validated(ruleSteps(run, config, rule, ignore), source.prefix)),
+  );
+  // Under `parallel`, only `fix` keeps the commands of one glob in their order.
+  const losesOrder = run.flags['fail-on-changes'] && lists.some((steps) => steps.length > 1);
+  const inTurn = ['false', '1'].includes(run.flags.concurrent ?? '') || read.some((one) => one.inTurn);
+  const group = lists.length > 1 && !inTurn && !losesOrder ? Symbol(tool) : undefined;
+  return lists.flat().map((step) => ({...step, group}));
 }

@@ -1,6 +1,6 @@
 // One command of lint-staged or nano-staged as a line of sh. Those tools start it without a shell.
 import {quoteForPeople} from '../../../../runtime/model/quote.js';
-import {withScripts, type Scripts} from '../calls.js';
+import {withScripts, type Scripts} from '../../tools/calls.js';
 import {ALL_FILES, EACH_FILE, FLAGGED_FILES} from '../static-value.js';
 
 export interface CommandStyle {

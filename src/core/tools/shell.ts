@@ -4,6 +4,10 @@ export interface Command {
   text: string;
   /** Without their quotes. */
   words: string[];
+  /** The same words as they are written. */
+  written: string[];
+  /** One program with its words, which may be globs: no variable, redirection, pipe or grouping. */
+  isSimple: boolean;
   /** Only literal words: no expansion, redirection, pipe or grouping. */
   isLiteral: boolean;
   /** What joins it to the command before. */
@@ -28,13 +32,18 @@ function unquote(word: string): string {
   });
 }
 
-function isLiteral(text: string): boolean {
-  const unprotected = text.replace(new RegExp(QUOTED, 'g'), (part) => (/^["`].*[$`]/s.test(part) ? '$' : '_'));
-  return !/[$|<>(){};*?~\n]/.test(unprotected);
-}
-
-function commandOf(text: string, after: Command['after']): Command {
-  return {text, words: (text.match(WORD) ?? []).map(unquote), isLiteral: isLiteral(text), after};
+export function commandOf(text: string, after?: Command['after']): Command {
+  const written = text.match(WORD) ?? [];
+  const unprotected = text.replace(new RegExp(QUOTED, 'g'), (part) => (/^`|^".*(`|\$[^"/])/s.test(part) ? '$' : '_'));
+  const isSimple = !/[$|&<>();\n]|^\{/.test(unprotected);
+  return {
+    text,
+    words: written.map(unquote),
+    written,
+    isSimple,
+    isLiteral: isSimple && !/[{}*?~]/.test(unprotected),
+    after,
+  };
 }
 
 /** The text between the separators that are outside all quotes and brackets, and those separators in turn. */

@@ -1,0 +1,72 @@
+import assert from 'node:assert/strict';
+import {judge} from '../../dist/src/core/tools/trial.js';
+import {BIN, generate, plainProject, sectionOf} from '../support/generator.js';
+import {until} from '../support/repo.js';
+
+const FILES = (text) => Object.fromEntries([...'abcde'].map((name) => [`src/${name}.js`, text]));
+
+/** The packages are linked, so `npm install` has nothing to do. */
+function project(scripts, files = {}, packages = []) {
+  const repo = plainProject({'Gruntfile.js': undefined, 'package.json': {private: true, scripts}, ...files}, packages);
+  repo.write({'../bin/npm': `#!/bin/sh\n[ "$1" = install ] || PATH=\${PATH#*:} exec npm "$@"\n`});
+  repo.env.PATH = `${repo.path('../bin')}:${repo.env.PATH}`;
+  return repo;
+}
+
+describe('the trial', () => {
+  it("keeps what passes, leaves out what fails or is not the project's style, and touches no file", () => {
+    const scripts = {format: 'prettier --write src', typecheck: 'echo no such module; false', test: 'echo >src/a.js'};
+    const repo = project(scripts, FILES("let a = 'b'\n"), ['prettier']);
+    const output = repo.sh(`${BIN} --yes`);
+    assert.match(output, /prettier: it would rewrite 5 of 5 files.*\n +Left out\. To add it: .* --run 'prettier/);
+    assert.match(output, /npm:typecheck: it fails on the project as it is\n[^]*\| no such module\n[^]*Left out/);
+    assert.match(output, /npm:test: /);
+    assert.deepEqual(sectionOf(repo).stage['pre-commit'], {checks: ['conflict-markers']});
+    assert.equal(repo.sh('git diff --cached --name-only; git diff --name-only src'), '');
+  });
+
+  it('only warns of a task that the user named, and starts none that may deploy', () => {
+    const repo = project({lint: 'false', deploy: 'echo >>"$LOG"', other: 'echo >>"$LOG"', test: 'node -e 0'});
+    const output = repo.sh(`${BIN} --yes --tasks 'npm:lint npm:deploy' --tasks 'pre-push=npm:other npm:test'`);
+    assert.match(
+      output,
+      /npm:lint: it fails[^]*Warning: it stays.*\n.*npm:deploy: not tried.*\n.*npm:other: not tried/,
+    );
+    assert.deepEqual([sectionOf(repo).stage['pre-commit'], repo.logged()], ['npm:lint npm:deploy', []]);
+  });
+
+  it('leaves out only the package of a workspace whose tests fail', () => {
+    const member = (name, test) => ({[`apps/${name}/package.json`]: {scripts: {test}}});
+    const manifest = {'package.json': {private: true, workspaces: ['apps/*']}};
+    const repo = project({}, {...manifest, ...member('[id]', 'false'), ...member('b', 'true')});
+    assert.match(repo.sh(`${BIN} --yes`), /as it is, in apps\/\[id\][^]*apps\/\*: passed in \d/);
+    assert.deepEqual(sectionOf(repo).run['pre-push'], [{task: 'npm:test', cwd: 'apps/*', files: ['!apps/[[]id]/**']}]);
+  });
+
+  it('ends at Ctrl-C, with its task, which is kept', async () => {
+    const repo = project({test: 'echo $$ >>"$LOG"; exec sleep 100'});
+    const run = repo.start(`exec ${BIN} --yes`);
+    let pid;
+    await until(() => ([pid] = repo.logged()).length > 0);
+    run.signal('SIGINT');
+    assert.equal(await run.done, 0);
+    assert.match(run.output, /npm:test: skipped, and kept untried/);
+    await until(() => repo.try(`ps -o stat= -p ${pid} | grep -v Z`).status !== 0);
+  });
+
+  it('says when nothing was tried', async () => {
+    assert.match(await generate(plainProject()), /Nothing was tried, since --skip-install was given/);
+  });
+
+  it('moves a slow task to pre-push, as a checker, and leaves out one that never ends', () => {
+    const entry = {run: 'prettier --write {files}', fix: true};
+    const nextOf = (status, canMove) =>
+      judge(
+        {hook: 'pre-commit', entry, task: {}, isProposed: true},
+        {status, seconds: 30, files: [], rewrites: 0},
+        canMove,
+      ).next;
+    assert.deepEqual(nextOf('passed', true), {hook: 'pre-push', entry: {run: 'prettier --check {files}'}});
+    assert.deepEqual([nextOf('passed', false), nextOf('stopped', true)], [undefined, undefined]);
+  });
+});
