@@ -111,6 +111,16 @@ export class Trial {
     });
   }
 
+  /** A tool's config may be as new as the hooks. */
+  #uncommitted(): string[] {
+    const list = (...args: string[]): string[] =>
+      splitRecords(askGit(['--no-optional-locks', ...args], {cwd: this.#snapshot.root, env: cleanEnv()}) ?? '');
+    return [
+      ...list('diff', '-z', '--name-only', '--relative', '--no-renames', 'HEAD', '--'),
+      ...list('ls-files', '-z', '--others', '--exclude-standard', '--', '.', ':!*node_modules/*'),
+    ];
+  }
+
   #sampleFor({task, isFormatter}: Candidate, names: string[], most: number): string[] {
     const {prefix = ''} = this.#snapshot;
     const matchers = [task.files, task.cwd ? [`${task.cwd}/**`] : []].map((globs) => matcherOf(globs, prefix));
@@ -122,14 +132,14 @@ export class Trial {
   }
 
   /**
-   * Two commits that no branch has, both of the project with our files. They differ only in the modes of some files.
+   * Two commits that no branch has, both of the project as it is on disk. They differ only in the modes of some files.
    * So those count as changed, and `onlyNew` has to find each of their problems old. The user's index is not touched.
    */
   #commitsFor(candidate: Candidate, most: number): [from: string, to: string] | undefined {
     const hasHead = this.#git(['read-tree', 'HEAD']) !== undefined;
-    // Before the first commit, the tools' configs are not tracked either.
-    const added = hasHead ? this.#written : [...this.#snapshot.tracked, ...this.#written];
-    this.#git(['update-index', '--add', '--remove', '-z', '--stdin'], joinRecords(added));
+    const added = hasHead ? this.#uncommitted() : this.#snapshot.tracked;
+    const names = [...added, ...this.#written].filter((name) => !name.endsWith('/'));
+    this.#git(['update-index', '--add', '--remove', '--replace', '-z', '--stdin'], joinRecords(names));
     const tree = this.#git(['write-tree']);
     const entries = splitRecords(this.#git(['ls-files', '--stage', '--full-name', '-z']) ?? '');
     const plain = new Map(

@@ -15,12 +15,13 @@ function project(scripts, files = {}, packages = []) {
 
 describe('the trial', () => {
   it("keeps what passes, leaves out what fails or is not the project's style, and touches no file", () => {
-    const scripts = {format: 'prettier --write src', typecheck: 'echo no such module; false', test: 'echo >src/a.js'};
-    const repo = project(scripts, FILES("let a = 'b'\n"), ['prettier']);
+    const scripts = {format: 'prettier --write src', typecheck: 'echo no such module; false', test: 'sh new.sh'};
+    const repo = project(scripts, FILES("let a = 'b'\n"), ['prettier']).write({'new.sh': 'echo >left-behind'});
     const output = repo.sh(`${BIN} --yes`);
     assert.match(output, /prettier: it would rewrite 5 of 5 files.*\n +Left out\. To add it: .* --run 'prettier/);
     assert.match(output, /npm:typecheck: it fails on the project as it is\n[^]*\| no such module\n[^]*Left out/);
-    assert.match(output, /npm:test: /);
+    assert.match(output, /npm:test: passed in \d/);
+    assert.ok(!repo.has('left-behind'));
     assert.deepEqual(sectionOf(repo).stage['pre-commit'], {checks: ['conflict-markers']});
     assert.equal(repo.sh('git diff --cached --name-only; git diff --name-only src'), '');
   });
