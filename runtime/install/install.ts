@@ -31,7 +31,7 @@ import {
   type Installation,
   type Request,
 } from './installations.js';
-import {plainFolder, resolveDestination, whyInactive, type Destination} from './launchers/destination.js';
+import {followsIndex, plainFolder, resolveDestination, whyInactive, type Destination} from './launchers/destination.js';
 import {reconcileLaunchers} from './launchers/hooks-folder.js';
 import {unpinHooksFolder} from './launchers/pin.js';
 import {leaveRetiredManagers} from './launchers/retired-managers.js';
@@ -83,6 +83,9 @@ function installInto(frontEnd: FrontEnd, project: Project, {destination, binding
   const markers = [DEFAULT_MARKERS, ...bindings.map((binding) => binding.markers)];
   const {launchers, notes} = reconcileLaunchers(destination, markers);
   saveRepairScript(home, set, launchers);
+  // The main worktree may be on an old branch, whose hooks now run only through a set of ours.
+  const mainHome = homeOf(project.repository.commonDir, destination.slot, project.prefix);
+  if (set.manifest.forOldBranches && !manifestOf(mainHome)) activateSet(mainHome, set);
   saveSkipNames(frontEnd, home, readBindings(frontEnd.readSection()));
 
   const hooks = hooksOfManifest(set.manifest);
@@ -91,7 +94,7 @@ function installInto(frontEnd: FrontEnd, project: Project, {destination, binding
     notes.push(...[whyInactive(destination) ?? []].flat());
   }
   for (const note of notes) say(note);
-  const followsSection = hooks.includes('pre-commit') && !destination.foreign;
+  const followsSection = hooks.includes('pre-commit') && followsIndex(destination);
   const sources = set.updates || followsSection ? sourcesOf(project, set) : [];
   if (followsSection) recordSection(project, home, sources);
   if (set.updates) recordState(frontEnd, project, home, sources);

@@ -77,6 +77,29 @@ describe('the first week after an import', () => {
     });
   }
 
+  it('a clone that is still on an old branch keeps its hooks when a new worktree installs ours', () => {
+    const origin = imported('husky9');
+    origin.sh('git push -q origin old && git clone -qb old ../origin.git ../mate');
+    const mate = origin.at('../mate');
+    installTheirs(mate, 'husky9');
+    mate.sh('git worktree add -q ../new main');
+    linkPackages(mate.at('../new')).grunt();
+    refusedBy(mate.at('../new'), 'ours');
+    refusedBy(mate, 'theirs');
+    assert.equal(mate.sh('git commit -q --allow-empty -m x'), '');
+  });
+
+  it("a tracked reminder in husky's folder stops a teammate until they install, and then stays as it is", () => {
+    const reminder = '#!/bin/sh\necho "This project now uses generator-githooks. Run: npm install"; exit 1\n';
+    const repo = imported('husky9').seed({'.husky/pre-commit': reminder});
+    repo.grunt('githooks-uninstall');
+    installTheirs(repo, 'husky9');
+    assert.match(repo.fails('git commit --allow-empty -m x'), /Run: npm install/);
+    repo.grunt();
+    refusedBy(repo, 'ours');
+    assert.equal(repo.sh('git status --porcelain'), '');
+  });
+
   it('a commit that lefthook has let through is stopped, even if nothing was staged since', () => {
     const repo = imported('lefthook').stage({a: 'FAULT'});
     repo.sh('git worktree add -q ../old old && ! git commit -m x && sleep 1 && ! git commit -m x');

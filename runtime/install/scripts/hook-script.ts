@@ -14,6 +14,7 @@ import {callsTaskRunner, scriptCall, scriptFiles} from './script-files.js';
 export interface SetPlan {
   project: Project;
   foreign: boolean;
+  followsIndex: boolean;
   hooks: string[];
   targets: Rendered[];
   /** The targets of pre-commit that are checked ahead. */
@@ -150,7 +151,7 @@ export function hookScript(hook: string, plan: SetPlan): string {
   // A rebase fires post-commit for each commit that it picks.
   const isIdleInRebase = hook === 'post-commit' && scripts.every(isUpdateScript);
   const isPinned = !plan.foreign && scripts.some(({pinned}) => pinned);
-  const followsSection = hook === 'pre-commit' && !plan.foreign;
+  const followsSection = hook === 'pre-commit' && plan.followsIndex;
   const isAhead = hook === 'post-index-change' && plan.ahead.length > 0;
   return [
     '#!/bin/sh',

@@ -6,7 +6,7 @@ import {relativePath} from '../../model/paths.js';
 import {digestOf} from '../../system/files.js';
 import type {Project} from '../../system/git/git.js';
 import {DEFAULT_SLOT, hooksOfManifest, type HookSet, type Manifest} from '../../system/store.js';
-import type {Destination} from '../launchers/destination.js';
+import {followsIndex, type Destination} from '../launchers/destination.js';
 import {hooksForOldBranches, retiredManagersOf} from '../launchers/retired-managers.js';
 import {stepOf} from './gates.js';
 import {hookScript} from './hook-script.js';
@@ -57,7 +57,16 @@ export function buildHookSet(
     ['check-node.cjs', NODE_CHECK],
     ...libraryOfSet(),
   ];
-  const plan = {project, foreign: destination.foreign, hooks, targets, ahead, retired, shared};
+  const plan = {
+    project,
+    foreign: destination.foreign,
+    followsIndex: followsIndex(destination),
+    hooks,
+    targets,
+    ahead,
+    retired,
+    shared,
+  };
   const files = new Map([
     ...targets.flatMap(scriptFiles),
     ...hooks.map((hook): [string, string] => [`${hook}.sh`, hookScript(hook, plan)]),
