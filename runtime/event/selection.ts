@@ -162,3 +162,13 @@ export function asOneSelection(selections: Selection[]): Selection[] {
   const pushed = selections.filter((selection) => selection.kind === 'commits');
   return [{kind: 'commits', ranges: pushed.flatMap(({ranges}) => ranges), refs: pushed.flatMap(({refs}) => refs)}];
 }
+
+/** The commits that a selection builds on. There are none under --all, or for a first commit. */
+export function basesOf(hook: RunningHook, selection: Selection): string[] {
+  if (selection.kind === 'everything') return [];
+  if (selection.kind === 'commits') return selection.ranges.flatMap(({bases}) => bases);
+  // While it merges, Git names the incoming commits only in the environment.
+  const merging = Object.keys(process.env).flatMap((name) => /^GITHEAD_(\w+)$/.exec(name)?.[1] ?? []);
+  const incoming = selection.kind === 'merge' ? selection.incoming : merging;
+  return ['HEAD', ...incoming].flatMap((revision) => commitOf(revision, gitFolder(hook)) ?? []);
+}

@@ -4,7 +4,7 @@ import type {TaskRun} from '../model/tasks/outcome.js';
 import {takesFiles} from '../model/tasks/task.js';
 import type {Content} from '../workspace/workspace.js';
 
-/** Raise it when a pass, or what its key stands for, changes its meaning. */
+/** Raise it when a pass, its key or the reading of reports changes its meaning. */
 const PASS_FORMAT = 3;
 
 export interface PassFacts extends Content {

@@ -6,10 +6,10 @@ import type {TaskRun} from '../model/tasks/outcome.js';
 import {namesOf} from '../model/values.js';
 import {debug} from '../system/console.js';
 import {digestOf} from '../system/files.js';
-import {isRegularEntry} from '../system/git/entries.js';
+import {isRegularEntry, isSameEntry} from '../system/git/entries.js';
 import type {Effects} from '../workspace/effects/effects.js';
 import {writeContent} from '../workspace/effects/file-versions.js';
-import type {PrivateCopy} from '../workspace/workspace.js';
+import {describeIndex, type PrivateCopy} from '../workspace/workspace.js';
 import {keysToRecall, keyToRemember, type PassFacts} from './key.js';
 import {forgetPass, LARGEST_PASS_BYTES, loadPass, savePass, type Pass} from './store.js';
 
@@ -26,20 +26,30 @@ function writesOf({top}: PrivateCopy, {written, staged, undone}: Effects): Pass[
   }));
 }
 
+/** How a run went, besides its effects. */
+export interface RunNotes extends Pick<Pass, 'unseenOutput' | 'skippedWithin' | 'report'> {
+  mayHaveReadContext: boolean;
+}
+
+/** A report from the copy of the base was made without what earlier tasks have built, so it is kept apart. */
+type Shelf = 'pass' | 'report' | 'report of a base';
+
 /** The memory of one run of a task, on what the copy holds now. */
 export class PassMemory {
   readonly #facts: PassFacts;
 
-  /** `offeredFiles` is what the task will be told of the changed files. */
+  /** `offeredFiles` is what the task will be told of the changed files. With `baseTree`, it is about that tree instead. */
   constructor(
     readonly hook: RunningHook,
     readonly workspace: PrivateCopy,
     run: TaskRun,
     offeredFiles: unknown,
+    readonly baseTree?: string,
   ) {
     const {prefix, step, args, stdin} = hook;
     this.#facts = {
       ...workspace.describeContent(),
+      ...(baseTree && {tree: baseTree, index: describeIndex(baseTree, [])}),
       ...{run, prefix, args, stdin, offeredFiles},
       gruntCall: [step.command, step.args],
       skipped: namesOf(hook.skips),
@@ -47,12 +57,21 @@ export class PassMemory {
     };
   }
 
+  #keysOn(shelves: Shelf[]): string[] {
+    return shelves.flatMap((shelf) => keysToRecall(this.#facts).map((key) => digestOf(shelf + key)));
+  }
+
+  #explain(line: string): undefined {
+    debug(`${this.#facts.run.label}: ${line}.`);
+  }
+
   /** `isFollowed` says that a later task may need what this one builds, and `isSeen` that its output will be shown. */
   find({isFollowed, isSeen}: {isFollowed: boolean; isSeen: boolean}): Pass | undefined {
     if (process.env.GITHOOKS_CACHE === '0') return this.#explain('no pass was taken, since GITHOOKS_CACHE=0');
-    const {tree, untracked} = this.#facts;
+    const {run, tree, untracked} = this.#facts;
+    const shelves: Shelf[] = run.task.onlyNew ? ['pass', 'report'] : ['pass'];
     let reason = `there is none for this task and its files on tree ${tree}, with packages and ignored files ${untracked}`;
-    for (const key of keysToRecall(this.#facts).map(digestOf)) {
+    for (const key of this.#keysOn(this.baseTree ? [...shelves, 'report of a base'] : shelves)) {
       const pass = loadPass(this.hook, key);
       if (pass?.builds) reason = 'it writes untracked files, which a later task may need';
       if (!pass || (pass.builds && isFollowed)) continue;
@@ -62,30 +81,27 @@ export class PassMemory {
     return this.#explain(`no pass was taken, since ${reason}`);
   }
 
-  #explain(line: string): undefined {
-    debug(`${this.#facts.run.label}: ${line}.`);
-  }
-
   replay({writes}: Pass): void {
     for (const {name, permissions, content} of writes) {
-      writeContent(path.join(this.workspace.top, name), {
-        isLink: false,
-        permissions,
-        bytes: Buffer.from(content, 'base64'),
-      });
+      const bytes = Buffer.from(content, 'base64');
+      writeContent(path.join(this.workspace.top, name), {isLink: false, permissions, bytes});
     }
   }
 
-  remember(effects: Effects, {readContext, unseenOutput}: {readContext: boolean; unseenOutput: string}): void {
-    const writes = writesOf(this.workspace, effects);
-    const key = keyToRemember(this.#facts, readContext || this.workspace.mayHaveUsedGit());
-    if (!writes) return this.#explain('its pass is not remembered, since writing files would not repeat what it did');
-    const builds = effects.untracked !== undefined || this.workspace.holdsTaggedBuild();
-    savePass(this.hook, digestOf(key), {writes, builds, unseenOutput});
+  /** `ranIn` is the copy of the base, for a run there. A report is kept only if it is about the tree in its key. */
+  remember(effects: Effects, {mayHaveReadContext, ...notes}: RunNotes, ranIn = this.workspace): void {
+    const isAltered = effects.written.some(({old, now}) => !isSameEntry(old, now));
+    const writes = notes.report && isAltered ? undefined : writesOf(ranIn, effects);
+    if (!writes) return this.#explain('its result is not remembered, since writing files would not repeat what it did');
+    const ofJudged = notes.report ? 'report' : 'pass';
+    const shelf: Shelf = this.baseTree ? 'report of a base' : ofJudged;
+    const key = keyToRemember(this.#facts, mayHaveReadContext || ranIn.mayHaveUsedGit());
+    const builds = effects.untracked !== undefined || ranIn.holdsTaggedBuild();
+    savePass(this.hook, digestOf(shelf + key), {...notes, writes, builds});
   }
 
-  /** After a failure, which under GITHOOKS_CACHE=0 may contradict a pass. */
+  /** After a failure, which under GITHOOKS_CACHE=0 may contradict what is remembered. */
   forget(): void {
-    for (const key of keysToRecall(this.#facts)) forgetPass(this.hook, digestOf(key));
+    for (const key of this.#keysOn(['pass', 'report'])) forgetPass(this.hook, key);
   }
 }

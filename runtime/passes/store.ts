@@ -1,6 +1,7 @@
 // Keeps remembered passes, a file for each, in the Git directory. Any damage reads as "not remembered".
 import fs from 'node:fs';
 import path from 'node:path';
+import type {ToolReport} from '../findings/report.js';
 import {digestOf, inspect, listFolder, removePath, writeAtomically} from '../system/files.js';
 import type {Project} from '../system/git/git.js';
 import {stateFolder} from '../system/store.js';
@@ -12,6 +13,9 @@ export interface Pass {
   builds: boolean;
   /** What it printed, if nobody has seen that yet. */
   unseenOutput?: string;
+  skippedWithin?: string[];
+  /** Under `onlyNew`: the task failed, and reported this. Such an entry has a key of its own. */
+  report?: ToolReport;
 }
 
 const MOST_PASSES = 500;

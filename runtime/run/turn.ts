@@ -1,6 +1,7 @@
 // One turn of a task list: the tasks that run together, and what their effects mean for each of them.
-import os from 'node:os';
 import type {RunningHook} from '../event/running-hook.js';
+import {compareReports, type Comparison} from '../findings/compare.js';
+import type {ToolReport} from '../findings/report.js';
 import {resetProblem} from '../hand-back/messages.js';
 import {describeHook} from '../model/git-hooks.js';
 import {isFailed, type Failure, type Outcome, type TaskRun} from '../model/tasks/outcome.js';
@@ -10,8 +11,9 @@ import {PassMemory} from '../passes/memory.js';
 import {debug} from '../system/console.js';
 import {editedNames, type Effects} from '../workspace/effects/effects.js';
 import {commitIn, type Workspace} from '../workspace/workspace.js';
-import {Batch, type TimedEnding} from './launch/batch.js';
+import {Batch, onAllCores, type TimedEnding} from './launch/batch.js';
 import {contextOf} from './launch/context.js';
+import {compareWithBases, showComparison} from './only-new.js';
 import {writeFully} from './output/relay.js';
 
 /** What all the turns of one list share. */
@@ -39,36 +41,35 @@ async function recall(session: Session, run: TaskRun, isFollowed: boolean): Prom
   const memory = memoryOf(session, run);
   if (!memory) debug(`${run.label}: no pass was taken, since that needs \`cache: true\` and the private copy.`);
   const pass = memory?.find({isFollowed, isSeen: !session.isAhead});
-  if (!pass) return undefined;
+  if (!memory || !pass) return undefined;
+  const {report, skippedWithin} = pass;
+  const [comparison] = report ? await compareWithBases(session.hook, memory.workspace, [{run, report}]) : [];
+  // A refusal always comes from a run, whose output the user may need.
+  if (comparison && comparison.verdict !== 'only-old') return undefined;
+
+  if (comparison) showComparison(run, comparison);
   if (pass.unseenOutput && !run.task.quiet) writeFully(1, Buffer.from(pass.unseenOutput));
-  const replayed = pass.writes.length > 0 && (await session.workspace.observe(() => memory!.replay(pass)));
+  const replayed = pass.writes.length > 0 && (await session.workspace.observe(() => memory.replay(pass)));
   const rewrote = replayed ? editedNames(replayed[1]) : [];
   const failure = failureOfRewrite(session, run, rewrote);
-  return failure
-    ? {...run, status: 'failed', seconds: 0, failure, lastOutput: ''}
-    : {...run, status: 'cached', rewrote};
+  if (failure) return {...run, status: 'failed', seconds: 0, failure, lastOutput: ''};
+  return {...run, status: 'cached', rewrote, skippedWithin, problems: comparison?.problems};
 }
 
-/** Runs as many at once as there are cores. After an error, none may still be writing when the copy is let go. */
-async function onAllCores<Item, Result>(items: Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
-  const results: Result[] = [];
-  const queue = items.entries();
-  const lanes = items.slice(0, os.availableParallelism()).map(async () => {
-    for (const [position, item] of queue) results[position] = await work(item);
-  });
-  await Promise.allSettled(lanes);
-  await Promise.all(lanes);
-  return results;
-}
-
-function outcomeOf(session: Session, {run, seconds, ...ending}: TimedEnding, batch: Batch, rewrote: string[]): Outcome {
+function outcomeOf(
+  session: Session,
+  {run, seconds, skippedWithin, ...ending}: TimedEnding,
+  batch: Batch,
+  rewrote: string[],
+): Outcome {
   const failure = ending.failure ?? failureOfRewrite(session, run, rewrote);
   if (failure) return {...run, status: 'failed', seconds, failure, lastOutput: batch.output.last};
-  return {...run, status: 'passed', seconds, rewrote};
+  return {...run, status: 'passed', seconds, rewrote, skippedWithin};
 }
 
 function startBatch({hook, workspace, isParallel, isAhead}: Session, runs: TaskRun[]): Batch {
-  return new Batch(hook, workspace, runs, runs[0]!.task.quiet || isParallel || isAhead);
+  const {quiet, onlyNew} = runs[0]!.task;
+  return new Batch(hook, workspace, runs, quiet || onlyNew || isParallel || isAhead);
 }
 
 function assertCommitIsThere({workspace}: Session): void {
@@ -89,16 +90,49 @@ async function runInOneProcess(session: Session, runs: TaskRun[]): Promise<Outco
   return outcomes;
 }
 
-function memorise(
-  {isAhead}: Session,
-  memory: PassMemory,
-  {output, mayHaveReadContext}: Batch,
-  effects: Effects,
-  isQuiet: boolean,
-): void {
+/** A run that has ended. Under `onlyNew`, one that has failed has a report. */
+interface Finished {
+  run: TaskRun;
+  batch: Batch;
+  ending: TimedEnding;
+  memory?: PassMemory;
+  report?: ToolReport;
+}
+
+function memorise({isAhead}: Session, {run, batch, ending, memory, report}: Finished, effects: Effects): void {
   // The commit that takes this pass shows its output, so a pass whose output is too long to keep is dropped.
-  const unseenOutput = isAhead && !isQuiet ? output.whole() : '';
-  if (unseenOutput !== undefined) memory.remember(effects, {readContext: mayHaveReadContext(), unseenOutput});
+  const unseenOutput = isAhead && !run.task.quiet && !report ? batch.output.whole() : '';
+  const notes = {
+    report,
+    unseenOutput,
+    skippedWithin: ending.skippedWithin,
+    mayHaveReadContext: batch.mayHaveReadContext(),
+  };
+  if (unseenOutput !== undefined) memory?.remember(effects, notes);
+}
+
+async function compareAll({hook, workspace}: Session, finished: Finished[]): Promise<Map<TaskRun, Comparison>> {
+  const suspects = finished.flatMap(({run, report}) => (report ? {run, report} : []));
+  const comparisons =
+    workspace.kind === 'copy'
+      ? await compareWithBases(hook, workspace, suspects)
+      : suspects.map(({report}) => compareReports({...report, doubt: 'it does not run in the private copy'}, []));
+  return new Map(suspects.map(({run}, position) => [run, comparisons[position]!]));
+}
+
+/** Shows what is still held of a run's output. */
+function concludeRun(
+  session: Session,
+  {run, batch, ending}: Finished,
+  rewrote: string[],
+  comparison?: Comparison,
+): Outcome {
+  const isExcused = comparison?.verdict === 'only-old';
+  const outcome = outcomeOf(session, isExcused ? {...ending, failure: undefined} : ending, batch, rewrote);
+  batch.output.release(comparison ? comparison.verdict === 'unexplained' : isFailed(outcome) || !run.task.quiet);
+  if (!comparison) return outcome;
+  const shown = showComparison(run, comparison);
+  return {...outcome, problems: comparison.problems, ...(isFailed(outcome) && shown && {lastOutput: shown})};
 }
 
 /** A checker gets no outcome, and so runs again, if a fixer beside it has changed files that it was not given. */
@@ -106,26 +140,26 @@ async function runSideBySide(session: Session, runs: TaskRun[]): Promise<Outcome
   const fixers = runs.filter(({task}) => task.fix);
   const authors = fixers.length > 0 ? fixers : runs;
   const started = runs.map((run) => ({run, memory: memoryOf(session, run), batch: startBatch(session, [run])}));
-  const [endings, effects] = await session.workspace.observe(() =>
-    onAllCores(started, async ({run, batch}) => {
+  const [finished, effects] = await session.workspace.observe(() =>
+    onAllCores(started, async ({run, memory, batch}): Promise<Finished> => {
       const ending = await batch.runNext();
-      if (authors.includes(run) && (ending.failure || !run.task.quiet)) batch.output.release(true);
-      return ending;
+      const report = run.task.onlyNew && ending.failure?.cause === 'status' ? batch.readReport() : undefined;
+      if (authors.includes(run) && !report && (ending.failure || !run.task.quiet)) batch.output.release(true);
+      return {run, memory, batch, ending, report};
     }),
   );
 
   const changed = namesOf(effects.written);
   const given = new Set(fixers.flatMap(({files}) => files));
+  const valid = changed.every((name) => given.has(name)) ? finished : finished.filter(({run}) => authors.includes(run));
+  const comparisons = await compareAll(session, valid);
   const shares = shareOut(editedNames(effects), runs);
-  return started.flatMap(({run, memory, batch}, position) => {
-    const isValid = authors.includes(run) || changed.every((name) => given.has(name));
-    const outcome = outcomeOf(session, endings[position]!, batch, shares.get(run)!);
-    batch.output.release(isValid && (isFailed(outcome) || !run.task.quiet));
-    if (!isValid) return [];
+  return valid.map((one) => {
+    const outcome = concludeRun(session, one, shares.get(one.run)!, comparisons.get(one.run));
     // A replay must repeat this task's effects, and no other's.
-    const hasKnownEffects = changed.length === 0 || (authors.length === 1 && authors[0] === run);
-    if (isFailed(outcome)) memory?.forget();
-    else if (memory && hasKnownEffects) memorise(session, memory, batch, effects, run.task.quiet);
+    const hasKnownEffects = changed.length === 0 || (authors.length === 1 && authors[0] === one.run);
+    if (one.ending.failure) one.memory?.forget();
+    if (!isFailed(outcome) && hasKnownEffects) memorise(session, one, effects);
     return outcome;
   });
 }

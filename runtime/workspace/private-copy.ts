@@ -1,28 +1,29 @@
 // Shows tasks exactly what is being committed or pushed, without touching the user's files.
 import fs from 'node:fs';
 import path from 'node:path';
-import {changedFilesOf} from '../event/changes.js';
+import {changedFilesOf, type ChangedFiles} from '../event/changes.js';
 import type {RunningHook} from '../event/running-hook.js';
 import type {Selection} from '../event/selection.js';
 import {relativePath} from '../model/paths.js';
 import {explain, isDiskFull, Problem} from '../model/problem.js';
+import {namesOf} from '../model/values.js';
 import {debug, say} from '../system/console.js';
 import {removePath, watchReading} from '../system/files.js';
-import {isSameEntry} from '../system/git/entries.js';
+import {hashFiles, isSameEntry} from '../system/git/entries.js';
 import {startGit, type Repository} from '../system/git/git.js';
-import {snapshotIndex, treeIdOf, type IndexSnapshot} from '../system/git/user-index.js';
+import {snapshotIndex, treeIdOf, withScratchObjects, type IndexSnapshot} from '../system/git/user-index.js';
 import {withLock} from '../system/processes/lock.js';
 import {letSignalsIn} from '../system/processes/runs.js';
 import {listWritten} from './checkout/checkout.js';
 import {gitInCopy} from './checkout/git-access.js';
 import {watchForReset} from './checkout/git-directory.js';
 import {openCopy, pruneCopies, type Copy} from './checkout/location.js';
-import type {Effects} from './effects/effects.js';
+import type {Effects, FileChange} from './effects/effects.js';
 import {Observer} from './effects/observer.js';
 import {digestUntrackedFiles, holdsTaggedBuild} from './effects/untracked.js';
 import {fillCopy, type FilledPart} from './surroundings/fill.js';
 import {variablesForCopy} from './task-env.js';
-import type {Content, PrivateCopy} from './workspace.js';
+import {describeIndex, type Content, type PrivateCopy} from './workspace.js';
 
 const PATIENCE_MS = 1000;
 
@@ -59,23 +60,38 @@ function observerOf({repository, step}: RunningHook, parts: FilledPart[], names:
   });
 }
 
+const alteredAmong = (written: FileChange[]): FileChange[] => written.filter(({old, now}) => !isSameEntry(old, now));
+
+function storeContent(source: Repository, copy: Copy, {written}: Effects, scratch: string): string {
+  const changes = alteredAmong(written);
+  hashFiles(namesOf(changes.filter(({now}) => now)), withScratchObjects(source, scratch, gitInCopy(source, copy)), [
+    '-w',
+  ]);
+  return treeIdOf(source, copy.index, scratch, changes);
+}
+
 function contentDescriber(source: Repository, copy: Copy, checked: string): (effects: Effects) => Content {
   const trees = new Map([['[]', checked]]);
   return ({written, staged, untracked = ''}) => {
-    const changes = written.filter(({old, now}) => !isSameEntry(old, now));
+    const changes = alteredAmong(written);
     const key = JSON.stringify(changes);
     if (!trees.has(key)) trees.set(key, treeIdOf(source, copy.index, copy.scratch, changes));
-    return {tree: trees.get(key)!, index: JSON.stringify([checked, staged]), untracked};
+    return {tree: trees.get(key)!, index: describeIndex(checked, staged), untracked};
   };
 }
 
-async function fillWorkspace(hook: RunningHook, copy: Copy, selection: Selection): Promise<PrivateCopy> {
+async function fillWorkspace(
+  hook: RunningHook,
+  copy: Copy,
+  selection: Selection,
+  known?: ChangedFiles,
+): Promise<PrivateCopy> {
   const {commit} = selection;
   removePath(copy.scratch);
   fs.mkdirSync(copy.scratch);
   // The snapshot comes first. If the index changes after it, the commit is refused.
   const snapshot = snapshotOf(hook, copy, commit);
-  const listing = changedFilesOf(hook, selection);
+  const listing = Promise.resolve(known ?? changedFilesOf(hook, selection));
   const content = {commit, tree: snapshot.then(({tree}) => tree), changed: listing.then(({changed}) => changed)};
   // Old copies are removed while Git is at work.
   const pruning = letSignalsIn().then(() => pruneCopies(copy));
@@ -92,6 +108,8 @@ async function fillWorkspace(hook: RunningHook, copy: Copy, selection: Selection
       part.surroundings.leftOut.map((name) => path.posix.join(relativePath(copy.top, part.copy.top), name)),
     ),
     describeContent: () => describe(soFar()),
+    storeContent: (scratch) =>
+      alteredAmong(soFar().written).length > 0 ? storeContent(hook.repository, copy, soFar(), scratch) : checked.tree,
     holdsTaggedBuild: () => holdsTaggedBuild(parts[0]!),
     findStalePackages: () =>
       parts
@@ -119,4 +137,20 @@ export async function withFilledCopy<Result>(
     return use(await filling.catch(rethrow));
   };
   return withLock(path.join(copy.root, 'lock'), locked, {folder: copy.top});
+}
+
+/** A second copy within the first one's folder, and under its lock. `changed.selection` names the commit. */
+export function fillBaseCopy(
+  hook: RunningHook,
+  {copy: {root, top}}: PrivateCopy,
+  changed: ChangedFiles,
+): Promise<PrivateCopy> {
+  const base = {
+    root,
+    top: path.join(root, 'base', path.basename(top)),
+    index: path.join(root, 'base-index'),
+    scratch: path.join(root, 'base-scratch'),
+  };
+  debug(`the copy of the base is in ${base.top}`);
+  return fillWorkspace(hook, base, changed.selection, changed);
 }

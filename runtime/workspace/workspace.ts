@@ -1,5 +1,6 @@
 // Where tasks run, and on what.
 import type {ChangedFiles} from '../event/changes.js';
+import type {EntryChange} from '../system/git/entries.js';
 import type {IndexSnapshot} from '../system/git/user-index.js';
 import type {Copy} from './checkout/location.js';
 import type {Effects} from './effects/effects.js';
@@ -35,6 +36,8 @@ export interface Content {
   untracked: string;
 }
 
+export const describeIndex = (tree: string, staged: EntryChange[]): string => JSON.stringify([tree, staged]);
+
 export interface PrivateCopy extends Place {
   kind: 'copy';
   copy: Copy;
@@ -44,6 +47,8 @@ export interface PrivateCopy extends Place {
   leftOut: string[];
   /** As at the end of the last observation. */
   describeContent(): Content;
+  /** Puts the content's tree and files among the objects in `scratch`, so that it can be compared. Gives that tree. */
+  storeContent(scratch: string): string;
   mayHaveUsedGit(): boolean;
   /** True if a task may have built something that `Effects` does not show. */
   holdsTaggedBuild(): boolean;

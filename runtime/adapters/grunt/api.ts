@@ -32,6 +32,7 @@ export interface Grunt {
   version: string;
   cli: {tasks: string[]; options: Options};
   tasks(tasks: string[], options: Options, done?: () => void): void;
+  fail: {warncount: number};
   option(name: string): unknown;
   registerTask(name: string, description: string, run: TaskFunction): void;
   config: {

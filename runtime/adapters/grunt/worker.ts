@@ -12,6 +12,9 @@ import {enableLoadCache} from './load-cache.js';
 import {registerStaged} from './staged-task.js';
 import {findGruntTask} from './task-lookup.js';
 
+/** Grunt's exit status for that. */
+const TASK_FAILED = 3;
+
 function sendEvent(event: GruntEvent): void {
   fs.writeSync(3, `${JSON.stringify(event)}\n`);
 }
@@ -38,7 +41,7 @@ function followTasks(grunt: Grunt, skips: Skip[], report: typeof sendEvent): voi
     const name = context.nameArgs;
     const skip = skipFor(name, skips);
     if (skip) say(skipNotice(name, skipReason(skip)));
-    else report({running: name});
+    report(skip ? {skipped: name} : {running: name});
     // Under jit-grunt, a missing task shows only when its turn comes.
     if (!skip && !findGruntTask(grunt, name).task) report({missing: name});
     runTaskFn.call(this, context, skip ? () => true : run, ...rest);
@@ -79,6 +82,14 @@ function startGrunt(grunt: Grunt, {gruntFolder}: WorkerSettings, tasks: string[]
   }
 }
 
+/** As --force does, but the status still tells of the failure. */
+function goOnAfterFailures(grunt: Grunt): void {
+  grunt.cli.options.force = true;
+  process.on('exit', (status) => {
+    if (status === 0 && grunt.fail.warncount > 0) process.exitCode = TASK_FAILED;
+  });
+}
+
 /** Undefined if the hook has turned out to have no use for Grunt. */
 function readJob(): GruntJob | undefined {
   const input = fs.readFileSync(0, 'utf8');
@@ -100,6 +111,7 @@ export function runWorker(): void {
   if (!job) return;
   process.chdir(job.cwd);
   Object.assign(process.env, job.env);
+  if (job.goesOn && !grunt.cli.options.force) goOnAfterFailures(grunt);
   grunt.cli.tasks.unshift(...job.tasks);
   startGrunt(grunt, settings, withPauses(grunt, grunt.cli.tasks, job.tasks.length), job.gruntfile);
 }

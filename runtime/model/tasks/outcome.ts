@@ -21,8 +21,17 @@ export type Failure =
   /** It changed files of a commit that is already made. */
   | {cause: 'rewrote'; names: string[]};
 
+/** What is known of a run that has passed or failed. */
+export interface Details {
+  /** Under `onlyNew`: what the tool reported. */
+  problems?: {file: string; line: number; column: number; rule: string; message: string; isNew: boolean}[];
+  /** The tasks and targets that Grunt left out of it, as the user asked. */
+  skippedWithin?: string[];
+}
+
 /** `rewrote` are the changed files whose content the task altered, from the top of the work tree. */
 export type Outcome = TaskRun &
+  Details &
   (
     | {status: 'passed'; seconds: number; rewrote: string[]}
     | {status: 'cached'; rewrote: string[]}

@@ -4,7 +4,9 @@ import {takesFiles} from './task.js';
 
 function canShareGrunt({task: one, folder}: TaskRun, {task: other, folder: otherFolder}: TaskRun): boolean {
   if (one.kind !== 'grunt' || other.kind !== 'grunt' || folder !== otherFolder) return false;
-  const needsOwnProcess = [one, other].some((task) => task.cache || task.interactive || task.timeout !== undefined);
+  const needsOwnProcess = [one, other].some(
+    (task) => task.cache || task.onlyNew || task.interactive || task.timeout !== undefined,
+  );
   const [mine, theirs] = [one, other].map(({flags, files, cwd, env, fix, isolate, quiet}) =>
     JSON.stringify([flags, files, cwd, env, fix, isolate, quiet]),
   );

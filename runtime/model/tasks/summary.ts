@@ -8,9 +8,15 @@ const count = (number: number, noun: string): string => `${number} ${noun}${numb
 export function passedTasksLine(outcomes: Outcome[]): string {
   const parts = outcomes.flatMap((outcome) => {
     if (outcome.status !== 'passed' && outcome.status !== 'cached') return [];
-    const fixed =
-      outcome.task.fix && outcome.rewrote.length > 0 ? ` (fixed ${count(outcome.rewrote.length, 'file')})` : '';
-    return `${outcome.label}${fixed} ${outcome.status === 'cached' ? 'cached' : `${outcome.seconds.toFixed(1)} s`}`;
+    const {task, rewrote, problems = [], skippedWithin = []} = outcome;
+    const old = problems.filter(({isNew}) => !isNew).length;
+    const notes = [
+      task.fix && rewrote.length > 0 && `fixed ${count(rewrote.length, 'file')}`,
+      old > 0 && count(old, 'old problem'),
+      skippedWithin.length > 0 && `skipped ${listSome(skippedWithin)}`,
+    ].filter(Boolean);
+    const noted = notes.length > 0 ? ` (${notes.join('; ')})` : '';
+    return `${outcome.label}${noted} ${outcome.status === 'cached' ? 'cached' : `${outcome.seconds.toFixed(1)} s`}`;
   });
   return parts.join(', ');
 }
@@ -18,7 +24,12 @@ export function passedTasksLine(outcomes: Outcome[]): string {
 /** A lone Grunt task or script that shows its output has said all there is to say. */
 export function isWorthSummingUp(outcomes: Outcome[]): boolean {
   const ran = outcomes.filter(({status}) => status !== 'skipped');
-  return ran.length > 1 || ran.some(({task, status}) => task.quiet || task.kind === 'command' || status === 'cached');
+  return (
+    ran.length > 1 ||
+    ran.some(
+      ({task, status, problems}) => task.quiet || problems?.length || task.kind === 'command' || status === 'cached',
+    )
+  );
 }
 
 export const NOT_REACHED = 'an earlier task failed';

@@ -1,21 +1,36 @@
 // Runs one task, or several Grunt tasks that share a process.
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import type {RunningHook} from '../../event/running-hook.js';
+import type {CheckedCommand} from '../../findings/command.js';
+import {readReport} from '../../findings/read.js';
+import {EMPTY_REPORT, joinReports, type ToolReport} from '../../findings/report.js';
+import {relativePath} from '../../model/paths.js';
+import {quoteSh} from '../../model/quote.js';
 import type {TaskRun} from '../../model/tasks/outcome.js';
+import type {Task} from '../../model/tasks/task.js';
 import {isDebugging} from '../../system/console.js';
-import {watchReading} from '../../system/files.js';
-import {searchPath} from '../../system/grunt-project.js';
+import {readJson, watchReading} from '../../system/files.js';
+import {findPackage, searchPath} from '../../system/grunt-project.js';
 import type {Workspace} from '../../workspace/workspace.js';
 import {showProgress} from '../output/progress.js';
 import {TaskOutput} from '../output/task-output.js';
 import {contextOf, writeContext} from './context.js';
 import {runGruntTasks, type Ending} from './grunt-task.js';
-import {runCommandTask, runScriptTask} from './shell-task.js';
+import {runCommandTask, runScriptTask, scriptsIn} from './shell-task.js';
 import {Stopper, type Launch} from './task-process.js';
 
 export interface TimedEnding extends Ending {
   seconds: number;
+}
+
+function checkedCommandOf(task: Task, cwd: string): CheckedCommand | undefined {
+  if (task.kind === 'grunt') return undefined;
+  const installed = findPackage(cwd, 'typescript');
+  const typescript = installed && readJson<{version?: string}>(path.join(installed, 'package.json'))?.version;
+  const line = task.kind === 'command' ? task.line : `npm run ${quoteSh([task.script, '--', ...task.words])}`;
+  return {line, scripts: scriptsIn(cwd), typescript};
 }
 
 export class Batch {
@@ -61,6 +76,21 @@ export class Batch {
     else yield {run, failure: await runCommandTask(run, task.line, this.#launch)};
   }
 
+  /** What the tool has reported. Call it before the files change again. */
+  readReport(): ToolReport {
+    const {hook, workspace, cwd} = this.#launch;
+    const place = {
+      tops: [workspace.top, hook.repository.top],
+      folder: relativePath(workspace.top, cwd),
+      exists: (name: string) => fs.existsSync(path.join(workspace.top, name)),
+    };
+    const command = checkedCommandOf(this.runs[0]!.task, cwd);
+    const reports = this.output.byProcess()?.map(({text, status}) => readReport(text, status, place, command));
+    return reports
+      ? joinReports(reports)
+      : {...EMPTY_REPORT, status: null, doubt: 'its output could not be kept whole'};
+  }
+
   /** Runs until its next task has ended. */
   async runNext(): Promise<TimedEnding> {
     const {label, task} = this.runs[0]!;
@@ -77,4 +107,19 @@ export class Batch {
       hideProgress?.();
     }
   }
+}
+
+/** Runs as many at once as there are cores. After an error, none may still be writing when the copy is let go. */
+export async function onAllCores<Item, Result>(
+  items: Item[],
+  work: (item: Item) => Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  const queue = items.entries();
+  const lanes = items.slice(0, os.availableParallelism()).map(async () => {
+    for (const [position, item] of queue) results[position] = await work(item);
+  });
+  await Promise.allSettled(lanes);
+  await Promise.all(lanes);
+  return results;
 }

@@ -1,10 +1,10 @@
 // The files in which a task finds what its hook is about.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {Workspace} from '../../workspace/workspace.js';
+import type {ChangedFiles} from '../../event/changes.js';
 import type {RunningHook} from '../../event/running-hook.js';
-import type {TaskRun} from '../../model/tasks/outcome.js';
 import {seenFrom} from '../../model/paths.js';
+import type {TaskRun} from '../../model/tasks/outcome.js';
 
 export interface TaskContext {
   /** For GITHOOKS_CONTEXT, relative to the Gruntfile. */
@@ -15,7 +15,7 @@ export interface TaskContext {
 }
 
 /** A task with `files` or `cwd` is told only of the files that those match. */
-export function contextOf({prefix}: RunningHook, {files, changed, deleted}: Workspace, run: TaskRun): TaskContext {
+export function contextOf({prefix}: RunningHook, {files, changed, deleted}: ChangedFiles, run: TaskRun): TaskContext {
   if (run.task.files.length === 0 && run.task.cwd === undefined) return {files, changed, deleted};
   return {files: run.files.map((name) => seenFrom(prefix, name)), changed: run.files, deleted};
 }

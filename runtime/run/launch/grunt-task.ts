@@ -25,6 +25,7 @@ export interface Ending {
   failure?: Failure;
   /** The process has paused before its next task. */
   hasMore?: boolean;
+  skippedWithin?: string[];
 }
 
 /** A worker that is loading Grunt already, and waits for its job. */
@@ -100,14 +101,16 @@ async function* runInWorker(runs: TaskRun[], tasks: GruntTaskOf[], launch: Launc
   const gruntfile = findGruntfile(cwd);
   if (!gruntfile) return yield {run: runs[0]!, failure: {cause: 'no-task', culprit: names[0]!}};
 
-  const job: GruntJob = {cwd, env, gruntfile: path.join(cwd, gruntfile), tasks: names};
+  const job: GruntJob = {cwd, env, gruntfile: path.join(cwd, gruntfile), tasks: names, goesOn: tasks[0]!.onlyNew};
   const child = takeWorker(hook, tasks[0]!, job);
   let culprit: string | undefined;
   let missing: string | undefined;
+  const skipped: string[] = [];
   let onPause = (): void => {};
   onEvents(child, (event) => {
     if ('missing' in event) missing ??= event.missing;
     else if ('running' in event) culprit = event.running.startsWith(MARKER_TASK) ? undefined : event.running;
+    else if ('skipped' in event) skipped.push(event.skipped);
     else onPause();
   });
   const exit = finishProcess(
@@ -120,11 +123,12 @@ async function* runInWorker(runs: TaskRun[], tasks: GruntTaskOf[], launch: Launc
 
   let position = 0;
   while ((await Promise.race([exit, nextPause()])) === 'paused') {
-    yield {run: runs[position++]!, hasMore: true};
+    yield {run: runs[position++]!, hasMore: true, skippedWithin: skipped.splice(0)};
     (child.stdio[3] as Writable).write('\n');
   }
-  const failure = (await exit) === 0 ? undefined : {cause: 'status' as const, culprit};
-  if (!failure || missing === undefined) return yield {run: runs[position]!, failure};
+  const failure =
+    (await exit) === 0 ? undefined : {cause: 'status' as const, culprit: job.goesOn ? undefined : culprit};
+  if (!failure || missing === undefined) return yield {run: runs[position]!, failure, skippedWithin: skipped};
   // Grunt looks up every name before it runs the first.
   yield {
     run: runs[Math.max(position, names.indexOf(missing, position))]!,

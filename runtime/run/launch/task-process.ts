@@ -88,5 +88,6 @@ export async function finishProcess(
   });
   for (const stream of child.stdio) stream?.destroy();
   for (const relay of relays) relay.end();
+  output.noteExit(status);
   return status;
 }

@@ -17,10 +17,12 @@ export interface GruntJob {
   env: Record<string, string>;
   gruntfile: string;
   tasks: string[];
+  /** Under `onlyNew`, one target's old problems must not keep the next from running. */
+  goesOn: boolean;
 }
 
 /** Sent on descriptor 3, a line each. After `paused`, the worker waits for a line in return. */
-export type GruntEvent = {paused: true} | {running: string} | {missing: string};
+export type GruntEvent = {paused: true} | {running: string} | {missing: string} | {skipped: string};
 
 /** A silent task that the worker puts between the job's, so that each one's effects can be read. */
 export const MARKER_TASK = 'githooks-pause';

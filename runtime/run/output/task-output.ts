@@ -6,11 +6,15 @@ import {clearProgress} from './progress.js';
 /** Grunt's advice after a failure. It is of no use in a hook, which takes no such flag. */
 const USE_FORCE = 'Use --force to continue.';
 const REMEMBERED_BYTES = 64 * 1024;
+const LARGEST_READ_BYTES = 64 * 1024 * 1024;
 
 export class TaskOutput {
   #recent: Buffer[] = [];
   #recentSize = 0;
   #spool?: number;
+  #size = 0;
+  /** Where each process's output ends. */
+  readonly #exits: {end: number; status: number | null}[] = [];
 
   /** `paths` are the top of the copy and of the user's tree. With `spoolFile`, output is held there. */
   constructor(
@@ -30,6 +34,7 @@ export class TaskOutput {
   #take(descriptor: number, bytes: Buffer): void {
     if (bytes.length === 0) return;
     this.#recent.push(bytes);
+    this.#size += bytes.length;
     this.#recentSize += bytes.length;
     while (this.#recentSize - this.#recent[0]!.length >= REMEMBERED_BYTES)
       this.#recentSize -= this.#recent.shift()!.length;
@@ -46,6 +51,21 @@ export class TaskOutput {
   /** All that is held, if it is small enough to have stayed in memory. */
   whole(): string | undefined {
     return this.#recentSize < REMEMBERED_BYTES ? this.last : undefined;
+  }
+
+  noteExit(status: number | null): void {
+    this.#exits.push({end: this.#size, status});
+  }
+
+  /** What each process printed, and its status. Undefined unless all of that is held. */
+  byProcess(): {text: string; status: number | null}[] | undefined {
+    if (!this.spoolFile || this.#size > LARGEST_READ_BYTES) return undefined;
+    const bytes = this.#size > 0 ? fs.readFileSync(this.spoolFile) : Buffer.alloc(0);
+    if (bytes.length !== this.#size) return undefined;
+    return this.#exits.map(({end, status}, at) => ({
+      text: bytes.toString('utf8', this.#exits[at - 1]?.end, end),
+      status,
+    }));
   }
 
   /** Prints what is held, or else drops it. */

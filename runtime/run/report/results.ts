@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import type {RunningHook} from '../../event/running-hook.js';
 import {seenFrom} from '../../model/paths.js';
-import type {Outcome} from '../../model/tasks/outcome.js';
+import type {Details, Outcome} from '../../model/tasks/outcome.js';
 
 export interface TaskResult {
   name: string;
@@ -11,6 +11,7 @@ export interface TaskResult {
   /** Relative to the Gruntfile. */
   files: string[];
   cwd?: string;
+  problems?: Details['problems'];
 }
 
 export function resultOf({name: hook, prefix, all}: RunningHook, outcome: Outcome): TaskResult {
@@ -22,6 +23,11 @@ export function resultOf({name: hook, prefix, all}: RunningHook, outcome: Outcom
     seconds: 'seconds' in outcome ? outcome.seconds : 0,
     files: files.map((name) => seenFrom(prefix, name)),
     ...(folder !== '.' && {cwd: folder}),
+    ...(task.onlyNew && {
+      problems: (outcome.problems ?? []).map(({file, line, column, rule, message, isNew}) => {
+        return {file: seenFrom(prefix, file), line, column, rule, message, isNew};
+      }),
+    }),
   };
 }
 

@@ -58,16 +58,21 @@ export async function snapshotIndex(repository: Repository, scratch: string): Pr
   return {signature, tree: (await startGit(WRITE_TREE, gitOnIndex(repository, draft))).trim()};
 }
 
+/** Git then reads the user's objects, and writes new ones to `scratch`. */
+export function withScratchObjects({commonDir}: Repository, scratch: string, at: GitOptions): GitOptions {
+  const objects = path.join(scratch, 'objects');
+  writeIfChanged(path.join(objects, 'info/alternates'), `${path.join(commonDir, 'objects')}\n`);
+  return {...at, env: {...at.env, GIT_OBJECT_DIRECTORY: objects}};
+}
+
 /**
  * The id of the tree that an index would have after these changes. The tree goes to `scratch`. In the user's
  * repository, Git would commit it as it is, even if `git gc` had meanwhile removed one of its files.
  */
 export function treeIdOf(repository: Repository, index: string, scratch: string, changes: EntryChange[] = []): string {
-  const [draft, objects] = [path.join(scratch, 'trial-index'), path.join(scratch, 'objects')];
-  writeIfChanged(path.join(objects, 'info/alternates'), `${path.join(repository.commonDir, 'objects')}\n`);
+  const draft = path.join(scratch, 'trial-index');
   draftIndex(index, draft);
-  const {cwd, env} = gitOnIndex(repository, draft);
-  const at = {cwd, env: {...env, GIT_OBJECT_DIRECTORY: objects}};
+  const at = withScratchObjects(repository, scratch, gitOnIndex(repository, draft));
   if (changes.length > 0) updateIndex(changes, at);
   return runGit(WRITE_TREE, at).trim();
 }
