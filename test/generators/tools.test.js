@@ -68,6 +68,24 @@ export default ts.config(
     assert.ok(!repo.has('hooks'));
   });
 
+  it('need no edit where they read only the sources', async () => {
+    const repo = plainProject({'biome.json': '{"files": {"includes": ["**/*.ts", "!dist"]}}'});
+    await generate(repo);
+    assert.equal(repo.sh('git diff biome.json'), '');
+  });
+
+  it('are kept from our files in each form of config that XO has', async () => {
+    for (const [version, xo] of [['1'], ['1', {space: true}], ['1', [{space: true}]], ['0.60', {ignores: ['a']}]]) {
+      const repo = plainProject({'package.json': {xo, devDependencies: {grunt: '^1.6.1', xo: version}}});
+      const before = JSON.parse(repo.read('package.json'));
+      await generate(repo);
+      const {ignores, ...others} = [JSON.parse(repo.read('package.json')).xo].flat().at(-1);
+      assert.deepEqual([ignores.includes('hooks/lib/*.cjs'), others], [true, {}]);
+      await generate(repo, '--remove');
+      assert.deepEqual(JSON.parse(repo.read('package.json')), before);
+    }
+  });
+
   it("are kept from our files where a Grunt task's patterns name every file", async () => {
     const config = "eslint: {all: ['**/*.{js,json}', '!vendor/**']}, jshint: {all: ['**/*.js']}";
     const text = GRUNTFILE.replace("pkg: {name: 'app'}", config);

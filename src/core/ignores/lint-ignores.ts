@@ -1,5 +1,7 @@
 // Keeps the project's linters and formatters away from our files, whatever their rules.
+import picomatch from 'picomatch';
 import semver from 'semver';
+import {isObject} from '../../../runtime/model/values.js';
 import {tryEdit, type Draft} from '../draft.js';
 import {addIgnores, removeIgnores} from './eslint-config.js';
 import {addExclusions, removeExclusions} from './grunt-ignores.js';
@@ -17,6 +19,8 @@ const BIOME_CONFIG = toolOfProgram('biome')!.config!;
 
 const FOR_LINTERS = ['hooks/lib/*.cjs', 'hooks/lib/update.schema.json', 'hooks/data/update.json', '.yo-rc.json'];
 const TEMPLATES = 'hooks/**/*.hbs';
+const XO_CONFIG = /^xo\.config\.[cm]?[jt]s$/;
+const XO_KEY = 'package.json xo';
 const KNIP_CONFIG = 'knip.json';
 const EXCLUSIONS = 'lint exclusions';
 const NEW_GRUNTFILES = ['Gruntfile.js', 'Gruntfile.cjs'];
@@ -44,7 +48,9 @@ const JSON_CONFIGS: [RegExp, (patterns: string[]) => Record<string, string[]>][]
 ];
 
 export const isEditedConfig = (name: string): boolean =>
-  [FLAT_ESLINT_CONFIG, BIOME_CONFIG, ...JSON_CONFIGS.map(([config]) => config)].some((config) => config.test(name));
+  [FLAT_ESLINT_CONFIG, XO_CONFIG, BIOME_CONFIG, ...JSON_CONFIGS.map(([config]) => config)].some((config) =>
+    config.test(name),
+  );
 
 const fromRoot = (patterns: string[]): string[] => patterns.map((pattern) => `/${pattern}`);
 const negated = (patterns: string[]): string[] => patterns.map((pattern) => `!${pattern}`);
@@ -70,7 +76,12 @@ function hideFromBiome(draft: Draft, name: string, isVersion1: boolean, patterns
     const key = isVersion1 ? 'ignore' : 'includes';
     if (!(key in files)) draft.added.add(`${name} ${key}`);
     const present = key in files || isVersion1 ? listAt(files, key) : ['**'];
-    files[key] = [...new Set([...present, ...(isVersion1 ? patterns : negated(patterns))])];
+    // A config that includes only the sources needs no edit, and Biome would not format one for us.
+    const isRead = (pattern: string): boolean =>
+      present.some(
+        (glob) => /^[^!]/.test(String(glob)) && picomatch([String(glob), `${String(glob)}/**`], {dot: true})(pattern),
+      );
+    files[key] = [...new Set([...present, ...(isVersion1 ? patterns : negated(patterns.filter(isRead)))])];
   });
 }
 
@@ -117,6 +128,31 @@ function showToJsonConfig(draft: Draft, name: string, added: string[], patterns:
   if (name === KNIP_CONFIG && /^\s*\{\s*\}\s*$/.test(draft.read(name)!)) draft.remove(name);
 }
 
+/** XO refuses the comment that switches ESLint off in our files. From version 1 its config is a list. */
+function hideFromXo(draft: Draft, isList: boolean, ignores: string[]): void {
+  draft.added.add(XO_KEY);
+  editData(draft, 'package.json', (data) => {
+    if (isList && isObject(data.xo)) draft.added.add(`${XO_KEY} list`);
+    const own = Object(data.xo) as Data;
+    data.xo =
+      isList && data.xo ? [data.xo, {ignores}].flat() : {...own, ignores: [...listAt(own, 'ignores'), ...ignores]};
+  });
+}
+
+function showToXo(draft: Draft, added: string[], patterns: string[]): void {
+  editData(draft, 'package.json', (data) => {
+    const rest = listAt(data, 'xo').flatMap((item) => {
+      const {ignores, ...others} = Object(item) as Data;
+      const own = [ignores ?? []].flat().filter((pattern) => !patterns.includes(pattern as string));
+      if (own.length > 0) return {...(item as Data), ignores: own};
+      return Object.keys(others).length > 0 ? others : [];
+    });
+    const isList = Array.isArray(data.xo) && (rest.length > 1 || !added.includes(`${XO_KEY} list`));
+    if (rest.length === 0) delete data.xo;
+    else data.xo = isList ? rest : rest[0];
+  });
+}
+
 function skipsIgnoreFile({scripts = {}}: PackageJson, program: string): boolean {
   const call = new RegExp(`\\b${program}\\b[^&|;]*--ignore-path`);
   return Object.values(scripts).some((line) => call.test(String(line)) && !String(line).includes(`.${program}ignore`));
@@ -155,8 +191,11 @@ export function hideFromLinters(
     addPatterns(draft, '.prettierignore', fromRoot([...patterns, TEMPLATES]));
 
   const flat = find(FLAT_ESLINT_CONFIG);
-  if (flat && !added.includes(flat) && tryEdit(draft, flat, (text) => addIgnores(flat, text, patterns)))
-    draft.added.add(flat);
+  for (const name of [flat ?? [], find(XO_CONFIG) ?? []].flat())
+    if (!added.includes(name) && tryEdit(draft, name, (text) => addIgnores(name, text, patterns)))
+      draft.added.add(name);
+  if (packagesOf(packageJson).includes('xo') && !find(/^\.?xo[.-]config/) && !added.includes(XO_KEY))
+    hideFromXo(draft, semver.gte(versionOf(toolOfProgram('xo')!, snapshot, packageJson) ?? '1.0.0', '1.0.0'), patterns);
   if (!flat && uses('eslint')) hideFromOldEslint(draft, packageJson, patterns);
 
   const biome = find(BIOME_CONFIG);
@@ -194,9 +233,11 @@ export function showToLinters(draft: Draft, {names, gruntfile}: Snapshot, added:
       data.eslintIgnore = listAt(data, 'eslintIgnore').filter((item) => !lines.includes(item as string));
     });
   }
+  if (added.includes(XO_KEY)) showToXo(draft, added, patterns);
   for (const name of names.filter((config) => added.includes(config))) {
     showToJsonConfig(draft, name, added, patterns);
     if (BIOME_CONFIG.test(name)) showToBiome(draft, name, added, patterns);
-    if (FLAT_ESLINT_CONFIG.test(name)) tryEdit(draft, name, (text) => removeIgnores(name, text, patterns));
+    if (FLAT_ESLINT_CONFIG.test(name) || XO_CONFIG.test(name))
+      tryEdit(draft, name, (text) => removeIgnores(name, text, patterns));
   }
 }
