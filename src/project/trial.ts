@@ -207,7 +207,7 @@ function resultOf(all: Reported[], output: string, folders: number): Result {
   const rewritten = [...output.matchAll(/: it would rewrite (.*?)(?: and (\d+) more)?\.?$/gm)];
   const status = failed ? 'failed' : 'passed';
   return {
-    status: runs.length > 0 ? status : 'skipped',
+    status: runs.length > 0 ? status : 'unstarted',
     // A commit is seldom about more than one package.
     seconds: Math.max(0, ...runs.map(({seconds}) => seconds)),
     files: runs.flatMap(({files}) => files),

@@ -194,6 +194,18 @@ describe('--import', () => {
     assert.match(report, /Not converted: \.lintstagedrc\.cjs: line 1/);
   });
 
+  it('keeps steps working that build for a later hook, stage from Node, or look for untracked files', async () => {
+    const repo = oldProject('husky9', {
+      '.gitignore': 'node_modules/\ndist\n',
+      '.husky/pre-commit': 'node tools/a.js\ntest -z "$(git ls-files -o --exclude-standard)"\n',
+      '.husky/commit-msg': 'sh dist/check.sh && rm -r dist\n',
+      'tools/a.js': `require('child_process').execSync('mkdir -p dist; echo two >dist/check.sh; echo >stamp; git a' + 'dd stamp')`,
+    });
+    const {seen} = await sideBySide(repo);
+    assert.match(seen[0].tree, /^stamp$/m);
+    repo.write({stray: ''}).stage({'a.js': ''}).fails('git commit -qm stray');
+  });
+
   it('converts husky 4 and yorkie, with the arguments in their variables', async () => {
     const hooks = (variable) => ({
       'pre-commit': 'two && cp a.js built.js && git add built.js && three',

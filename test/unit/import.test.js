@@ -190,6 +190,11 @@ describe('importing: husky', () => {
       ]);
   });
 
+  it("says that a formatter's unstaged rewrite now refuses", () => {
+    assert.match(husky('biome check --write').notes, /A rewrite that no step stages now refuses/);
+    assert.doesNotMatch(husky('biome check').notes, /A rewrite/);
+  });
+
   it('leaves no script that calls a program which is gone', () => {
     for (const postinstall of ['run-s setup:hooks gen', 'pnpm run /^setup:/', 'run-p "setup:*"']) {
       const scripts = {postinstall, 'setup:hooks': 'husky', gen: 'a'};

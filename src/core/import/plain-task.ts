@@ -66,6 +66,12 @@ export function settingsFor(
   return {fix: fix || undefined, cache: isKnownCheck(step) || undefined, deletions};
 }
 
+/** For a formatter whose fixes the old hook did not stage. */
+export function rewriteRemarks(hook: string, code: string, source: Source): string[] {
+  const isUnstaged = hook === 'pre-commit' && rewrites(source.steps.ofEntry({run: code})) && !STAGES.test(code);
+  return isUnstaged ? ['A rewrite that no step stages now refuses the commit. Add `fix: true` to have it staged.'] : [];
+}
+
 /** Our own files are ignored by the project's tools, and some tools fail where all of their files are. */
 export function withIgnoredFiles(line: string, source: Source): {line: string; remarks: string[]} {
   const {words, isSimple} = commandOf(line.replaceAll('{files}', '.'));

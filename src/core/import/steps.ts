@@ -2,7 +2,7 @@
 import path from 'node:path';
 import {callOf, withScripts, type Call} from '../tools/calls.js';
 import {seenFromFolder, type Source} from './found.js';
-import {callsStagedTool, inFolder, needsTerminal, settingsFor} from './plain-task.js';
+import {callsStagedTool, inFolder, needsTerminal, rewriteRemarks, settingsFor} from './plain-task.js';
 import {
   hasAlternative,
   parseShell,
@@ -71,7 +71,7 @@ function plainStep({source, hook, file, folder, env, interactive, through}: Shel
     interactive: interactive ?? (needsTerminal(line) || undefined),
     ...settingsFor(hook, line, seenFromFolder(source, folder)),
   };
-  return {file, was: line, task, through};
+  return {file, was: line, task, through, remarks: rewriteRemarks(hook, line, source)};
 }
 
 /** The steps of a package script, with its pre and post scripts. */

@@ -60,6 +60,8 @@ function viewOf(slot: Slot, draft: Draft): string {
   if (slot.hook !== 'pre-commit') return '';
   const own = templatesOutsideCopy(slot, draft);
   if (own.length > 0) return `, through ${own.join(' and ')}, which sees the work tree with its unstaged changes`;
+  const entries = entriesOf(slot);
+  if (entries.length > 0 && entries.every((entry) => typeof entry !== 'string' && entry.isolate === false)) return '';
   return slot.options.isolate === false ? ', on the work tree' : ', on what is staged';
 }
 

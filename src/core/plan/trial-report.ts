@@ -11,6 +11,7 @@ const counted = (count: number, thing: string): string => `${count} ${thing}${co
 
 function finding({kind}: Verdict, {status, seconds, files, rewrites, oldProblems, failedIn}: Result): string[] {
   const time = `${seconds.toFixed(1)} s`;
+  if (status === 'unstarted') return ['kept untried, since it did not start'];
   if (kind === 'skipped') return ['skipped, and kept untried'];
   if (kind === 'other-style')
     return [`it would rewrite ${rewrites} of ${files.length} files, so that is not the project's style`];
@@ -45,7 +46,8 @@ function consequence({hook, entry, isProposed}: Candidate, {kind, next, isRetrie
 
 /** What follows a task's label. */
 export function verdictText(candidate: Candidate, verdict: Verdict, result: Result): string {
-  const showsOutput = /^(failed|unreadable)$/.test(verdict.kind) && (!verdict.isRetried || result.failedIn);
+  const isFault = /^(failed|unreadable)$/.test(verdict.kind) || result.status === 'unstarted';
+  const showsOutput = isFault && (!verdict.isRetried || result.failedIn);
   // Our own advice is about a commit, and nobody is making one.
   const all = result.output.replace(/^Running "githooks-run.*/, '').trim();
   const own = all.split(/^githooks: [\w-]+ refused/m)[0]!.trim() || all;

@@ -30,7 +30,7 @@ export interface Candidate {
 }
 
 export interface Result {
-  status: 'passed' | 'failed' | 'stopped' | 'skipped';
+  status: 'passed' | 'failed' | 'stopped' | 'skipped' | 'unstarted';
   seconds: number;
   files: string[];
   /** How many problems `onlyNew` has excused, and how many files the task would rewrite. */
@@ -107,7 +107,7 @@ export function candidatesIn(section: Section, before: Section, proposed: TaskEn
 
 function kindOf({hook, isFormatter, takesFiles}: Candidate, result: Result): Verdict['kind'] {
   const {status, seconds, files, rewrites, output} = result;
-  if (status === 'skipped') return 'skipped';
+  if (status === 'skipped' || status === 'unstarted') return 'skipped';
   if (status === 'stopped') return 'slow';
   const isMost = (count: number): boolean => count > 1 && count > files.length / 2;
   if (isFormatter && isMost(rewrites)) return 'other-style';

@@ -10,7 +10,7 @@ import {seenFromFolder, type Source} from '../found.js';
 import {filesOfJob, slipsInGlobs, type JobPlace} from './files.js';
 import {ignoredKeys, jobsOf, stringsOf, type Job} from './jobs.js';
 import {conditionsOf, isSwitchedOff, slipsInJob, timeoutOf, variablesOf, withArguments} from './settings.js';
-import {callsStagedTool, nameBehind, settingsFor, withIgnoredFiles} from '../plain-task.js';
+import {callsStagedTool, nameBehind, rewriteRemarks, settingsFor, withIgnoredFiles} from '../plain-task.js';
 import {attempt, remarked, Unconvertible, type ConvertedHook, type ImportedTask, type Step} from '../step.js';
 import {splitSteps, withLaterInWorkTree} from '../steps.js';
 import {validated} from '../validate.js';
@@ -87,7 +87,7 @@ function jobSteps(place: Place, job: Job, excludedTags: string[]): Step[] {
     only,
     skip,
   };
-  const step = {file, was, task, group: job.group};
+  const step = {file, was, task, group: job.group, remarks: task.fix ? [] : rewriteRemarks(hook, code, within)};
   return stagedToolSteps(place, task) ?? [remarked(step, ...remarksOn(place, job, written, templates), ...remarks)];
 }
 
