@@ -26,6 +26,16 @@ describe('the trial', () => {
     assert.equal(repo.sh('git diff --cached --name-only; git diff --name-only src'), '');
   });
 
+  for (const [when, earlier] of Object.entries({'in a new set-up': false, 'on a hook that is added later': true})) {
+    it(`keeps a linter that has old problems, with onlyNew, ${when}`, async () => {
+      const repo = project({lint: 'jshint src'}, {...FILES('a();\n'), '.jshintrc': {undef: true}}, ['jshint']);
+      if (earlier) await generate(repo, '--hooks post-merge');
+      assert.match(repo.sh(`${BIN} hook pre-commit --yes`), /jshint: passed in .*\n +It reports 5 old problems/);
+      repo.seed().stage({'src/a.js': '// Sound.\na();\n'}).sh('git commit -qm sound');
+      assert.match(repo.stage({'src/a.js': 'a();\nb();\n'}).fails('git commit -qm fault'), /'b' is not defined/);
+    });
+  }
+
   it('only warns of a task that the user named, and starts none that may deploy', () => {
     const repo = project({lint: 'false', deploy: 'echo >>"$LOG"', other: 'echo >>"$LOG"', test: 'node -e 0'});
     const output = repo.sh(`${BIN} --yes --tasks 'npm:lint npm:deploy' --tasks 'pre-push=npm:other npm:test'`);
