@@ -199,6 +199,15 @@ const CASES = {
     {scripts: {pretest: 'node fixtures.js', test: 'karma start'}},
     leftOut('npm:test'),
   ],
+  'tests that are piped to a service': [{scripts: {test: 'mocha -R lcov | coveralls'}}, leftOut('npm:test')],
+  'a linter with a script for each folder': [
+    {scripts: {'lint:api': 'jshint api', 'lint:web': 'jshint web', 'lint:web:fix': 'jshint --verbose web'}},
+    onCommit(linter('jshint', 'api/**/*.js'), linter('jshint', 'web/**/*.js')),
+  ],
+  'a linter within logic': [
+    {...FLAT, scripts: {lint: 'if [ -z "$CI" ]; then eslint .; fi'}},
+    onCommit({task: 'npm:lint', onlyNew: true}),
+  ],
   'tests that never end': [
     {packages: ['jest'], scripts: {test: 'jest --watch'}},
     {...onPush({run: 'jest --passWithNoTests'}), ...leftOut('npm:test')},

@@ -55,13 +55,16 @@ export function callOf(words: string[], scripts: Scripts): Call {
   return callAt('program', first === 'npm' || isBunTest ? rest : own);
 }
 
-/** A script's name, npm-run-all's pattern such as "lint:*", or pnpm's /expression/. */
+/** A script's name, a pattern such as "lint:*" or "lint:*(!fix)", or pnpm's /expression/. */
 function namesLike(word: string, names: string[]): string[] {
-  const name = word.replace(/['"]/g, '').replace(/^(npm|pnpm|yarn|bun):/, '');
+  const [name = '', unwanted] = word
+    .replace(/['"]/g, '')
+    .replace(/^(npm|pnpm|yarn|bun):/, '')
+    .split(/\(!(.+)\)$/);
   const pattern = quoteRegExp(name).replaceAll('\\*\\*', '.+').replaceAll('\\*', '[^:]*');
   try {
     const expression = new RegExp(/^\/(.+)\/$/.exec(name)?.[1] ?? `^${pattern}$`);
-    return names.filter((one) => expression.test(one));
+    return names.filter((one) => expression.test(one) && !(unwanted && one.includes(unwanted)));
   } catch {
     return [];
   }

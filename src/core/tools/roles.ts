@@ -31,7 +31,7 @@ const TYPES = /type-?check|ts-?check|(check|test|lint).(types?|tsc)$|^(types|tsc
 const RUNS_PACKAGES =
   /^(turbo|lerna|nx|wsrun)\b|^(npm|pnpm|yarn|bun)\b.* (-r|--recursive|--filter|-F|-C|--prefix|-ws?|-{0,2}workspaces?)\b/;
 const WRAPS_ESLINT = /^(next|ng|expo|gts|vue-cli-service) lint$/;
-const TESTS_AND_WATCHES = /^(react-scripts|craco|ng) test\b(?!.*--watch(All)?=false)/;
+const WATCHES = /^(react-scripts|craco) test\b(?!.*--watch(All)?=false)|^(tsc|tsgo|vue-tsc|vitest|mocha|ava)\b.* -w\b/;
 
 export const isUnfit = (role: Role): role is keyof typeof UNFIT => role in UNFIT;
 export const isStyle = (role: Role): boolean => role === 'format' || role === 'lint';
@@ -46,7 +46,7 @@ export function roleOfName(name: string): Role {
   if (DEPLOY.test(name)) return 'deploy';
   // "test:server" tests the server, and starts none.
   if (/^tests?($|[:_-])/.test(name)) return 'test';
-  if (ENDLESS.test(name)) return 'endless';
+  if (ENDLESS.test(name) && !name.startsWith('build')) return 'endless';
   return BUILD.test(name) ? 'build' : 'unknown';
 }
 
@@ -68,16 +68,18 @@ export const jobsOf = ({verbs = {}, role}: Tool, [verb = '']: string[] = []): To
 
 export const runsPackages = (words: string[]): boolean => RUNS_PACKAGES.test(words.join(' '));
 
-export function roleOfCall(call: Call): Role {
+/** `isSimple`: no other program follows, as one would in a pipe. */
+export function roleOfCall(call: Call, isSimple: boolean): Role {
   const {name, args} = call;
   const words = [name, ...args];
   if (args.some((word) => /^(--watch(All)?(=true)?|watch|--ui)$/.test(word))) return 'endless';
-  if (TESTS_AND_WATCHES.test(words.join(' '))) return 'endless';
-  if (args.some((word) => /^--browser(?!.*=false)/.test(word))) return 'browser';
+  if (WATCHES.test(words.join(' '))) return 'endless';
+  if (/ --browser(?!\S*=false)|^(ember|ng) test/.test(words.join(' '))) return 'browser';
   if (/^(npm|pnpm|yarn|bun) (i|ci|add)$|^(i|add)$/.test(words.slice(0, 2).join(' '))) return 'deploy';
   if (/^(node|tsx)$/.test(name) && args.includes('--test')) return 'test';
   const tool = toolOfCall(call);
-  if (tool && !/^(nyc|c8)$/.test(name)) return jobsOf(tool, args)[0]!;
+  if (tool && isSimple && !/^(nyc|c8)$/.test(name)) return jobsOf(tool, args)[0]!;
+  if (isSimple && args[0] === 'build' && !isUnfit(roleOfName(name))) return 'build';
   // Any word may be the real program, as in "dotenv -- next start" or "node server.js", unless it names a test.
   const roles = words
     .filter((word) => !/^-|(^|\/)(tests?|specs?)\//.test(word) && name !== 'echo')

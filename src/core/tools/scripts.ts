@@ -23,7 +23,9 @@ export function jobsIn(step: Step): string[] {
 
 /** Whether a step reads only the project's files, so that a pass can be remembered. */
 export const isKnownCheck = (step: Step): boolean =>
-  leavesOf(step).every(({tool, role}) => tool && (isStyle(role) || role === 'types'));
+  leavesOf(step).every(
+    ({tool, role, command}) => tool && command?.isSimple !== false && (isStyle(role) || role === 'types'),
+  );
 
 export const rewrites = (step: Step): boolean =>
   leavesOf(step).some(({tool, command}) => {
@@ -72,27 +74,40 @@ export class Picker {
     const lacks = (role: Role): boolean => !this.tasks.some((task) => task.role === role);
 
     const types = scripts.filter((name) => steps.of(name).role === 'types');
-    for (const name of types) if (lacks('types')) this.#take(name, () => true);
-    this.#take(steps.has('lint') ? 'lint' : 'npm:lint', () => true);
-    for (const name of TESTS) if (lacks('test')) this.#take(name, () => true);
+    for (const name of types) if (lacks('types')) this.#take(name);
+    this.#take(steps.has('lint') ? 'lint' : 'npm:lint');
+    for (const name of TESTS) if (lacks('test')) this.#take(name);
     // Any other script counts only for a tool that we know, and that has not run yet.
     for (const name of [...scripts, 'default']) {
       const isWanted = (task: Step): boolean => isStyle(task.role) || (task.role === 'types' && lacks('types'));
-      this.#take(name, (task) => isWanted(task) && (jobsIn(task).length > 0 || name === 'default'), []);
+      this.#take(name, (task) => isWanted(task) && (jobsIn(task).length > 0 || name === 'default'));
     }
   }
 
-  #take(name: string, isWanted: (task: Step) => boolean, leftOut = this.leftOut): void {
+  /** The same tool on other folders, as in "lint:client" beside "lint:server", has work of its own. */
+  #isElsewhere(task: Step): boolean {
+    const topsOf = ({entry}: Step): string[] =>
+      [withFields(entry, {}).files ?? '**'].flat().map((glob) => String(glob).split('/')[0]!);
+    const same = this.tasks.filter(({tool}) => tool && tool === task.tool).flatMap(topsOf);
+    const tops = topsOf(task);
+    return same.length > 0 && !/[*{]/.test([...same, ...tops].join()) && !tops.some((top) => same.includes(top));
+  }
+
+  #isNew(task: Step, isUsualScript: boolean): boolean {
+    const jobs = jobsIn(task);
+    const hasOwnStep = leavesOf(task).some((leaf) => jobsIn(leaf).length === 0 && !this.#seen.has(leaf));
+    return (
+      jobs.some((job) => !this.#done.has(job)) ||
+      this.#isElsewhere(task) ||
+      (hasOwnStep && (isUsualScript || jobs.length === 0))
+    );
+  }
+
+  /** `isWanted` picks from a script that is not one of the usual ones. What that leaves out is not worth a word. */
+  #take(name: string, isWanted?: (task: Step) => boolean): void {
     if (!this.#steps.has(name)) return;
-    const isNew = (task: Step): boolean => {
-      const unknown = leavesOf(task).filter((leaf) => jobsIn(leaf).length === 0);
-      const hasOwn = leftOut === this.leftOut || jobsIn(task).length === 0;
-      return (
-        jobsIn(task).some((job) => !this.#done.has(job)) || (hasOwn && unknown.some((one) => !this.#seen.has(one)))
-      );
-    };
-    const tasks = this.#tasksIn(this.#steps.of(name), leftOut).filter((task) => isNew(task) && isWanted(task));
-    for (const task of tasks) {
+    const all = this.#tasksIn(this.#steps.of(name), isWanted ? [] : this.leftOut);
+    for (const task of all.filter((one) => this.#isNew(one, !isWanted) && (isWanted?.(one) ?? true))) {
       if (!this.tasks.some(({entry}) => JSON.stringify(entry) === JSON.stringify(task.entry))) this.tasks.push(task);
       // A push is too late for a linter that can run on the staged files.
       const covered = isStyle(task.role) ? jobsIn(task) : jobsIn(task).filter((job) => !/ (lint|format)$/.test(job));

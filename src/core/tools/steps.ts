@@ -4,7 +4,7 @@ import {taskNameOf, type TaskEntry} from '../setup/task-entries.js';
 import {callOf, RUNS_SCRIPTS, scriptsNamedIn, type Scripts} from './calls.js';
 import {isUnfit, roleOfCall, roleOfName, roleOfTask, runsPackages, toolOfCall, type Role} from './roles.js';
 import {commandOf, hasAlternative, parseShell, type Command} from './shell.js';
-import {toolOfTask, type Tool} from './table.js';
+import {toolOfProgram, toolOfTask, type Tool} from './table.js';
 
 export interface Step {
   /** How a hook would run it. */
@@ -84,12 +84,12 @@ export class Steps {
   #ofCommand(command: Command): Step[] {
     const {text, words, written, isSimple} = command;
     const call = callOf(words, this.scripts);
-    const own: Step = {entry: {run: text}, role: roleOfCall(call), command};
+    const own: Step = {entry: {run: text}, role: roleOfCall(call, isSimple), command};
     if (runsPackages(words.filter((word) => !/^(npx|\w+=.*)$/.test(word)))) return [{...own, role: 'packages'}];
 
     const called = this.#calledBy(command);
     if (called.length === 0) {
-      const tool = toolOfCall(call);
+      const tool = toolOfCall(call) ?? (isSimple ? undefined : words.map(toolOfProgram).find(Boolean));
       const isInBrowser =
         tool?.name === 'vitest' && this.#testsInBrowser && !/--(project|config|browser)|-c /.test(text);
       return [{...own, tool, ...(isInBrowser && {role: 'browser'})}];
