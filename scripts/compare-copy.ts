@@ -87,11 +87,14 @@ function compare(sh: Shell, project: string, commands: Command[], statusFile: st
   };
   const stage = (): void => must(sh, 'echo change >> compare-copy.txt && git add -A');
   const commit = ({run}: Command): Result => {
-    fs.rmSync(statusFile, {force: true});
-    const {verdict, output} = sh('git commit -m Compare', {COMPARED: run, COMPARED_STATUS: statusFile});
-    if (!fs.existsSync(statusFile)) return {verdict: `${verdict} without running it`, output};
-    const hasPassed = Number(fs.readFileSync(statusFile, 'utf8')) === 0;
-    return {verdict: hasPassed === (verdict === 'passes') ? verdict : `${verdict}, unlike the command`, output};
+    const variables = {COMPARED: run, COMPARED_STATUS: statusFile};
+    const {verdict, output} = sh(': > "$COMPARED_STATUS"; touch .git/compared; git commit -m Compare', variables);
+    const written = sh('find . -name .git -prune -o -type f -newer .git/compared -print').output;
+    if (written) return {verdict: `${verdict}, and writes to the project`, output: output + written};
+    const status = fs.readFileSync(statusFile, 'utf8');
+    if (!status) return {verdict: `${verdict} without running it`, output};
+    const isCommands = (Number(status) === 0) === (verdict === 'passes');
+    return {verdict: isCommands ? verdict : `${verdict}, unlike the command`, output};
   };
   const report = (command: Command, content: string, expected: string, byHand: Result, inCommit: Result): boolean => {
     const isEmpty = byHand.verdict !== expected;
