@@ -4,13 +4,14 @@ import path from 'node:path';
 import {isInside, upwards} from '../../model/paths.js';
 import {inspect, listFolder, readJson, removePath} from '../../system/files.js';
 
-const CACHE_NAME = /(^|\/)(\.[^/]*cache|\.turbo|\.nx|[^/]*\.tsbuildinfo)$/;
+const CACHE_NAME = /(^|\/)(\.[^/]*cache|\.turbo|\.nx|\.angular|[^/]*\.tsbuildinfo)$/;
 const PACKAGE_CACHE_NAME = /^\.([^/]*cache|vite|vite-temp|vitest|tmp|temp|astro)$/;
 /** These hold the caches of several tools. */
 const SHARED_CACHE_NAME = /^\.(cache|tmp)$/;
 
 /** These tools' caches never stand for files elsewhere, or bring such files back themselves. */
-const SELF_CONTAINED = /eslint|stylelint|prettier|cspell|babel|webpack|jest|vite|turbo|nx|biome|ruff|mypy|tsbuildinfo/;
+const SELF_CONTAINED =
+  /eslint|stylelint|prettier|cspell|babel|webpack|jest|vite|turbo|nx|angular|biome|ruff|mypy|tsbuildinfo/;
 /** Tasks leave these, but no later task reads them. */
 const REPORTS = /(^|\/)(coverage|\.nyc_output|reports?|test-results|[^/]*\.log)$/;
 

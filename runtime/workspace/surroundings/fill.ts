@@ -4,18 +4,18 @@ import path from 'node:path';
 import type {RunningHook} from '../../event/running-hook.js';
 import {matcherOf} from '../../model/globs/match.js';
 import {isInside, relativePath, upwards} from '../../model/paths.js';
-import {digestOf} from '../../system/files.js';
+import {digestOf, inspect} from '../../system/files.js';
 import {SUBMODULE_MODE} from '../../system/git/entries.js';
 import {askGit, cleanEnv, locateProject, splitRecords, startGit, type Repository} from '../../system/git/git.js';
 import {letSignalsIn} from '../../system/processes/runs.js';
 import {checkOutBeyondSparse, checkOutTree, emptyCopy} from '../checkout/checkout.js';
 import {recordFolders} from '../checkout/folder-record.js';
-import {gitInCopy} from '../checkout/git-access.js';
+import {EXACT_FLAGS, gitInCopy} from '../checkout/git-access.js';
 import {readGitSettings} from '../checkout/git-config.js';
 import {createGitDirectory, readRefs, removeGitDirectory} from '../checkout/git-directory.js';
 import {followLineEnds} from '../checkout/line-ends.js';
 import type {Copy} from '../checkout/location.js';
-import {indexSignatureOf, readCopyState, writeCopyState, type CopyState} from '../checkout/state.js';
+import {forgetCopyState, indexSignatureOf, readCopyState, writeCopyState, type CopyState} from '../checkout/state.js';
 import {chooseIgnored, type IgnoredOptions} from './ignored-files.js';
 import {arrangeSurroundings, type Surroundings} from './surroundings.js';
 
@@ -74,6 +74,20 @@ async function fillSubmodules(source: Repository, copy: Copy, outer: Filling): P
   return parts;
 }
 
+/**
+ * Make and its like trust output that is newer than its source. The user's was built from the files on disk,
+ * so each file of the tree that differs from those must be newer still.
+ */
+async function outdateOutput(source: Repository, copy: Copy, tree: string): Promise<void> {
+  const inProject = {cwd: source.top, env: {...cleanEnv(), GIT_DIR: source.gitDir, GIT_WORK_TREE: source.top}};
+  const diff = ['diff-index', '--name-only', '-z', '--diff-filter=a', '--ignore-submodules', tree];
+  const files = splitRecords(await startGit(diff, inProject)).map((name) => path.join(copy.top, name));
+  if (files.length === 0) return;
+  const now = new Date();
+  for (const file of files) if (inspect(file)) fs.lutimesSync(file, now, now);
+  await startGit([...EXACT_FLAGS, 'update-index', '-q', '--ignore-submodules', '--refresh'], gitInCopy(source, copy));
+}
+
 async function fillPart(source: Repository, copy: Copy, filling: Filling): Promise<FilledPart[]> {
   const earlier = readCopyState(copy);
   const readingSettings = readGitSettings(source);
@@ -88,7 +102,10 @@ async function fillPart(source: Repository, copy: Copy, filling: Filling): Promi
     letSignalsIn().then(() => removeGitDirectory(copy)),
   ]);
   const {untracked, written} = checkout;
+  // A kill must not leave new output beside files that look older.
+  forgetCopyState(copy);
   const surroundings = await arrangeSurroundings(source, copy, {...filling, ...ignored, untracked}, earlier);
+  if (written && surroundings.hasNewOutput) await outdateOutput(source, copy, tree);
   if (checkout.isSparse) await checkOutBeyondSparse(source, copy, changed);
   followLineEnds(source, copy, written && process.env.GITHOOKS_CACHE !== '0' ? [...written, ...changed] : undefined);
 

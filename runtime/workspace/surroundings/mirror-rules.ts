@@ -26,9 +26,8 @@ export function isOwnCache({kind, original, folder}: MirrorSource, name: string)
   if (name.endsWith('__pycache__')) return true;
   if (kind === 'packages') return !name.includes('/') && isPackageCacheName(name);
   const isTagged = (root: string): boolean => hasCacheTag(`${root}/${name}`);
-  return (
-    isCacheName(name) || (name === 'cache' && path.basename(original) === '.next') || [original, folder].some(isTagged)
-  );
+  const isOfNext = path.basename(original) === '.next' && /^(dev\/)?cache$/.test(name);
+  return isCacheName(name) || isOfNext || [original, folder].some(isTagged);
 }
 
 /** The text of the link in the copy. A relative one stays as it is where it leads to the same place. */

@@ -22,6 +22,8 @@ export interface Surroundings {
   untracked: string[];
   /** The ignored paths that it lacks. A folder ends in a slash. */
   leftOut: string[];
+  /** Something that the user's tools may have built has come in anew. */
+  hasNewOutput: boolean;
 }
 
 export interface Arrangement extends IgnoredChoice {
@@ -90,5 +92,8 @@ export async function arrangeSurroundings(
     ...tooLarge.map((mirror) => `${relativePath(copy.top, mirror.source.folder)}/`),
     ...placer.unreadable.map((file) => relativePath(copy.top, file)),
   ];
-  return {placer, untracked: [...roots.keys(), ...ownCaches], leftOut: [...leftOut, ...missing]};
+  const hasNewOutput =
+    mirrors.some(({source: {kind}, hasFollowed}) => kind === 'generated' && hasFollowed) ||
+    Object.entries(placer.duplicates).some(([file, signatures]) => signatures![0] !== placer.earlier[file]?.[0]);
+  return {placer, untracked: [...roots.keys(), ...ownCaches], leftOut: [...leftOut, ...missing], hasNewOutput};
 }

@@ -1,0 +1,36 @@
+// What real tools do in the private copy, each cut down to the behaviour that matters.
+import assert from 'node:assert/strict';
+import {project, reusable, target} from '../support/project.js';
+import {needs} from '../support/repo.js';
+
+const COMMIT = 'git commit -qm x';
+const IGNORED = ['node_modules/', 'dist/', '*.o', '.next/', '/.angular/cache'].join('\n');
+const section = {options: {generated: true}, ...target('stage', {'pre-commit': [{run: 'eval "$TASK"'}]})};
+const hooked = reusable(() => project(section, {files: {'.gitignore': IGNORED, source: 'sound\n'}}));
+
+let edits = 0;
+const passes = (repo, TASK) => repo.stage({note: String(edits++)}).sh(COMMIT, {TASK});
+
+describe('real tools in the copy', () => {
+  for (const output of ['dist/app', 'app.o']) {
+    it(`Make does not trust ${output} that was built from an unstaged mend`, function () {
+      needs(this, 'make');
+      const repo = hooked().stage({
+        Makefile: `${output}: source\n\tmkdir -p dist && cp source $@\n`,
+        source: 'FAULT\n',
+      });
+      const TASK = `make && grep sound ${output}`;
+      repo.fails(COMMIT, {TASK});
+      repo.write({source: 'sound again\n'}).sh('make');
+      assert.match(repo.fails(COMMIT, {TASK}), /cp source/);
+      assert.doesNotMatch(repo.sh(COMMIT, {TASK: 'git diff-files --exit-code'}), /source/);
+    });
+  }
+
+  it("the caches of Next's and Angular's dev servers stay out, and the copy keeps its own", () => {
+    const repo = hooked().write({'.next/dev/types/a.d.ts': '', '.next/dev/cache/a': '', '.angular/cache/a': ''});
+    passes(repo, 'test -f .next/dev/types/a.d.ts && test ! -e .next/dev/cache && test ! -e .angular');
+    passes(repo, 'mkdir -p .angular/cache && touch .angular/cache/own');
+    passes(repo, 'test -f .angular/cache/own');
+  });
+});
