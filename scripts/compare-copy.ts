@@ -98,7 +98,8 @@ function compare(sh: Shell, project: string, commands: Command[], statusFile: st
   };
   const report = (command: Command, content: string, expected: string, byHand: Result, inCommit: Result): boolean => {
     const isEmpty = byHand.verdict !== expected;
-    const label = isEmpty ? 'EMPTY' : byHand.verdict === inCommit.verdict ? 'same' : 'DIFFERS';
+    const comparison = byHand.verdict === inCommit.verdict ? 'same' : 'DIFFERS';
+    const label = isEmpty ? 'EMPTY' : comparison;
     console.log(`${label.padEnd(8)}${command.run} (${content}): by hand ${byHand.verdict}, commit ${inCommit.verdict}`);
     if (label !== 'same') console.log((isEmpty ? byHand : inCommit).output.replace(/^/gm, '    '));
     return label === 'same';

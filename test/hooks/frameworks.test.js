@@ -1,7 +1,7 @@
 // What real tools do in the private copy, each cut down to the behaviour that matters.
 import assert from 'node:assert/strict';
 import {project, reusable, target} from '../support/project.js';
-import {needs} from '../support/repo.js';
+import {needs, ROOT} from '../support/repo.js';
 
 const COMMIT = 'git commit -qm x';
 const IGNORED = ['node_modules/', 'dist/', '*.o', '.next/', '/.angular/cache'].join('\n');
@@ -26,6 +26,20 @@ describe('real tools in the copy', () => {
       assert.doesNotMatch(repo.sh(COMMIT, {TASK: 'git diff-files --exit-code'}), /source/);
     });
   }
+
+  it("pnpm's hard links to a local package lead to the staged sources", () => {
+    const repo = hooked().seed({
+      'libs/my_lib/package.json': {name: '@app/lib', version: '1.0.0'},
+      'libs/my_lib/index.js': '',
+      'web/package.json': {dependencies: {'@app/lib': 'file:../libs/my_lib'}},
+    });
+    repo.at('web').sh('node "$1" install --offline', {}, [`${ROOT}node_modules/pnpm/bin/pnpm.cjs`]);
+    const TASK = 'cd web && node -r @app/lib -e 0';
+    passes(repo, TASK);
+    repo.stage({'libs/my_lib/index.js': 'throw "staged fault";'}).write({'libs/my_lib/index.js': '// Mended'});
+    assert.match(repo.fails(COMMIT, {TASK}), /staged fault/);
+    repo.sh('git commit -qam x', {TASK});
+  });
 
   it("the caches of Next's and Angular's dev servers stay out, and the copy keeps its own", () => {
     const repo = hooked().write({'.next/dev/types/a.d.ts': '', '.next/dev/cache/a': '', '.angular/cache/a': ''});

@@ -21,6 +21,21 @@ const REWRITTEN_IN_PLACE =
 
 export const isRewrittenInPlace = (name: string): boolean => REWRITTEN_IN_PLACE.test(name);
 
+/** pnpm's folder for a `file:` or injected package is NAME@file+PATH, with plus signs for slashes, and then _PEERS. */
+const LOCAL_PACKAGE_FILE = /^\.pnpm\/[^/]*?@file\+([^/]+)\/node_modules\/(?:@[^/]+\/)?[^/]+\/(.+)/;
+
+/** pnpm hard-links a local package to the user's working files. The copy's must come from the checked-out ones. */
+export function checkedOutFileOf({folder, copyTop, untracked = []}: MirrorSource, name: string): string | undefined {
+  const [, place, rest] = LOCAL_PACKAGE_FILE.exec(name) ?? [];
+  if (!place || !rest) return undefined;
+  const parts = place.replaceAll('+', '/').split('_');
+  const isCheckedOut = (file: string): boolean =>
+    isInside(copyTop, file) &&
+    inspect(file)?.isFile() === true &&
+    !untracked.some((entry) => isInside(path.join(copyTop, entry), file));
+  return parts.map((_, at) => path.join(folder, '..', parts.slice(0, at + 1).join('_'), rest)).findLast(isCheckedOut);
+}
+
 /** Such an entry is not mirrored, and the copy may keep one of its own. `name` starts at the top of the mirror. */
 export function isOwnCache({kind, original, folder}: MirrorSource, name: string): boolean {
   if (name.endsWith('__pycache__')) return true;

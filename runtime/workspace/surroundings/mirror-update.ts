@@ -14,7 +14,14 @@ import {
   type MirrorRecord,
   type Witnesses,
 } from './mirror-record.js';
-import {isOwnCache, isRewrittenInPlace, mirroredLinkOf, originalSignature, type MirrorSource} from './mirror-rules.js';
+import {
+  checkedOutFileOf,
+  isOwnCache,
+  isRewrittenInPlace,
+  mirroredLinkOf,
+  originalSignature,
+  type MirrorSource,
+} from './mirror-rules.js';
 import {copyRedirecting} from './redirect.js';
 
 /** Where files can be neither linked nor cloned, at most this much is copied. */
@@ -181,12 +188,14 @@ export class MirrorUpdate {
 
   #updateFile(name: string, present?: fs.Dirent): boolean {
     const {source} = this;
-    const [original, file] = [`${source.original}/${name}`, `${source.folder}/${name}`];
+    const checkedOut = checkedOutFileOf(source, name);
+    const [original, file] = [checkedOut ?? `${source.original}/${name}`, `${source.folder}/${name}`];
     const witness = this.record.files.get(name);
     const isUsersSame = witness && originalSignature(source, original) === witness[0];
     if (isUsersSame && !hasChangedSince(file, witness[1])) return false;
     if (
       !witness &&
+      !checkedOut &&
       present?.isFile() &&
       source.kind === 'packages' &&
       !isRewrittenInPlace(name) &&
@@ -194,7 +203,7 @@ export class MirrorUpdate {
     )
       return false;
 
-    if (!this.#isCopied(name, original)) {
+    if (!checkedOut && !this.#isCopied(name, original)) {
       if (present) removePath(file);
       this.#link(original, file);
       return true;

@@ -14,7 +14,7 @@ import {
   type Witness,
   type Witnesses,
 } from './mirror-record.js';
-import {installSignatureOf, originalSignature, type MirrorSource} from './mirror-rules.js';
+import {checkedOutFileOf, installSignatureOf, originalSignature, type MirrorSource} from './mirror-rules.js';
 import {differencesIn, LARGEST_MIRROR, MirrorTooLarge, MirrorUpdate} from './mirror-update.js';
 
 export interface Mirror {
@@ -46,7 +46,7 @@ function staleAmong({original, folder}: MirrorSource, witnesses: Witnesses): str
 
 function staleCopies(source: MirrorSource, files: CopiedFiles): string[] {
   const isStale = (name: string): boolean =>
-    originalSignature(source, `${source.original}/${name}`) !== files.get(name)![0] ||
+    originalSignature(source, checkedOutFileOf(source, name) ?? `${source.original}/${name}`) !== files.get(name)![0] ||
     hasChangedSince(`${source.folder}/${name}`, files.get(name)![1]);
   return [...files.keys()].filter(isStale);
 }

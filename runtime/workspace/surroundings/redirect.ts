@@ -13,6 +13,8 @@ export interface Redirection {
   copyTop: string;
   /** The ignored paths that the copy lacks. A folder ends in a slash. */
   leftOut: string[];
+  /** The paths that the copy holds, or is about to, besides its tree. */
+  untracked?: string[];
 }
 
 const LARGEST_REDIRECTED = 1024 * 1024;

@@ -69,7 +69,12 @@ export async function arrangeSurroundings(
   const redirection = {top: realPath(source.top), copyTop: copy.top, leftOut};
   const inCopy = (name: string): string => path.join(copy.top, name);
   const roots = planPlacements(redirection, wanted, new Set(untracked.map(String)));
-  const placer = new Placer(copy, redirection, rules, earlier?.duplicates);
+  const placer = new Placer(
+    copy,
+    {...redirection, untracked: [...untracked.map(String), ...roots.keys()]},
+    rules,
+    earlier?.duplicates,
+  );
   for (const [name, placement] of roots) await placer.place(inCopy(name), placement);
   if (!isSubmodule) await placeOuterFolder(placer);
   const {mirrors} = placer;
