@@ -76,7 +76,7 @@ export function runLimits(rounds: number): string[][] {
     ['The same, and the files have 200 MB between them', peakMemory(FORMATTER, 10_000, {padding: 19_500})],
     ["Runner's peak memory, the first commit among 100,000 files", peakMemory('--tasks empty', 1, {size: 100_000})],
     ["Runner's peak memory, a task that prints 200 MB", peakMemory('--tasks flood', 1)],
-    ['A commit with an empty Grunt task, with the caches of compiled code', compileCacheGain(rounds)],
+    ['A commit with an empty Grunt task, with the cache of compiled code', compileCacheGain(rounds)],
     [
       'Two CPU-bound tasks, `parallel` over in order',
       `${(parallel!.median / inOrder!.median).toFixed(2)}: ${format(parallel)} ms over ${format(inOrder)} ms`,

@@ -1,11 +1,14 @@
-// npm run bench [-- --parts typescript,2000,20000,growth,limits --rounds 21 --chart docs/benchmark.svg]
+// npm run bench [-- --parts typescript,2000,20000,growth,copy,only-new,limits --rounds 21 --chart docs/benchmark.svg]
 import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import {parseArgs} from 'node:util';
 import {chartOf} from './chart.js';
+import {runCopy} from './copy.js';
+import {runFindings} from './findings.js';
 import {runGrowth, timeLongPush} from './growth.js';
 import {runLimits} from './limits.js';
+import {runOnlyNew} from './only-new.js';
 import {installPeers, sandbox} from './projects.js';
 import {ratioOf, runScenarios, type Result} from './scenarios.js';
 import {format, printTable} from './timing.js';
@@ -13,9 +16,10 @@ import {runTypescript} from './typescript.js';
 
 const {values} = parseArgs({
   options: {
-    parts: {type: 'string', default: 'typescript,2000,20000,growth,limits'},
+    parts: {type: 'string', default: 'typescript,2000,20000,growth,copy,only-new,limits'},
     rounds: {type: 'string', default: '21'},
     chart: {type: 'string'},
+    packages: {type: 'string'},
   },
 });
 const parts = values.parts.split(',');
@@ -47,6 +51,10 @@ function runPart(part: string): void {
       `Growth: median ms (quartiles) of ${fewerRounds} rounds`,
       runGrowth([2000, 20_000, 100_000], fewerRounds),
     );
+  } else if (part === 'copy') {
+    printTable('The private copy', [['Measure', 'Result'], ...runCopy(rounds, values.packages)]);
+  } else if (part === 'only-new') {
+    printTable('onlyNew', [['Measure', 'Result'], ...runOnlyNew(fewerRounds), ...runFindings(fewerRounds)]);
   } else if (part === 'limits') {
     printTable('Limits', [['Measure', 'Result'], ...runLimits(rounds), timeLongPush()]);
   } else {
@@ -56,8 +64,8 @@ function runPart(part: string): void {
 
 function main(): void {
   if (!Number.isInteger(rounds) || rounds < 1) throw new Error('--rounds takes a whole number above 0.');
-  if (!parts.every((part) => /^(typescript|growth|limits|[1-9]\d*)$/.test(part))) {
-    throw new Error('--parts takes typescript, growth, limits, and numbers of files.');
+  if (!parts.every((part) => /^(typescript|growth|copy|only-new|limits|[1-9]\d*)$/.test(part))) {
+    throw new Error('--parts takes typescript, growth, copy, only-new, limits, and numbers of files.');
   }
   const git = execFileSync('git', ['--version'], {encoding: 'utf8'}).trim();
   console.log(

@@ -1,21 +1,26 @@
-// Format 1 is what the first release wrote. That release is built here from Git's history.
+// What each earlier release really wrote. Those releases are built here from Git's history.
 import assert from 'node:assert/strict';
 import {BIN, plainProject} from '../support/generator.js';
 import {linkPackages, reusable, withOrigin} from '../support/project.js';
 import {ROOT, sandbox} from '../support/repo.js';
 
-const RELEASE = '08fec21';
+const RELEASES = {1: '08fec21', 2: '3528c9c'};
 const GRUNT = 'node_modules/.bin/grunt';
 const QUIET = {GITHOOKS: '0'};
 const OWN_CHECK = `refuse "$(staged_diff --name-only -- '*.pem')" "No keys in $GITHOOKS_HOOK."\n`;
 
-describe('a project that the first release set up', function () {
+for (const format of [1, 2]) describe(`a project of format ${format}`, () => upgradeTests(format));
+
+function upgradeTests(format) {
   let releasedBin;
 
   before(function () {
     const folder = sandbox();
     // A shallow clone, or a copy without Git, does not have that commit.
-    if (folder.try(`git -c safe.directory='*' -C "$1" archive -o "$PWD/a.tar" ${RELEASE}`, {}, [ROOT]).status !== 0)
+    if (
+      folder.try(`git -c safe.directory='*' -C "$1" archive -o "$PWD/a.tar" ${RELEASES[format]}`, {}, [ROOT]).status !==
+      0
+    )
       this.skip();
     folder.sh('tar xf a.tar && ln -s "$1/node_modules" . && node_modules/.bin/tsx scripts/build.ts', {}, [ROOT]);
     releasedBin = `node '${folder.path('dist/src/cli.js')}'`;
@@ -45,7 +50,7 @@ describe('a project that the first release set up', function () {
     assert.deepEqual(repo.logged(), ['lint', 'lint'], when);
   }
 
-  for (const language of ['node', 'sh']) {
+  for (const language of format === 1 ? ['node', 'sh'] : ['node']) {
     it(`is upgraded by a re-run, which keeps what is the user's, in ${language}`, () => {
       const repo = fresh[language]();
       const before = repo.files();
@@ -61,7 +66,7 @@ describe('a project that the first release set up', function () {
       assert.match(repo.read('.yo-rc.json'), /"formatVersion": 2/);
       repo.seed().grunt('githooks githooks-doctor');
       assertChecked(repo, 'upgraded');
-      assert.match(repo.fails(`${releasedBin} --yes --skip-install`), /newer generator-githooks/);
+      if (format === 1) assert.match(repo.fails(`${releasedBin} --yes --skip-install`), /newer generator-githooks/);
     });
 
     it(`runs its templates and checks unchanged on the new runtime, in ${language}`, () => {
@@ -85,8 +90,11 @@ describe('a project that the first release set up', function () {
     return teammate;
   }
   const isUpgraded = (repo) =>
-    repo.try('. .git/githooks/installed/root/current; ls .git/githooks/installed/root/$githooks_set/lib/runtime.cjs')
-      .status === 0;
+    repo.try(
+      'cd .git/githooks/installed/root && . ./current && cmp $githooks_set/lib/runtime.cjs "$1/dist/lib/runtime.cjs"',
+      {},
+      [ROOT],
+    ).status === 0;
 
   it('checks every commit of a teammate who pulls the upgrade, visits an older branch and comes back', () => {
     const repo = teammateBehindUpgrade();
@@ -118,4 +126,24 @@ describe('a project that the first release set up', function () {
       for (const each of [old, repo]) assertChecked(each, `after an install in ${last.dir}`);
     }
   });
-});
+
+  // The first release had neither restore points nor remembered passes.
+  if (format === 1) return;
+
+  it('gives back what its hooks replaced, and takes none of its passes', () => {
+    const repo = plainProject({a: '', 'made.txt': ''});
+    repo.sh(`${releasedBin} --yes --skip-install --tasks lint`);
+    const tasks = `[{run: 'sed -i s/ugly/tidy/ a', fix: true}, {run: 'grep -q copy a && cp a made.txt; :'}, {run: 'git diff --quiet made.txt'}]`;
+    repo.edit('Gruntfile.js', /'pre-commit': [^]*?'lint'\]?/, `'pre-commit': {cache: true, tasks: ${tasks}}`);
+    repo.seed().grunt();
+    repo.stage({a: 'ugly\n'}).sh('git commit -qm x');
+    // That release remembered the second task without its write, and so passed the second try.
+    repo.stage({a: 'copy\n'}).sh('! git commit -qm x && git commit -qm x && git reset -q --soft HEAD^');
+
+    repo.sh('rm -r hooks/lib && cp -R "$1/dist/lib" hooks/lib', {}, [ROOT]);
+    repo.grunt();
+    assert.match(repo.fails('git commit -qm x'), /task "git" failed/);
+    repo.grunt('githooks-restore');
+    assert.equal(repo.read('a'), 'ugly\n');
+  });
+}
