@@ -68,6 +68,11 @@ pushed_log() {
     set -- "$@" --not '--glob=refs/*'
   elif git remote | grep -Fqx -e "${githooks_arg1-}"; then
     set -- "$@" --not "--remotes=$githooks_arg1"
+    # What these have is not the user's, even if the fork that they push to lacks it. Pull requests are no branches.
+    for pushed_remote in origin upstream; do
+      for pushed_folder in pr pull merge-requests; do set -- "$@" "--exclude=$pushed_remote/$pushed_folder/*"; done
+      set -- "$@" "--remotes=$pushed_remote"
+    done
   else
     set -- "$@" --not --remotes
   fi

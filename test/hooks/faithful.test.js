@@ -314,9 +314,11 @@ describe('the environment', () => {
 });
 
 it("a push to a fork that lags behind is judged on the user's own commits", () => {
-  const repo = withOrigin(project(target('run', {'pre-push': [{run: 'echo {files} >>"$LOG"'}]})));
+  const repo = withOrigin(
+    project(target('run', {'pre-push': {checks: 'no-wip', tasks: [{run: 'echo {files} >>"$LOG"'}]}})),
+  );
   repo.sh('git init -q --bare ../upstream.git && git remote add upstream ../upstream.git');
-  repo.seed({theirs: ''}).sh('git push -q upstream main', {GITHOOKS: '0'});
+  repo.seed({theirs: ''}, 'WIP').sh('git push -q upstream main', {GITHOOKS: '0'});
   repo.seed({mine: ''}).sh('git push -q origin HEAD:topic HEAD:main');
   assert.deepEqual(repo.logged(), ['mine']);
 });
