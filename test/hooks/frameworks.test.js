@@ -41,6 +41,16 @@ describe('real tools in the copy', () => {
     repo.sh('git commit -qam x', {TASK});
   });
 
+  it("patch-package, run by a task, leaves the user's packages as they were", () => {
+    const file = 'node_modules/dep/lib/index.js';
+    const repo = hooked().write({[file]: 'large enough to be a hard link\n'.repeat(1000)});
+    passes(repo, `test ${file} -ef "${repo.path(file)}"`);
+    repo.stage({'patches/dep+1.0.0.patch': `diff --git a/${file} b/${file}\n`});
+    passes(repo, `echo patched >>${file}`);
+    assert.doesNotMatch(repo.read(file), /patched/);
+    passes(repo, `! grep -q patched ${file}`);
+  });
+
   it("the caches of Next's and Angular's dev servers stay out, and the copy keeps its own", () => {
     const repo = hooked().write({'.next/dev/types/a.d.ts': '', '.next/dev/cache/a': '', '.angular/cache/a': ''});
     passes(repo, 'test -f .next/dev/types/a.d.ts && test ! -e .next/dev/cache && test ! -e .angular');

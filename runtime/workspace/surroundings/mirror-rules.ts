@@ -58,13 +58,13 @@ export function mirroredLinkOf(source: MirrorSource, name: string): {target: str
   return {target: isSamePlace ? text : (inCopy ?? named), leadsOut: inCopy === undefined};
 }
 
-/** patch-package changes files deep within packages, and leaves no record of having run. */
-function patchedFiles(project: string): string[] {
-  const folder = path.join(project, 'patches');
+/** patch-package writes these in place, deep within packages, and leaves no record of having run. */
+export function patchedFilesOf({original}: MirrorSource): string[] {
+  if (path.basename(original) !== 'node_modules') return [];
+  const folder = path.join(original, '../patches');
   const patches = inspect(folder)?.isDirectory() ? listFolder(folder).filter((name) => name.endsWith('.patch')) : [];
   const texts = patches.map((name) => fs.readFileSync(path.join(folder, name), 'utf8'));
-  const names = texts.flatMap((text) => text.match(/(?<=^diff --git .* b\/)node_modules\/[^\r\n]*/gm) ?? []);
-  return names.map((name) => path.join(project, name));
+  return texts.flatMap((text) => text.match(/(?<=^diff --git .* b\/node_modules\/)[^\r\n]*/gm) ?? []);
 }
 
 /** For a package it leaves out the ctime, which every new hard link changes, ours and pnpm's. */
@@ -77,6 +77,6 @@ export function originalSignature({kind}: MirrorSource, file: string): string {
 export function installSignatureOf(source: MirrorSource): string {
   const {kind, original} = source;
   if (kind !== 'packages') return '';
-  const files = [...INSTALL_RECORDS.map((name) => path.join(original, name)), ...patchedFiles(path.dirname(original))];
-  return files.map((file) => originalSignature(source, file)).join(' ');
+  const names = [...INSTALL_RECORDS, ...patchedFilesOf(source)];
+  return names.map((name) => originalSignature(source, path.join(original, name))).join(' ');
 }

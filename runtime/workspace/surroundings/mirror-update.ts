@@ -20,6 +20,7 @@ import {
   isRewrittenInPlace,
   mirroredLinkOf,
   originalSignature,
+  patchedFilesOf,
   type MirrorSource,
 } from './mirror-rules.js';
 import {copyRedirecting} from './redirect.js';
@@ -90,6 +91,7 @@ export class MirrorUpdate {
   entries = 0;
   #copiedBytes = 0;
   #canLink = true;
+  readonly #patched: Set<string>;
   /** Each folder that is due, and whether we have just made it. */
   #queue = new Map<string, boolean>();
 
@@ -97,7 +99,15 @@ export class MirrorUpdate {
     readonly source: MirrorSource,
     readonly record: MirrorRecord,
     readonly folders: Witnesses,
-  ) {}
+  ) {
+    this.#patched = new Set(patchedFilesOf(source));
+  }
+
+  /** The folders in which a new patch names a file that is still a hard link. */
+  get newlyPatched(): string[] {
+    const names = [...this.#patched].filter((name) => !this.record.files.has(name));
+    return names.map(path.posix.dirname).filter((folder) => this.folders.has(folder));
+  }
 
   /** Updates these folders, and any new ones within them. */
   async run(stale: string[], onProgress: (entries: number) => void): Promise<void> {
@@ -179,10 +189,14 @@ export class MirrorUpdate {
     return true;
   }
 
+  #isRewritten(name: string): boolean {
+    return isRewrittenInPlace(name) || this.#patched.has(name);
+  }
+
   #isCopied(name: string, original: string): boolean {
     const {files} = this.record;
     if (this.source.kind === 'generated' || files.has(name)) return true;
-    if (isRewrittenInPlace(name)) return fs.statSync(original).size <= LARGEST_REWRITTEN;
+    if (this.#isRewritten(name)) return fs.statSync(original).size <= LARGEST_REWRITTEN;
     return files.size < SMALL_FILES.count && fs.statSync(original).size <= SMALL_FILES.bytes;
   }
 
@@ -198,7 +212,7 @@ export class MirrorUpdate {
       !checkedOut &&
       present?.isFile() &&
       source.kind === 'packages' &&
-      !isRewrittenInPlace(name) &&
+      !this.#isRewritten(name) &&
       isSameFile(source, name)
     )
       return false;

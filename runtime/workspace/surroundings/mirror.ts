@@ -83,7 +83,7 @@ async function bringUpToDate(source: MirrorSource, store: MirrorStore, record: M
   store.forget();
   if (!inspect(source.folder)?.isDirectory()) removePath(source.folder);
   makeFolder(source.folder);
-  await update.run(stale, onProgress);
+  await update.run([...stale, ...update.newlyPatched], onProgress);
   // One change that we can see makes others likely.
   if (isDoubted || update.hasFollowed || update.hasMended) {
     const unvisited = new Map([...far].filter(([name, witness]) => update.folders.get(name) === witness));
