@@ -8,7 +8,7 @@ import {commit} from './scenarios.js';
 import {format, interleave, type Timing} from './timing.js';
 import {ours} from './tools.js';
 
-const LARGE_INSTALL = ['react-scripts@5', 'gatsby@5', 'next@15', 'date-fns@3', 'grunt@1.6', 'handlebars@4'];
+const LARGE_INSTALL = ['react-scripts@5', 'gatsby@5', 'next@15', 'date-fns@3', 'antd@5', 'grunt@1.6', 'handlebars@4'];
 const BUILT_FILES = 500;
 const BUILT_FILE_BYTES = 100_000;
 

@@ -68,9 +68,13 @@ async function offerPatch(run: CopyRun): Promise<void> {
 }
 
 /** Throws unless the tasks have judged the commit's own files. A fix may remove one. */
-function assertJudged({effects, workspace: {copy}}: CopyRun, fixes: Rewrite[]): void {
+function assertJudged({effects, workspace: {copy}}: CopyRun, fixes: Rewrite[] = [], dropped: Rewrite[] = []): void {
   const fixed = new Set(namesOf(fixes));
-  const vanished = vanishedIn(effects).filter((name) => !fixed.has(name));
+  // Removed with Git, and then written anew by a task without `fix`.
+  const replaced = dropped.filter(
+    ({isInCommit, now, before, after}) => isInCommit && !now && !isSameContent(before, after),
+  );
+  const vanished = [...new Set([...vanishedIn(effects), ...namesOf(replaced)])].filter((name) => !fixed.has(name));
   if (vanished.length > 0) throw vanishedProblem(vanished);
   if (!fs.existsSync(copy.top)) throw vanishedProblem(['everything']);
 }
@@ -147,7 +151,7 @@ export async function handBackFromCopy(run: CopyRun): Promise<boolean> {
   const isRefused = !allowed || run.outcomes.some(isFailed);
   // A commit that is already made can take nothing back.
   if (selection.commit) {
-    if (!isRefused) assertJudged(run, []);
+    if (!isRefused) assertJudged(run);
     return allowed;
   }
   const confirm = (expected: IndexSnapshot): Promise<void> => confirmIndex(hook.repository, expected, copy.scratch);
@@ -158,7 +162,7 @@ export async function handBackFromCopy(run: CopyRun): Promise<boolean> {
   }
 
   const sorted = await sortRewrites(run);
-  assertJudged(run, sorted.fixes);
+  assertJudged(run, sorted.fixes, sorted.dropped);
   await confirm(checked);
   if (sorted.findings.length > 0 || run.outside.mixedWithUnstaged.size > 0) return refuseRewrites(run, sorted);
   mentionDropped(run, sorted);

@@ -143,6 +143,13 @@ describe('under parallel, a fixer that stages another file', () => {
   }
 });
 
+it('a file that a fixer has removed, and another task writes anew, refuses the commit', () => {
+  const repo = fixerThenChecker().stage({'src/a': 'new\n', 'src/b': 'new\n'});
+  const before = workOf(repo);
+  assert.match(repo.fails(COMMIT, {FIX: 'git rm -qf src/a', CHECK: 'echo other >src/a'}), /src\/a vanished/);
+  assert.deepEqual(workOf(repo), before);
+});
+
 describe('at the next commit, the copy', () => {
   const SOCKET = `node -e "net.createServer().listen('src/socket', process.exit)"`;
   const CLEAN = `[ "$(find . -path ./.git -prune -o -path ./node_modules -prune -o -path ./hooks -prune -o -print | sort | xargs)" = \

@@ -80,11 +80,12 @@ describe('packages', () => {
     passes(repo, 'pwd >"$HOME/copy"');
     repo.sh(`sed -i s/user/patched/ ${DEEP}`);
     passes(repo, `grep -q patched ${DEEP}`);
+    const far = 'node_modules/filler/999/x';
     // As a system does that clears old files out of /var/tmp.
-    repo.sh(`cd "$(cat ../copy)" && rm ${DEEP} && find ../.. -type f -mtime +1000 -delete`);
-    passes(repo, `rm ${DEEP}`);
-    assert.match(fails(repo, `test -f ${DEEP}`), /deep within node_modules differ.*try again/);
-    passes(repo, `test -f ${DEEP}`);
+    repo.sh(`cd "$(cat ../copy)" && rm ${far} && find ../.. -type f -mtime +1000 -delete`);
+    passes(repo, `rm ${far}`);
+    assert.match(fails(repo, `test -f ${far}`), /deep within node_modules differ.*try again/);
+    passes(repo, `test -f ${far}`);
   });
 
   it('are copied where the cache is on another file system', function () {

@@ -38,7 +38,8 @@ export function rewritesIn({written, undone}: Effects): FileChange[] {
 export function editedNames(effects: Effects): string[] {
   const inCommit = new Set(namesOf(effects.written.filter(({role}) => role === 'commit')));
   const staged = effects.staged.filter(({name, old, now}) => !inCommit.has(name) || old?.mode !== now?.mode);
-  return [...new Set(namesOf([...rewritesIn(effects), ...staged]))];
+  const madeAgain = effects.written.filter(({role, old, now}) => role === 'commit' && !old && now);
+  return [...new Set(namesOf([...rewritesIn(effects), ...madeAgain, ...staged]))];
 }
 
 /** A file's mode changes only where a task has staged that. */
