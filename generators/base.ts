@@ -130,6 +130,7 @@ export abstract class HooksGenerator extends Generator {
     if (flags['dry-run']) return print(changes.length > 0 ? diffOf(changes) : 'Nothing would change.');
     await writeChanges(snapshot.root, changes);
     print(changes.length > 0 ? changeLines(changes).join('\n') : 'No file needs to change.');
+    for (const name of plan.imported?.reminders ?? []) fs.chmodSync(path.join(snapshot.root, name), 0o755);
     if (plan.imported) plan.draft.notes.push(...finishImport(snapshot, plan.imported));
     if (!wishes) await uninstall(snapshot);
     await this.#polish(work);

@@ -9,6 +9,7 @@ import {askGit, cleanEnv, joinRecords, locateProject, splitRecords} from '../../
 import {findGruntfile, findPackage} from '../../runtime/system/grunt-project.js';
 import {foldersAbove} from '../core/ignores/ignore-files.js';
 import {FOLDER_CONFIGS, IGNORE_FILES, isEditedConfig} from '../core/ignores/lint-ignores.js';
+import {isReminderText} from '../core/import/removal.js';
 import {packagesOf} from '../core/setup/present.js';
 import {Problem} from '../core/problem.js';
 import {SETTINGS_FILE} from '../core/setup/settings.js';
@@ -177,6 +178,8 @@ export async function readProject(root: string, assets: Assets, onLoading: OnLoa
   for (const name of tracked) if (VITEST_CONFIG.test(path.posix.basename(name)) && isOfMember(name)) read(name);
 
   const {manager, folder} = findManager(root, top ?? root);
+  const others = readOtherManagers(root, prefix, readConfig);
+  const huskyFiles = others.huskyFiles.filter((name) => !isReminderText(String(contents.get(name))));
   return {
     root,
     prefix,
@@ -190,7 +193,7 @@ export async function readProject(root: string, assets: Assets, onLoading: OnLoa
     installer: readInstaller(folder, manager),
     manifests: findManifests(root, top ?? root),
     members,
-    otherManagers: readOtherManagers(root, prefix, readConfig),
+    otherManagers: {...others, huskyFiles},
     versions: findVersions(root),
     missingModules: findMissingModules(root, contents),
     ignored: top === undefined ? [] : findIgnored(root, ourFiles(assets)),

@@ -129,9 +129,12 @@ async function sideBySide(repo, {envs = [{}], sorted = false} = {}) {
 
 function assertGone(repo) {
   const names = 'husky|yorkie|gitHooks"|lefthook|simple-git-hooks|(lint|nano)-?staged';
+  // All that stays of husky is a hook that tells teammates to install.
+  const reminder = repo.has('.husky') ? '.husky/pre-commit\n' : '';
+  if (reminder) assert.match(repo.fails('GIT_DIR=none .husky/pre-commit'), /now uses generator-githooks.*npm install/);
   assert.equal(
-    repo.try(`git ls-files | grep -E '${names}'; grep -E '${names}' package.json; ls -d .husky 2>/dev/null`).output,
-    '',
+    repo.try(`git ls-files | grep -E '${names}'; grep -E '${names}' package.json; find .husky/* 2>/dev/null`).output,
+    reminder + reminder,
   );
   assert.equal(
     repo.try(`grep -rilE 'husky|yorkie|lefthook|simple_git' .git/hooks .git/config .git/info/exclude`).output,

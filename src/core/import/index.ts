@@ -7,11 +7,12 @@ import type {Language, Section, Snapshot} from '../setup/snapshot.js';
 import {editJson} from '../syntax/data.js';
 import {editsBetween} from '../syntax/difference.js';
 import {sourceOf, type Source} from './found.js';
-import {helperMoves} from './husky.js';
+import {helperMoves, huskyHookFiles} from './husky.js';
 import {withHooks} from './into-section.js';
 import {convertManager, managersOf, type Conversion} from './managers.js';
 import {
   isStartedByTask,
+  leaveReminder,
   mentionsLeft,
   otherCallers,
   removeLefthookHooks,
@@ -35,6 +36,8 @@ export interface Imported {
   section: Section;
   /** Files that have moved, and have to be made executable again. */
   executable: string[];
+  /** What is left in husky's folder. It has to be executable too. */
+  reminders: string[];
 }
 
 /** Other packages that start lint-staged from package.json, and that we do not import. */
@@ -121,8 +124,11 @@ export function importManagers(draft: Draft, snapshot: Snapshot, section: Sectio
     ...gone.flatMap((manager) => leftoverNotes(mentionsLeft(draft, source), manager)),
   );
   const moves = gone.includes('husky') ? [...(helperMoves(source) ?? [])] : [];
+  const usedFolder = gone.includes('husky') && huskyHookFiles(source).length > 0;
+  const reminders = usedFolder ? [leaveReminder(draft, source, snapshot.manager)] : [];
   return {
     section: withHooks(section, hooks, language),
     executable: moves.filter(([from]) => source.executable.includes(from)).map(([, to]) => to),
+    reminders,
   };
 }

@@ -61,6 +61,20 @@ function removeHuskyFolder(draft: Draft, source: Source): void {
   }
 }
 
+const REMINDER = 'This project now uses generator-githooks for its Git hooks.';
+
+export const isReminderText = (text: string): boolean => text.includes(REMINDER);
+
+/** A teammate's Git looks in husky's folder until they install, and would commit unchecked. Returns the file. */
+export function leaveReminder(draft: Draft, {huskyFolder}: Source, manager: string): string {
+  const file = `${huskyFolder}/pre-commit`;
+  // While an older worktree keeps husky installed, our own launcher runs this first.
+  const isInstalled = `grep -qs '^# Installed by generator-githooks' "$(git rev-parse --git-path hooks/pre-commit)"`;
+  const refusal = `echo '${REMINDER} Run "${manager} install", and commit again.' >&2; exit 1`;
+  draft.write(file, `#!/bin/sh\n${isInstalled} || { ${refusal}; }\n`);
+  return file;
+}
+
 export function removeManager(draft: Draft, source: Source, {manager}: Conversion): void {
   const {packages, key} = HOOK_MANAGERS[manager];
   const files = manager === 'husky' ? huskyInstallers(source) : [];
