@@ -5,8 +5,9 @@ import path from 'node:path';
 import prettier from 'prettier';
 import {rollup, type GetModuleInfo, type OutputOptions, type Plugin} from 'rollup';
 import ts from 'typescript';
+import {VERSION} from '../runtime/model/formats.js';
 
-const NOTICE = 'Written by generator-githooks, which replaces this file on every run.';
+const NOTICE = `Written by generator-githooks ${VERSION}, which replaces this file on every run.`;
 const SOURCE = "Its source is the folder runtime/ of that package's repository.";
 // The inline rule always fires, so ESLint never reports the directive as unused.
 const LINT_OFF = '/* eslint-disable */ /* eslint strict: [2, "never"] */\n// jshint ignore: start\n// @ts-nocheck';

@@ -9,7 +9,9 @@ import {resolveDestination} from '../install/launchers/destination.js';
 import {whyOverridden} from '../install/launchers/retired-managers.js';
 import {readBindings} from '../model/config/bindings.js';
 import {WATCH_FILE} from '../model/config/watch-list.js';
+import {VERSION} from '../model/formats.js';
 import {explain, Problem} from '../model/problem.js';
+import {RUNTIME_PACKAGE} from '../model/shape.js';
 import {namesIn} from '../model/variables.js';
 import {scriptsIn} from '../run/launch/shell-task.js';
 import {configuredMode, UPDATE_MODES} from '../sync/mode.js';
@@ -49,6 +51,7 @@ function* postinstallFaults({dir}: Project): Generator<Problem> {
 }
 
 export function examine(frontEnd: FrontEnd): boolean {
+  frontEnd.print(`${RUNTIME_PACKAGE} ${VERSION}`);
   const request = requestOf(frontEnd);
   const project = requireRepository(request);
   const patient = {frontEnd, project, files: filesOnDemand(project)};

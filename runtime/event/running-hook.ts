@@ -5,6 +5,7 @@ import type {Step} from '../model/config/step.js';
 import {describeHook} from '../model/git-hooks.js';
 import {skipsOf, type Skip} from '../model/tasks/skip.js';
 import {byHandOf, parseEvent, type ByHand, type EventFields} from '../model/variables.js';
+import {useWording} from '../system/console.js';
 import {realPath} from '../system/files.js';
 import {splitRecords, type Project} from '../system/git/git.js';
 import type {Manifest} from '../system/store.js';
@@ -57,6 +58,7 @@ export function readRunningHook(): RunningHook {
   const fromStart = (file = ''): string => path.resolve(event.here!, file);
   const setFolder = fromStart(event.set_folder);
   const manifest = JSON.parse(fs.readFileSync(path.join(setFolder, 'manifest.json'), 'utf8')) as Manifest;
+  useWording(manifest.wording);
   const step = manifest.steps[Number(event.step)]!;
   const dir = fromStart(event.project);
   const depth = manifest.prefix.split('/').length - 1;

@@ -4,6 +4,7 @@ import path from 'node:path';
 import {pathspecsOf} from '../model/globs/globs.js';
 import {isInside, relativePath} from '../model/paths.js';
 import {quoteRegExp} from '../model/quote.js';
+import {CONFIG_FILE} from '../model/shape.js';
 import {WATCH_FILE} from '../model/config/watch-list.js';
 import {askGit, cleanEnv, runGit, splitRecords, type Project} from '../system/git/git.js';
 import {findGruntfile} from '../system/grunt-project.js';
@@ -16,11 +17,21 @@ import {nodeVersionFiles} from './scripts/node-choice.js';
 const ALWAYS = ['hooks/lib', 'hooks/checks', WATCH_FILE, 'package.json', '.nvmrc', '.node-version'];
 const DATA_FILES = ['*.json', '*.yml', '*.yaml', '*.cson'];
 const READ_BY_NAME = /\bread(?:JSON|YAML)[( ]\s*['"]([^'"\n]+)['"]/g;
+const IMPORTED_BY_NAME = /\b(?:from|import)[\s(]*['"](\.\.?\/[^'"\n]+)['"]/g;
 
 function loadedFiles({dir}: Project): string[] {
   return Object.keys(loadModule.cache)
     .filter((file) => isInside(dir, file) && !path.relative(dir, file).includes('node_modules'))
     .map((file) => relativePath(dir, file));
+}
+
+/** A module, and the project's files that it imports. Node does not list those. */
+function importedFiles(file: string, found = new Set<string>()): Set<string> {
+  if (found.has(file) || !isFile(file)) return found;
+  found.add(file);
+  for (const [, name] of fs.readFileSync(file, 'utf8').matchAll(IMPORTED_BY_NAME))
+    importedFiles(path.resolve(file, '..', name!), found);
+  return found;
 }
 
 /** Grunt does not tell which files it has read, so any that has one of our hooks as a key counts. */
@@ -57,7 +68,8 @@ function dataFilesWithTasks({dir}: Project, loaded: string[], {manifest}: HookSe
 /** As pathspecs. */
 export function sourcesOf(project: Project, set: HookSet): string[] {
   const {dir, prefix, repository} = project;
-  const loaded = [...loadedFiles(project), findGruntfile(dir) ?? []]
+  const imported = [...importedFiles(path.join(dir, CONFIG_FILE))].map((file) => relativePath(dir, file));
+  const loaded = [...loadedFiles(project), ...imported, findGruntfile(dir) ?? []]
     .flat()
     .filter((name) => !name.startsWith('hooks/lib/'));
   const names = [

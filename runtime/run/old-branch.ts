@@ -2,11 +2,12 @@
 import type {RunningHook} from '../event/running-hook.js';
 import {isFailed, type Outcome} from '../model/tasks/outcome.js';
 import {askGit} from '../system/git/git.js';
-import {findGruntfile, hasScaffold} from '../system/grunt-project.js';
+import {findGruntfile, hasScaffold, isStandalone} from '../system/grunt-project.js';
 import {commitIn, type Workspace} from '../workspace/workspace.js';
 
+/** In a standalone project, the config stands for the Gruntfile. */
 export function lacksGruntfile(hook: RunningHook, workspace: Workspace): boolean {
-  return !hook.foreign && !findGruntfile(hook.dir) && !findGruntfile(workspace.cwd);
+  return !hook.foreign && ![hook.dir, workspace.cwd].some((folder) => findGruntfile(folder) ?? isStandalone(folder));
 }
 
 function isFromBeforeHooks(hook: RunningHook, workspace: Workspace): boolean {

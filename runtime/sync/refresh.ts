@@ -4,10 +4,12 @@ import type {RunningHook} from '../event/running-hook.js';
 import {trustObjection} from '../event/trust.js';
 import {seenFrom} from '../model/paths.js';
 import {quoteForPeople, quoteSh} from '../model/quote.js';
+import {RUNTIME_PACKAGE} from '../model/shape.js';
 import {say} from '../system/console.js';
 import {askGit, cleanEnv, splitRecords} from '../system/git/git.js';
-import {findPackage, gruntCliArguments, hasScaffold, SCAFFOLD_FILE} from '../system/grunt-project.js';
+import {commandArguments, hasScaffold, isStandalone, SCAFFOLD_FILES} from '../system/grunt-project.js';
 import {LIB_FOLDER} from '../system/modules.js';
+import {managerOf} from '../system/packages.js';
 import {fingerprintOfFile, FOR_HOOKS} from './fingerprints.js';
 import {modeOf, reasonToHold} from './mode.js';
 import {occasionOf, type Occasion} from './occasion.js';
@@ -24,22 +26,23 @@ export async function reinstall(
   hold: string | undefined,
   nodeFlags: string[] = [],
 ): Promise<boolean> {
-  const grunt = findPackage(hook.dir, 'grunt');
-  let failure = hold ?? 'Grunt is not installed here';
-  if (grunt && hold === undefined) {
+  const install = commandArguments(hook.dir, 'install');
+  let failure = hold ?? `${isStandalone(hook.dir) ? RUNTIME_PACKAGE : 'Grunt'} is not installed here`;
+  if (install && hold === undefined) {
     say(`${why}, hooks will be installed again.`);
-    const command = quoteSh([process.execPath, ...nodeFlags, ...gruntCliArguments(grunt), 'githooks']);
+    const command = quoteSh([process.execPath, ...nodeFlags, ...install]);
     failure = (await runUpdateCommand(hook, {command, cwd: '.'})) ?? '';
   }
   if (failure === '') return true;
-  const line = lineToType(hook, {command: grunt ? 'npx grunt githooks' : 'npm install', cwd: '.'});
+  const manager = managerOf(hook.dir, hook.repository.top);
+  const line = lineToType(hook, {command: install ? 'npx grunt githooks' : `${manager} install`, cwd: '.'});
   say(`${why}, but the installed hooks were not refreshed: ${failure}.`, `To refresh them, run: ${line}`);
   return false;
 }
 
 /** A branch from before the hooks were set up lacks them too, but has no commit that removed them. */
 function mentionRemoval({dir}: RunningHook): void {
-  if (!askGit(['rev-list', '-1', 'HEAD', '--', SCAFFOLD_FILE], {cwd: dir, env: cleanEnv()})) return;
+  if (!askGit(['rev-list', '-1', 'HEAD', '--', ...SCAFFOLD_FILES], {cwd: dir, env: cleanEnv()})) return;
   say(
     'this branch has removed hooks/, but the hooks are still installed in your clone.',
     `To remove them, run: node ${[path.join(LIB_FOLDER, 'installer.cjs'), dir].map(quoteForPeople).join(' ')}`,

@@ -8,6 +8,7 @@ import {quoteSh} from '../model/quote.js';
 import {say} from '../system/console.js';
 import {readJson, temporaryFolder, writeAtomically} from '../system/files.js';
 import {joinRecords, runGit, splitRecords, type Project} from '../system/git/git.js';
+import {isStandalone} from '../system/grunt-project.js';
 import {installingManager} from '../system/packages.js';
 import {digestOfFingerprints, fingerprintOfFile, fingerprintWorkTree, FOR_HOOKS} from './fingerprints.js';
 import {isHooksRecord, type HooksRecord} from './records.js';
@@ -28,6 +29,15 @@ fs.readFileSync = (file, ...rest) => {
   const staged = typeof file === 'string' && STAGED[path.resolve(file)];
   return readFileSync(staged || file, ...rest);
 };
+`;
+
+/** The same for `import`, which does not read through `fs`. Node runs this in a thread of its own. */
+const IMPORT_STAGED = `exports.load = async (url, context, next) => {
+  const loaded = await next(url, context);
+  const staged = url.startsWith('file:') && STAGED[require('url').fileURLToPath(url)];
+  return staged && loaded.source ? {...loaded, source: readFileSync(staged)} : loaded;
+};
+if (require('worker_threads').isMainThread) require('module').register(require('url').pathToFileURL(__filename));
 `;
 
 function editedFiles({repository: {top}}: Project, pathspecs: string[] = []): string[] {
@@ -75,8 +85,9 @@ function readingStaged(hook: RunningHook): string[] {
   runGit(['checkout-index', '-z', '--stdin', `--prefix=${folder}/staged/`], {cwd: top, input: joinRecords(names)});
   const places = Object.fromEntries(names.map((name) => [path.join(top, name), path.join(folder, 'staged', name)]));
   const script = path.join(folder, 'read-staged.cjs');
-  writeAtomically(script, `const STAGED = ${JSON.stringify(places)};\n${READ_STAGED}`);
-  return ['--require', script];
+  const forImports = isStandalone(hook.dir) ? IMPORT_STAGED : '';
+  writeAtomically(script, `const STAGED = ${JSON.stringify(places)};\n${READ_STAGED}${forImports}`);
+  return ['--no-deprecation', '--require', script];
 }
 
 /** Tells whether it has installed the hooks again. */

@@ -1,7 +1,17 @@
 // Writes our own messages.
+import {reword, type Wording} from '../model/shape.js';
+
+let wordingInUse: Wording | undefined;
+
+/** Sets how messages name our commands from now on. Without a wording, they name Grunt's tasks. */
+export function useWording(wording: Wording | undefined): void {
+  wordingInUse = wording;
+}
+
+export const worded = (text: string): string => reword(text, wordingInUse);
 
 export function say(first: string, ...more: string[]): void {
-  process.stderr.write(`githooks: ${[first, ...more].join('\n  ')}\n`);
+  process.stderr.write(`githooks: ${worded([first, ...more].join('\n  '))}\n`);
 }
 
 export const isDebugging = (): boolean => process.env.GITHOOKS_DEBUG === '1';

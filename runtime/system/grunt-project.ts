@@ -1,8 +1,9 @@
-// Finds a project's Gruntfile and its own copy of Grunt.
+// Finds a project's Gruntfile or config, and its own copies of Grunt and of our runtime.
 import fs from 'node:fs';
 import path from 'node:path';
 import {upwards} from '../model/paths.js';
 import {listFolder} from './files.js';
+import {CONFIG_FILE, RUNTIME_PACKAGE} from '../model/shape.js';
 
 /** Those that Grunt loads itself, and those for which its command line first loads a compiler. */
 const PLAIN_EXTENSIONS = ['js', 'cjs', 'coffee'];
@@ -38,9 +39,27 @@ export function searchPath(folder: string, rest = process.env.PATH): string {
   return [...bins.filter(fs.existsSync), rest].join(path.delimiter);
 }
 
-export const SCAFFOLD_FILE = 'hooks/lib/githooks.cjs';
+export const isStandalone = (folder: string): boolean => fs.existsSync(path.join(folder, CONFIG_FILE));
+
+export const isVendored = (folder: string): boolean => fs.existsSync(path.join(folder, 'hooks/lib/installer.cjs'));
+
+/** A branch that has our hooks has one of these. */
+export const SCAFFOLD_FILES = ['hooks/lib/githooks.cjs', CONFIG_FILE];
+
+export const scaffoldFileOf = (folder: string): string => SCAFFOLD_FILES[Number(isStandalone(folder))]!;
 
 /** Old branches and those such as gh-pages have none. */
 export function hasScaffold(folder: string): boolean {
-  return fs.existsSync(path.join(folder, SCAFFOLD_FILE));
+  return fs.existsSync(path.join(folder, scaffoldFileOf(folder)));
+}
+
+/** Node's arguments for one of our commands, through the project's own front end. Undefined if that is not installed. */
+export function commandArguments(folder: string, command: string, args: string[] = []): string[] | undefined {
+  if (isStandalone(folder)) {
+    const runtime = isVendored(folder) ? path.join(folder, 'hooks') : findPackage(folder, RUNTIME_PACKAGE);
+    return runtime ? [path.join(runtime, 'lib', 'installer.cjs'), command, ...args] : undefined;
+  }
+  const grunt = findPackage(folder, 'grunt');
+  const task = [command === 'install' ? 'githooks' : `githooks-${command}`, ...args].join(':');
+  return grunt ? [...gruntCliArguments(grunt), task] : undefined;
 }

@@ -1,7 +1,9 @@
 // Loads CommonJS modules on demand, both from the bundle and from our ES module source.
+import fs from 'node:fs';
 import {createRequire} from 'node:module';
+import path from 'node:path';
 
-/** The folder of the running bundle: hooks/lib, or its copy in the Git directory. */
+/** The folder of the running bundle: hooks/lib, lib/ of our package, or a copy of either in the Git directory. */
 export const LIB_FOLDER = import.meta.dirname;
 
 export const loadModule = createRequire(import.meta.filename);
@@ -9,4 +11,9 @@ export const loadModule = createRequire(import.meta.filename);
 /** True if Node was started with this file, and did not merely load it. */
 export function isProgram(file: string): boolean {
   return loadModule.main?.filename === file;
+}
+
+/** The project whose hooks/lib is running. Undefined for our package, which may be installed anywhere. */
+export function vendoringProject(): string | undefined {
+  return fs.existsSync(path.join(LIB_FOLDER, '..', 'config.d.cts')) ? undefined : path.resolve(LIB_FOLDER, '..', '..');
 }

@@ -3,9 +3,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {declaredManager, LOCKFILES, scriptWords} from '../model/package-managers.js';
 import {isInside, upwards} from '../model/paths.js';
+import {COMMAND_SCRIPT, wordingFor, type Wording} from '../model/shape.js';
 import type {Options} from '../model/values.js';
 import {readJson} from './files.js';
-import {searchPath} from './grunt-project.js';
+import {isStandalone, isVendored, searchPath} from './grunt-project.js';
 
 /** The manager whose install has started this process through a lifecycle script. */
 export function installingManager(): string | undefined {
@@ -51,4 +52,11 @@ export function scriptCommand(folder: string, top: string, script: string, args:
   // A lockfile alone does not oblige a teammate to install its manager.
   const isUsable = manager === 'npm' || isOnPath(manager, folder) || foldersUpTo(top, folder).some(managerDeclaredIn);
   return scriptWords(isUsable ? manager : 'npm', script, args);
+}
+
+/** Undefined for a project that has Grunt. */
+export function wordingOf(folder: string, top: string): Wording | undefined {
+  if (!isStandalone(folder)) return undefined;
+  const scripts = readJson<{scripts?: Options}>(path.join(folder, 'package.json'))?.scripts;
+  return wordingFor(managerOf(folder, top), scripts?.[COMMAND_SCRIPT], isVendored(folder));
 }

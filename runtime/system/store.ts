@@ -11,6 +11,7 @@ import path from 'node:path';
 import type {Step} from '../model/config/step.js';
 import {STATE_FORMAT} from '../model/formats.js';
 import {Problem} from '../model/problem.js';
+import type {Wording} from '../model/shape.js';
 import {isObject} from '../model/values.js';
 import {formatEvent, hasMark} from '../model/variables.js';
 import {
@@ -40,6 +41,8 @@ export interface Manifest {
   ahead?: boolean;
   /** Hooks that are installed even without a step, since the project has left another manager. */
   forOldBranches?: string[];
+  /** For the messages of a standalone project. */
+  wording?: Wording;
 }
 
 /** Everything that one installation puts into the Git directory. */

@@ -63,7 +63,7 @@ function upgradeTests(format) {
       for (const name of ['Gruntfile.js', 'hooks/useThing.js', 'hooks/checks/keys.sh.hbs', 'hooks/data/update.json']) {
         assert.deepEqual(after[name], before[name], name);
       }
-      assert.match(repo.read('.yo-rc.json'), /"formatVersion": 2/);
+      assert.match(repo.read('.yo-rc.json'), /"formatVersion": 3/);
       repo.seed().grunt('githooks githooks-doctor');
       assertChecked(repo, 'upgraded');
       if (format === 1) assert.match(repo.fails(`${releasedBin} --yes --skip-install`), /newer generator-githooks/);

@@ -1,15 +1,19 @@
-// hooks/lib/installer.cjs: what our Grunt tasks do, and what a running hook seldom needs.
-// `node installer.cjs PROJECT` uninstalls, from the copy in the Git directory, once hooks/ is gone.
+// hooks/lib/installer.cjs: our commands, and what a running hook seldom needs. As a program, it is the command line.
+// Its copy in the Git directory answers hooks instead, and there `node installer.cjs PROJECT` uninstalls.
+import fs from 'node:fs';
+import path from 'node:path';
 import {trustObjection} from '../../event/trust.js';
 import {uninstallHooks} from '../../install/install.js';
 import {explain, Problem} from '../../model/problem.js';
 import {followSection} from '../../sync/section.js';
 import {say} from '../../system/console.js';
 import {locateProject} from '../../system/git/git.js';
-import {isProgram} from '../../system/modules.js';
+import {isProgram, LIB_FOLDER} from '../../system/modules.js';
 import {stopOnSignals} from '../../system/processes/task-processes.js';
 import {hook} from '../template-api/api.js';
+import {runCommandLine} from './commands.js';
 
+export {runCommandLine};
 export {GRUNT_COMMANDS} from '../grunt/commands.js';
 
 /** The status by which githooks_ask_installer knows a "no" from a failure. */
@@ -35,7 +39,8 @@ async function answer(word = '.'): Promise<boolean> {
   return word === '--trusted' ? isCheckoutTrusted() : uninstallFolder(word);
 }
 
-if (isProgram(import.meta.filename)) {
+function answerOrCommand(): void {
+  if (!fs.existsSync(path.join(LIB_FOLDER, '..', 'manifest.json'))) return void runCommandLine();
   answer(process.argv[2]).then(
     (isYes) => (process.exitCode = isYes ? 0 : ANSWER_NO),
     (error: unknown) => {
@@ -44,3 +49,5 @@ if (isProgram(import.meta.filename)) {
     },
   );
 }
+
+if (isProgram(import.meta.filename)) answerOrCommand();

@@ -4,11 +4,12 @@ import childProcess from 'node:child_process';
 import path from 'node:path';
 import {isInside} from '../../model/paths.js';
 import {explain} from '../../model/problem.js';
-import {say} from '../../system/console.js';
+import {say, useWording} from '../../system/console.js';
 import {readJson, realPath} from '../../system/files.js';
 import {askGit, cleanEnv, locateProject} from '../../system/git/git.js';
-import {findPackage, gruntCliArguments} from '../../system/grunt-project.js';
-import {LIB_FOLDER} from '../../system/modules.js';
+import {commandArguments, findPackage, hasScaffold} from '../../system/grunt-project.js';
+import {vendoringProject} from '../../system/modules.js';
+import {wordingOf} from '../../system/packages.js';
 
 interface PackageJson {
   workspaces?: unknown;
@@ -16,7 +17,7 @@ interface PackageJson {
   devDependencies?: Record<string, string>;
 }
 
-const projectDir = realPath(path.resolve(LIB_FOLDER, '..', '..'));
+const projectDir = realPath(vendoringProject() ?? process.cwd());
 const variables = process.env;
 const manifestIn = (folder: string): PackageJson => readJson(path.join(folder, 'package.json')) ?? {};
 
@@ -49,15 +50,21 @@ function isClone(): boolean {
 
 function installAfterPackages(): void {
   if (variables.GITHOOKS === '0' || isDependency() || isProductionInstall() || !isClone()) return;
-  const grunt = findPackage(projectDir, 'grunt');
-  if (!grunt) throw new Error('Grunt is not in node_modules. Add it with `npm install --save-dev grunt`.');
-  // The script's own words follow `node -e`: "grunt", then the tasks.
-  const tasks = process.argv.slice(process.argv.indexOf('grunt') + 1);
-  const result = childProcess.spawnSync(
-    process.execPath,
-    [...gruntCliArguments(grunt), ...(process.argv.includes('grunt') ? tasks : ['githooks'])],
-    {cwd: projectDir, env: cleanEnv(), stdio: 'inherit'},
-  );
+  if (!hasScaffold(projectDir)) return;
+  useWording(wordingOf(projectDir, locateProject(projectDir)!.repository.top));
+  // The script's own words follow `node -e`, and may name a target.
+  const target = process.argv
+    .find((word) => word.startsWith('githooks:'))
+    ?.split(':')
+    .slice(1);
+  const install = commandArguments(projectDir, 'install', target);
+  if (!install) throw new Error('Grunt is not in node_modules. Add it with `npm install --save-dev grunt`.');
+  const others = process.argv.includes('grunt') ? process.argv.slice(process.argv.indexOf('grunt') + 2) : [];
+  const result = childProcess.spawnSync(process.execPath, [...install, ...others], {
+    cwd: projectDir,
+    env: cleanEnv(),
+    stdio: 'inherit',
+  });
   if (result.status !== 0) throw new Error('`grunt githooks` failed, as shown above.');
 }
 

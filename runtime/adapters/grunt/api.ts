@@ -33,6 +33,7 @@ export interface Grunt {
   cli: {tasks: string[]; options: Options};
   tasks(tasks: string[], options: Options, done?: () => void): void;
   fail: {warncount: number};
+  util: {exit(status: number): void};
   option(name: string): unknown;
   registerTask(name: string, description: string, run: TaskFunction): void;
   config: {

@@ -5,11 +5,14 @@ import {examine} from '../../commands/doctor.js';
 import {restoreFiles} from '../../commands/restore.js';
 import type {FrontEnd} from '../../install/front-end.js';
 import {installHooks, uninstallTask} from '../../install/install.js';
+import {withPersonalTasks} from '../../install/personal-tasks.js';
 import {readBindings} from '../../model/config/bindings.js';
 import {runRequestOf} from '../../model/config/run-request.js';
+import {upwards} from '../../model/paths.js';
 import {Problem} from '../../model/problem.js';
 import {realPath} from '../../system/files.js';
-import {LIB_FOLDER} from '../../system/modules.js';
+import {hasScaffold} from '../../system/grunt-project.js';
+import {LIB_FOLDER, loadModule, vendoringProject} from '../../system/modules.js';
 import {namesWithinGrunt} from './aliases.js';
 import type {Grunt} from './api.js';
 import {forceFaults, missingTaskFaults} from './faults.js';
@@ -20,13 +23,18 @@ function destOf(grunt: Grunt): string | undefined {
   throw new Problem('--dest needs a path.', 'Write it with "=", as in --dest=/srv/app.git/hooks');
 }
 
-function gruntFrontEnd(grunt: Grunt): FrontEnd {
-  // This file is in hooks/lib. Grunt's working folder may have been moved by setBase.
-  const dir = realPath(path.resolve(LIB_FOLDER, '..', '..'));
+/** Grunt's working folder may have been moved by setBase, so this goes by the file that has loaded us. */
+function gruntProject(): string {
+  const loader = loadModule.cache[path.join(LIB_FOLDER, 'githooks.cjs')]?.parent?.path ?? process.cwd();
+  return realPath(vendoringProject() ?? upwards(loader).find(hasScaffold) ?? loader);
+}
+
+export function gruntFrontEnd(grunt: Grunt, dir = gruntProject(), dest = destOf(grunt)): FrontEnd {
+  const section = (): unknown => grunt.config.get('githooks');
   return {
     dir,
-    dest: destOf(grunt),
-    readSection: () => grunt.config.get('githooks'),
+    dest,
+    readSection: () => (dest === undefined ? withPersonalTasks(section(), dir) : section()),
     print: (line) => grunt.log.writeln(line),
     confirm: (line) => grunt.log.ok(line),
     warn: (line) => grunt.log.error(line),

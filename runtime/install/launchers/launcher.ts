@@ -2,6 +2,7 @@
 // for what each has installed. It also runs sets that an older version installed.
 import {describeHook} from '../../model/git-hooks.js';
 import {quoteForPeople} from '../../model/quote.js';
+import {COMMAND_SCRIPT, CONFIG_FILE} from '../../model/shape.js';
 
 const LAUNCHER_START = '#!/bin/sh\n# Installed by generator-githooks.';
 
@@ -32,7 +33,7 @@ function opening(hook: string, earlier?: string): string[] {
 export function launcherText(hook: string, slot: string, earlier?: string): string {
   const refusal = describeHook(hook).refuses ? '\n  exit 1' : '';
   // Within braces, a launcher that is cut short does not parse, and so fails.
-  return `${LAUNCHER_START} Edit the Gruntfile or hooks/ instead, then run \`grunt githooks\`.
+  return `${LAUNCHER_START} Edit the githooks section or hooks/ instead, and install again.
 # shellcheck disable=SC1090,SC1091,SC2016,SC2034,SC2154,SC3013
 {
 ${opening(hook, earlier).join('\n')}
@@ -61,7 +62,9 @@ githooks_run_project() {
 
 githooks_damaged() {
   printf 'githooks: %s cannot run: the installed hooks in %s are damaged.\\n' "$githooks_hook" "$1" >&2
-  printf '  To install them again, run: npx grunt githooks\\n' >&2${refusal}
+  githooks_fix='npx grunt githooks'
+  [ -z "$(git ls-files '*${CONFIG_FILE}' 2>/dev/null)" ] || githooks_fix='npm run ${COMMAND_SCRIPT} -- install'
+  printf '  To install them again, run: %s\\n' "$githooks_fix" >&2${refusal}
 }
 
 # Each project once: as this worktree installed it, or else as the main one did.

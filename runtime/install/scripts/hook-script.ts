@@ -3,8 +3,9 @@ import path from 'node:path';
 import {describeHook} from '../../model/git-hooks.js';
 import type {Retired} from '../../model/hook-managers.js';
 import {quoteForPeople, quoteSh} from '../../model/quote.js';
+import {reword, type Wording} from '../../model/shape.js';
 import type {Project} from '../../system/git/git.js';
-import {SCAFFOLD_FILE} from '../../system/grunt-project.js';
+import {scaffoldFileOf} from '../../system/grunt-project.js';
 import {loadModule} from '../../system/modules.js';
 import type {Script} from './fill-template.js';
 import {gatesOf, sharedQuestion} from './gates.js';
@@ -23,6 +24,7 @@ export interface SetPlan {
   retired: Retired[];
   /** The files that every hook needs. */
   shared: [string, string][];
+  wording?: Wording;
 }
 
 /** The hooks that one Git command fires. The first that is installed speaks for the others. */
@@ -116,11 +118,11 @@ function movedLines(first: Rendered, {dir}: Project): string[] {
   ];
 }
 
-function rebaseNotice(targets: Rendered[], {prefix}: Project): string[] {
+function rebaseNotice(targets: Rendered[], {project: {prefix}, wording}: SetPlan): string[] {
   const isSkipped = ({checks, templates}: Rendered): boolean =>
     checks.length > 0 || templates.some(({skipWhen}) => skipWhen.includes('rebasing'));
   if (!targets.some(isSkipped)) return [];
-  const command = 'npx grunt githooks-run:pre-commit --from=HEAD~1';
+  const command = reword('npx grunt githooks-run:pre-commit --from=HEAD~1', wording);
   const line = prefix === '' ? command : `(cd ${quoteForPeople(`./${prefix}`)} && ${command})`;
   return [`githooks_mention_rebase ${quoteSh(line)}`];
 }
@@ -140,7 +142,7 @@ function settingsLines(hook: string, {project, foreign, hooks}: SetPlan): string
   const speaks = FIRED_TOGETHER.some((group) => group.find((name) => hooks.includes(name)) === hook);
   return [
     `githooks_project=${quoteSh(foreign ? project.dir.split(path.sep).join('/') : `./${project.prefix}`)}`,
-    `githooks_scaffold=${SCAFFOLD_FILE}`,
+    `githooks_scaffold=${scaffoldFileOf(project.dir)}`,
     `githooks_refuses=${flag(refuses)} githooks_has_stdin=${flag(stdin)} githooks_speaks=${flag(speaks)}`,
   ];
 }
@@ -155,7 +157,7 @@ export function hookScript(hook: string, plan: SetPlan): string {
   const isAhead = hook === 'post-index-change' && plan.ahead.length > 0;
   return [
     '#!/bin/sh',
-    `# What ${hook} does in this project. \`grunt githooks\` writes it, and the launcher sources it.`,
+    `# What ${hook} does in this project. Installing the hooks writes it, and the launcher sources it.`,
     '# Within the braces, it runs whole or not at all.',
     '# shellcheck disable=SC1090,SC1091,SC2016,SC2034,SC2119,SC2154',
     '{',
@@ -171,7 +173,7 @@ export function hookScript(hook: string, plan: SetPlan): string {
       ? [`githooks_follow_section ${quoteSh(sharedQuestion(targets))} && return "$githooks_outcome"`]
       : []),
     ...(plan.retired.length > 0 ? retiredLines(hook, plan.retired) : []),
-    ...(hook === 'pre-commit' ? rebaseNotice(targets, plan.project) : []),
+    ...(hook === 'pre-commit' ? rebaseNotice(targets, plan) : []),
     ...(isAhead ? aheadLines(plan.ahead) : []),
     '',
     ...targets.flatMap(targetFunction),

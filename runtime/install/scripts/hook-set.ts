@@ -5,6 +5,7 @@ import {pathspecsOf} from '../../model/globs/globs.js';
 import {relativePath} from '../../model/paths.js';
 import {digestOf} from '../../system/files.js';
 import type {Project} from '../../system/git/git.js';
+import {wordingOf} from '../../system/packages.js';
 import {DEFAULT_SLOT, hooksOfManifest, type HookSet, type Manifest} from '../../system/store.js';
 import {followsIndex, type Destination} from '../launchers/destination.js';
 import {hooksForOldBranches, retiredManagersOf} from '../launchers/retired-managers.js';
@@ -41,6 +42,7 @@ export function buildHookSet(
   const ahead = checksAhead ? targets.filter(canRunAhead) : [];
   const isUsual = destination.slot === DEFAULT_SLOT && !destination.foreign;
   const retired = isUsual && bindings.length > 0 ? retiredManagersOf(project) : [];
+  const wording = wordingOf(project.dir, project.repository.top);
   const manifest: Manifest = {
     format: STATE_FORMAT,
     prefix: project.prefix,
@@ -50,12 +52,13 @@ export function buildHookSet(
     steps: targets.map(stepOf),
     ahead: ahead.length > 0 || undefined,
     forOldBranches: retired.length > 0 ? hooksForOldBranches(retired) : undefined,
+    wording,
   };
   const hooks = hooksOfManifest(manifest);
   const shared: [string, string][] = [
     ['manifest.json', `${JSON.stringify(manifest, null, 2)}\n`],
     ['check-node.cjs', NODE_CHECK],
-    ...libraryOfSet(),
+    ...libraryOfSet(wording),
   ];
   const plan = {
     project,
@@ -66,6 +69,7 @@ export function buildHookSet(
     ahead,
     retired,
     shared,
+    wording,
   };
   const files = new Map([
     ...targets.flatMap(scriptFiles),

@@ -19,7 +19,14 @@ export interface RunRequest {
 }
 
 /** Our flags, each with the form of its value if it takes one. */
-const RUN_FLAGS: Record<string, string> = {all: '', from: 'REF', to: 'REF', only: 'a,b', plan: '', report: 'FILE'};
+export const RUN_FLAGS: Record<string, string> = {
+  all: '',
+  from: 'REF',
+  to: 'REF',
+  only: 'a,b',
+  plan: '',
+  report: 'FILE',
+};
 const GRUNT_FLAGS =
   /^(--(no-)?(base|color|colors|debug|force|gruntfile|stack|tasks|npm|write|verbose|preload|require)|-[bdfv]+)$/;
 
@@ -90,7 +97,7 @@ function assertNamesExist({hook, bindings, only}: RunRequest): void {
     throw new Problem(`--only: ${hook} has no task or check "${unknown}".`, suggest(unknown, names));
 }
 
-/** `taskArguments` are what follows "githooks-run:", and `words` are all of Grunt's command line. */
+/** Takes the hook with its arguments, and the `words` of the command line that may be flags. */
 export function runRequestOf([hook, ...args]: string[], words: string[], configured: Binding[]): RunRequest {
   const flags = flagsIn(words);
   const request: RunRequest = {

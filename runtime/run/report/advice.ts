@@ -7,13 +7,14 @@ import {describeHook} from '../../model/git-hooks.js';
 import {isInside, upwards} from '../../model/paths.js';
 import {isDiskFull, listSome} from '../../model/problem.js';
 import {quoteForPeople} from '../../model/quote.js';
+import {CONFIG_FILE} from '../../model/shape.js';
 import type {FailedOutcome} from '../../model/tasks/outcome.js';
 import {howToInstall} from '../../model/tasks/programs.js';
 import {culpritOf} from '../../model/tasks/summary.js';
 import {takesFiles} from '../../model/tasks/task.js';
 import {readText} from '../../system/files.js';
 import {askGit, splitRecords} from '../../system/git/git.js';
-import {findGruntfile, hasScaffold} from '../../system/grunt-project.js';
+import {findGruntfile, hasScaffold, isStandalone} from '../../system/grunt-project.js';
 import {locateCopy} from '../../workspace/checkout/location.js';
 import {commitIn, type Workspace} from '../../workspace/workspace.js';
 import {adviseOnLeftOut, adviseOnStalePackages} from './left-out.js';
@@ -23,16 +24,20 @@ function unstagedSetup(hook: RunningHook, workspace: Workspace, {task, folder}: 
   const name = task.kind === 'script' ? path.posix.join(folder, 'package.json') : findGruntfile(hook.dir);
   const textIn = (project: string): string =>
     name && fs.existsSync(path.join(project, name)) ? readText(path.join(project, name)) : '';
+  const scaffold = isStandalone(hook.dir) ? [CONFIG_FILE, 'hooks'] : ['hooks'];
   return [
     ...(name && textIn(hook.dir) !== textIn(workspace.cwd) ? [name] : []),
-    ...(hasScaffold(hook.dir) && !hasScaffold(workspace.cwd) ? ['hooks'] : []),
+    ...(hasScaffold(hook.dir) && !hasScaffold(workspace.cwd) ? scaffold : []),
   ];
 }
 
 function adviseOnMissingTask(hook: RunningHook, workspace: Workspace, outcome: FailedOutcome): string {
   const unstaged = unstagedSetup(hook, workspace, outcome);
   if (unstaged.length === 0) {
-    return 'Mend any error above. If a plugin provides it, run `npm install`. If the name is wrong, correct it and run `grunt githooks`.';
+    const otherCause = isStandalone(hook.dir)
+      ? 'Add that script to package.json.'
+      : 'Mend any error above. If a plugin provides it, run `npm install`.';
+    return `${otherCause} If the name is wrong, correct it and run \`grunt githooks\`.`;
   }
   const state = commitIn(workspace) ? 'committed' : 'staged';
   return `Your ${unstaged.join(' and ')} ${unstaged.length > 1 ? 'are' : 'is'} not ${state}, and tasks see only what is: git add ${unstaged.join(' ')}`;
