@@ -3,13 +3,17 @@ import fs from 'node:fs';
 import path from 'node:path';
 import Generator from 'yeoman-generator';
 import yosay from 'yosay';
+import {VERSION} from '../runtime/model/formats.js';
+import {useWording, worded} from '../runtime/system/console.js';
+import {isStandalone} from '../runtime/system/grunt-project.js';
 import {assertReadable} from '../src/core/plan/answers.js';
 import {usage, type Command, type Flags} from '../src/core/flags.js';
 import {planRemoval} from '../src/core/plan/removal.js';
 import {assertSupported, planSetup, type Facts, type Plan} from '../src/core/plan/plan.js';
-import {packagesOf, readPresent} from '../src/core/setup/present.js';
+import {packagesOf, readPresent, type Present} from '../src/core/setup/present.js';
 import {explain, Problem} from '../src/core/problem.js';
 import {changeLines, diffOf} from '../src/core/plan/report.js';
+import {wordingOfShape, type Shape} from '../src/core/setup/shape.js';
 import type {Assets, Snapshot, Wishes} from '../src/core/setup/snapshot.js';
 import {catalogueOf} from '../src/core/setup/tasks.js';
 import {adviceFor} from '../src/core/tools/defaults.js';
@@ -19,11 +23,10 @@ import {finishImport} from '../src/project/other-managers.js';
 import {polishWritten} from '../src/project/polish.js';
 import {findRoot, ourFiles, readProject} from '../src/project/read.js';
 import {undoUnfinished, writeChanges} from '../src/project/write.js';
-import {version} from '../src/version.js';
 import {conclude, print, type Work} from './conclusion.js';
 import {flagsOf, isComposed, refreshMemory} from './invocation.js';
-import {asker} from './prompting.js';
-import type {Interview} from './questions.js';
+import {asker, takeDefault} from './prompting.js';
+import {askShape, type Interview} from './questions.js';
 
 /** Gives nothing to have the whole scaffold removed. */
 type Interviewer = (context: Interview) => Promise<Wishes | undefined>;
@@ -50,10 +53,14 @@ async function takeSnapshot(root: string, assets: Assets, flags: Flags): Promise
   }
 }
 
-function factsOf(snapshot: Snapshot): Facts {
-  const present = readPresent(snapshot);
-  const catalogue = catalogueOf(snapshot, present.packageJson);
-  return {snapshot, present, catalogue, advice: adviceFor(snapshot, present.packageJson, catalogue)};
+function factsOf(snapshot: Snapshot, present: Present, shape: Shape): Facts {
+  const withTasks = shape.standalone ? {...snapshot, gruntfile: undefined, loaded: undefined} : snapshot;
+  const catalogue = catalogueOf(withTasks, present.packageJson);
+  return {snapshot, present, shape, catalogue, advice: adviceFor(snapshot, present.packageJson, catalogue)};
+}
+
+function throwWorded(error: unknown): never {
+  throw error instanceof Problem ? new Problem(worded(error.message)) : error;
 }
 
 /** Yeoman runs only a class's own methods, so each subclass calls these. */
@@ -83,15 +90,16 @@ export abstract class HooksGenerator extends Generator {
 
   protected async start(greeting: string, interview: Interviewer): Promise<void> {
     const flags = flagsOf(this, this.command);
-    if (flags.version) return print(version());
+    if (flags.version) return print(VERSION);
     if (isComposed(this)) {
       // A bad option is refused now, before the parent has written anything either.
       assertReadable(flags);
       this.#makePlan = () => this.#plan(flags, interview);
       return;
     }
-    if (!flags['dry-run']) this.log.writeln(yosay(greeting));
-    this.#work = await this.#plan(flags, interview);
+    const hasNoGrunt = flags.standalone ?? isStandalone(this.destinationRoot());
+    if (!flags['dry-run']) this.log.writeln(yosay(hasNoGrunt ? greeting.replace('Grunt ', '') : greeting));
+    this.#work = await this.#plan(flags, interview).catch(throwWorded);
   }
 
   /** Under a parent, we plan only once Yeoman has put its files on disk, where Grunt can load them. */
@@ -109,17 +117,22 @@ export abstract class HooksGenerator extends Generator {
       await writeChanges(amended.facts.snapshot.root, amended.changes);
       await this.#polish(amended);
       return amended;
-    });
+    }).catch(throwWorded);
   }
 
   async #plan(flags: Flags, interview: Interviewer): Promise<Work> {
+    useWording(undefined);
     const assets = readAssets();
     const folder = fs.realpathSync(this.destinationRoot());
     const snapshot = await takeSnapshot(isComposed(this) ? folder : findRoot(folder), assets, flags);
-    const facts = factsOf(snapshot);
+    const present = readPresent(snapshot);
     if (!flags.remove) assertSupported(snapshot);
+    const ask = asker(this, flags);
+    const shape = await askShape({snapshot, present, flags, ask: this.command === 'app' ? ask : takeDefault});
+    useWording(wordingOfShape(shape, snapshot, present.packageJson));
+    const facts = factsOf(snapshot, present, shape);
     const preview = (wishes: Wishes): Plan => planSetup(facts, wishes, assets);
-    const wishes = await interview({...facts, flags, ask: asker(this, flags), preview});
+    const wishes = await interview({...facts, flags, ask, preview});
     const plan = wishes ? preview(wishes) : planRemoval(snapshot, facts.present, ourFiles(assets));
     return {facts, flags, plan, changes: plan.draft.changes(), wishes};
   }
@@ -127,7 +140,8 @@ export abstract class HooksGenerator extends Generator {
   async #write(work: Work): Promise<void> {
     const {facts, flags, plan, changes, wishes} = work;
     const {snapshot} = facts;
-    if (flags['dry-run']) return print(changes.length > 0 ? diffOf(changes) : 'Nothing would change.');
+    if (flags['dry-run'])
+      return void process.stdout.write(`${changes.length > 0 ? diffOf(changes) : 'Nothing would change.'}\n`);
     await writeChanges(snapshot.root, changes);
     print(changes.length > 0 ? changeLines(changes).join('\n') : 'No file needs to change.');
     for (const name of plan.imported?.reminders ?? []) fs.chmodSync(path.join(snapshot.root, name), 0o755);

@@ -9,6 +9,7 @@ import type {Facts, Plan} from '../src/core/plan/plan.js';
 import {proposalTable} from '../src/core/plan/report.js';
 import {explain} from '../src/core/problem.js';
 import {PULL_HOOKS} from '../src/core/setup/section.js';
+import {flaggedShape, presentShape, type Shape} from '../src/core/setup/shape.js';
 import type {Wishes} from '../src/core/setup/snapshot.js';
 import type {Ask, Choice, Question} from './prompting.js';
 
@@ -161,6 +162,26 @@ export function askClassic({present, ask}: Interview): Promise<boolean> {
   const message = 'Replace your old hook templates with ours?';
   const why = `${present.classicTemplates.join(' and ')}: execSync no longer builds.\nUntil they are replaced, those hooks fail. The old files are kept.`;
   return ask({type: 'confirm', name: 'replaceClassic', message, why, default: true});
+}
+
+/** A flag wins over what the project has. Only a new set-up without a Gruntfile is asked. */
+export async function askShape({
+  flags,
+  snapshot,
+  present,
+  ask,
+}: Pick<Interview, 'flags' | 'snapshot' | 'present' | 'ask'>): Promise<Shape> {
+  const [given, before] = [flaggedShape(flags), presentShape(snapshot, present.packageJson)];
+  const isOpen = !snapshot.gruntfile && !before.standalone && !flags.remove;
+  const question: Question<boolean> = {
+    type: 'confirm',
+    name: 'standalone',
+    message: 'Set the hooks up without Grunt?',
+    why: 'Yes: one small config file and one package. Tasks are commands and scripts.\nNo: the project gets Grunt and a Gruntfile, and the runtime in hooks/lib.',
+    default: false,
+  };
+  const standalone = given.standalone ?? (isOpen ? await ask(question) : before.standalone!);
+  return {standalone, runtime: given.runtime ?? before.runtime ?? (standalone ? 'packed' : 'vendored')};
 }
 
 /** `--yes` alone never takes another tool out. */

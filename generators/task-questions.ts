@@ -46,7 +46,7 @@ export interface TaskContext {
   suggestsNothing?: boolean;
 }
 
-function suggestionFor({advice, present}: Interview, hook: string, context: TaskContext): TaskEntry[] {
+function suggestionFor({advice, present, shape}: Interview, hook: string, context: TaskContext): TaskEntry[] {
   if (context.suggestsNothing || (context.hasChecks && hook !== 'pre-commit')) return [];
   // The hook was chosen, so it gets tasks even if it has to repeat pre-commit's, or borrow pre-push's.
   const candidates = [
@@ -56,7 +56,7 @@ function suggestionFor({advice, present}: Interview, hook: string, context: Task
   const entries = candidates
     .find((steps) => steps.length > 0)
     ?.map(({entry}) => (present.section ? withoutOnlyNew(entry) : entry));
-  return entries ?? (hook === 'pre-commit' ? ['commit'] : []);
+  return entries ?? (hook === 'pre-commit' && !shape.standalone ? ['commit'] : []);
 }
 
 async function pickTasks(
@@ -84,7 +84,7 @@ async function pickTasks(
         type: 'input',
         name: `otherTasks:${hook}`,
         message: 'Which other tasks?',
-        why: 'Type Grunt tasks or npm:SCRIPT, with spaces between them.\nA command can be added later: yo githooks:hook NAME --run LINE',
+        why: `Type ${interview.shape.standalone ? '' : 'Grunt tasks or '}npm:SCRIPT, with spaces between them.\nA command can be added later: yo githooks:hook NAME --run LINE`,
         default: '',
         validate: validator(taskNames),
       })

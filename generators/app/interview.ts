@@ -77,9 +77,14 @@ function usualHooks({advice, present}: Interview, given: Given, imports: boolean
 }
 
 /** An empty alias would only slow each commit down, in a project whose tasks all belong to other hooks. */
-function needsFallback({advice, present}: Interview, given: Given, hooks: string[]): boolean {
+function needsFallback({advice, present, shape}: Interview, given: Given, hooks: string[]): boolean {
   const hasOtherTasks = hooks.some((hook) => suggested(advice, hook).length > 0);
-  return !present.section && !given.tasks.has('pre-commit') && advice.style.length === 0 && hasOtherTasks;
+  return (
+    !present.section &&
+    !given.tasks.has('pre-commit') &&
+    advice.style.length === 0 &&
+    (hasOtherTasks || shape.standalone)
+  );
 }
 
 async function askAllTasks(

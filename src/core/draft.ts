@@ -19,6 +19,7 @@ export class Draft {
   readonly replaced = new Map<string, string>();
   readonly #originals: Map<string, Buffer>;
   readonly #changed = new Map<string, string | undefined>();
+  readonly #binaries: FileChange[] = [];
 
   constructor(originals: Map<string, Buffer>) {
     this.#originals = originals;
@@ -33,6 +34,10 @@ export class Draft {
     this.#changed.set(name, text);
   }
 
+  writeBinary(name: string, after: Buffer): void {
+    this.#binaries.push({name, before: this.#originals.get(name), after});
+  }
+
   remove(name: string): void {
     this.#changed.set(name, undefined);
   }
@@ -43,12 +48,13 @@ export class Draft {
   }
 
   changes(): FileChange[] {
-    return [...this.#changed].flatMap(([name, text]) => {
+    const texts = [...this.#changed].flatMap(([name, text]) => {
       const before = this.#originals.get(name);
       return text === (before && toText(before))
         ? []
         : {name, before, after: text === undefined ? undefined : toBytes(text, before, name)};
     });
+    return [...texts, ...this.#binaries];
   }
 }
 

@@ -18,6 +18,9 @@ export interface Flags {
   fix?: boolean;
   parallel?: boolean;
   script?: string;
+  standalone?: boolean;
+  'no-standalone'?: boolean;
+  runtime?: string;
   remove?: boolean;
   yes?: boolean;
   'skip-install'?: boolean;
@@ -68,6 +71,14 @@ const FLAGS: Flag[] = [
     value: 'postinstall|prepare',
     help: 'The npm script that installs the hooks (default: postinstall)',
   },
+  {name: 'standalone', only: 'app', help: 'Use no Grunt, and keep the section in githooks.config.mjs'},
+  {name: 'no-standalone', only: 'app', help: 'Move a standalone section into the Gruntfile'},
+  {
+    name: 'runtime',
+    only: 'app',
+    value: 'HOW',
+    help: 'vendored (in hooks/lib), packed (one tarball), or a version or URL',
+  },
   {name: 'remove', only: 'app', help: 'Take the whole scaffold out. Edited files are kept'},
   {name: 'remove', only: 'hook', help: 'Take the hook out'},
   {name: 'skip-install', help: 'Write the files, and install nothing'},
@@ -103,7 +114,7 @@ export function usage(command: Command): string {
           'Usage: yo githooks [options]',
           '       generator-githooks [options]',
           '',
-          'Sets up Git hooks in a Grunt project, or updates them and keeps your edits.',
+          'Sets up Git hooks in a project, or updates them and keeps your edits.',
           'For one hook: yo githooks:hook NAME, or generator-githooks hook NAME',
         ]
       : [

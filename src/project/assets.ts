@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {fileURLToPath} from 'node:url';
+import {RUNTIME_PACKAGE} from '../../runtime/model/shape.js';
 import {readText} from '../../runtime/system/files.js';
 import {ESLINT_CONFIG} from '../core/templates/runtime-files.js';
 import type {Assets} from '../core/setup/snapshot.js';
@@ -29,5 +30,6 @@ export function readAssets(): Assets {
   return {
     runtime: new Map([...readFolder('dist/lib', 'hooks/lib'), [ESLINT_CONFIG, ESLINT_IGNORE]]),
     templates: new Map(readFolder('templates', 'hooks')),
+    tarball: () => fs.readFileSync(path.join(PACKAGE, 'dist', `${RUNTIME_PACKAGE}.tgz`)),
   };
 }

@@ -1,8 +1,9 @@
 // Makes the hooks live, or takes them out of Git.
 import {spawnSync, type SpawnSyncOptionsWithStringEncoding} from 'node:child_process';
 import {uninstallHooks} from '../../runtime/install/install.js';
+import {RUNTIME_PACKAGE} from '../../runtime/model/shape.js';
 import {cleanEnv, locateProject} from '../../runtime/system/git/git.js';
-import {findPackage, gruntCliArguments} from '../../runtime/system/grunt-project.js';
+import {commandArguments, findPackage, isStandalone, isVendored} from '../../runtime/system/grunt-project.js';
 import {programCall} from '../../runtime/system/platform.js';
 import {Problem} from '../core/problem.js';
 import type {Snapshot} from '../core/setup/snapshot.js';
@@ -14,11 +15,11 @@ function environment(): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(cleanEnv()).filter(([name]) => !isOfOuterRun(name)));
 }
 
-/** In CI, pnpm refuses to add our two packages to the lockfile unless told to. Yarn is told by a variable. */
+/** In CI, pnpm refuses to add our packages to the lockfile unless told to. Yarn is told by a variable. */
 const INSTALL_FLAGS: Record<string, string[]> = {pnpm: ['--no-frozen-lockfile'], npm: ['--include=dev']};
 
 export const needsPackages = ({root}: Snapshot): boolean =>
-  ['grunt', 'handlebars'].some((name) => !findPackage(root, name));
+  !commandArguments(root, 'install') || !findPackage(root, isVendored(root) ? 'handlebars' : RUNTIME_PACKAGE);
 
 export function installPackages({root, manager}: Snapshot): void {
   const {file, args, shell} = programCall(manager, ['install', ...(INSTALL_FLAGS[manager] ?? [])]);
@@ -32,26 +33,27 @@ export function installPackages({root, manager}: Snapshot): void {
   );
 }
 
-/** What Node needs to run the project's own Grunt. */
-export function gruntCall(
+/** What Node needs to run one of our commands in the project. */
+export function commandCall(
   root: string,
-  words: string[],
+  [command, ...words]: [string, ...string[]],
+  flags: string[] = [],
 ): {args: string[]; options: SpawnSyncOptionsWithStringEncoding} {
-  const grunt = findPackage(root, 'grunt');
-  if (!grunt)
+  const args = commandArguments(root, command, words);
+  if (!args)
     throw new Problem(
-      'the files are written, but Grunt is not in node_modules.',
+      `the files are written, but ${isStandalone(root) ? RUNTIME_PACKAGE : 'Grunt'} is not in node_modules.`,
       'The hooks need that folder. With Yarn 2 or later, set `nodeLinker: node-modules` in .yarnrc.yml, and install again.',
     );
   return {
-    args: [...gruntCliArguments(grunt), ...words],
+    args: [...args, ...flags],
     options: {cwd: root, env: environment(), encoding: 'utf8', maxBuffer: Infinity},
   };
 }
 
 /** The install script has normally done this, but it may be switched off, and it hides a failure. Returns the warnings. */
 export function installHooks({root}: Snapshot): string {
-  const {args, options} = gruntCall(root, ['githooks']);
+  const {args, options} = commandCall(root, ['install']);
   const result = spawnSync(process.execPath, args, options);
   if (result.status === 0)
     return (

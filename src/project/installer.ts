@@ -6,7 +6,7 @@ import path from 'node:path';
 import {upwards} from '../../runtime/model/paths.js';
 import type {Options} from '../../runtime/model/values.js';
 import type {Installer} from '../core/setup/snapshot.js';
-import {gruntCall} from './install.js';
+import {commandCall} from './install.js';
 import {has, manifestIn, yamlIn} from './workspace.js';
 
 const textIn = (folder: string, name: string): string =>
@@ -73,7 +73,7 @@ export function readInstaller(folder: string, manager: string): Installer {
   };
 }
 
-/** Starts `grunt githooks-run:HOOK` in a process group of its own. `output` is the descriptor of a file. */
+/** Starts a run of the hook by hand, in a process group of its own. `output` is the descriptor of a file. */
 export function startHookRun(
   root: string,
   hook: string,
@@ -81,7 +81,7 @@ export function startHookRun(
   output: number,
   env: Record<string, string>,
 ): ChildProcess {
-  const {args, options} = gruntCall(root, [`githooks-run:${hook}`, ...flags]);
+  const {args, options} = commandCall(root, ['run', hook], flags);
   return spawn(process.execPath, args, {
     cwd: root,
     env: {...options.env, ...env},

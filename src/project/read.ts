@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import {isBuiltin} from 'node:module';
 import path from 'node:path';
 import {isInside, relativePath, upwards} from '../../runtime/model/paths.js';
+import {CONFIG_FILE} from '../../runtime/model/shape.js';
 import {WATCH_FILE} from '../../runtime/model/config/watch-list.js';
 import {listFolder, readJson, readLimited} from '../../runtime/system/files.js';
 import {askGit, cleanEnv, joinRecords, locateProject, splitRecords} from '../../runtime/system/git/git.js';
@@ -13,6 +14,7 @@ import {isReminderText} from '../core/import/removal.js';
 import {packagesOf} from '../core/setup/present.js';
 import {Problem} from '../core/problem.js';
 import {SETTINGS_FILE} from '../core/setup/settings.js';
+import {TARBALL, TARBALLS} from '../core/setup/shape.js';
 import type {Assets, Loaded, Snapshot} from '../core/setup/snapshot.js';
 import {assertShallow, isData} from '../core/syntax/data.js';
 import {baseOf} from '../core/templates/templates.js';
@@ -29,7 +31,7 @@ type OnLoading = (gruntfile: string) => () => void;
 
 const GRUNTFILE_LIMIT_MB = 2;
 const CONFIG_FOLDER = /grunt|task|^(build|config|conf|options|tools?)$/i;
-const CONFIG_FILE = /\.(c?js|coffee|json|ya?ml)$/;
+const GRUNT_CONFIG = /\.(c?js|coffee|json|ya?ml)$/;
 const TEMPLATE_FILE = /\.(hbs?|handlebars)$/;
 const NEVER_OURS = /^(node_modules|bower_components|vendor|\.git)$/;
 const MOST_CONFIG_FILES = 500;
@@ -58,7 +60,7 @@ function walk(root: string, folder = '', depth = 4): string[] {
 }
 
 function isConfigFile(name: string, gruntfileText: string): boolean {
-  if (!CONFIG_FILE.test(name) || name.startsWith('hooks/') || /^(gruntfile\.|package(-lock)?\.json$)/i.test(name))
+  if (!GRUNT_CONFIG.test(name) || name.startsWith('hooks/') || /^(gruntfile\.|package(-lock)?\.json$)/i.test(name))
     return false;
   const isNamed = gruntfileText.includes(`./${name.replace(/(\/index)?\.\w+$/, '')}`) || gruntfileText.includes(name);
   return (
@@ -94,7 +96,8 @@ function assertGruntFindsNone(names: string[]): void {
 
 /** Every file that we may write, apart from the user's own. */
 export function ourFiles({runtime, templates}: Assets): string[] {
-  return [...runtime.keys(), ...templates.keys(), ...[...templates.keys()].map(baseOf), WATCH_FILE, SETTINGS_FILE];
+  const others = [WATCH_FILE, SETTINGS_FILE, CONFIG_FILE, TARBALLS];
+  return [...runtime.keys(), ...templates.keys(), ...[...templates.keys()].map(baseOf), ...others];
 }
 
 /** The files whose names we know beforehand. */
@@ -104,7 +107,7 @@ function knownFiles(assets: Assets, names: string[]): string[] {
     ...[...assets.templates.keys()].flatMap((name) =>
       ['merge', 'classic', 'yours'].map((ending) => `${name}.${ending}`),
     ),
-    ...['package.json', '.gitignore', 'tsconfig.json', ...IGNORE_FILES],
+    ...['package.json', '.gitignore', '.gitattributes', 'tsconfig.json', ...IGNORE_FILES],
     ...Object.values(FOLDER_CONFIGS).map(([name]) => name),
     ...names.filter((name) => isEditedConfig(name) || VITEST_CONFIG.test(name)),
   ];
@@ -119,7 +122,7 @@ function searchFiles(root: string, gruntfileText: string): {configFiles: string[
   };
   const isHookFile = (name: string): boolean => {
     if (TEMPLATE_FILE.test(name)) return /hook/i.test(name) || gruntfileText.includes(name);
-    return /^hooks\/(lib|\.base|checks)\/|hook.*\/update\.json$/i.test(name);
+    return /^hooks\/(lib|\.base|checks)\/|hook.*\/update\.json$/i.test(name) || TARBALL.test(name);
   };
   const configFiles = all
     .filter((name) => isConfigFile(name, gruntfileText) && isSmall(name))

@@ -79,7 +79,11 @@ describe('the packed package', () => {
     );
     folder.at('source').seed();
     const repo = folder.at('app').write({'package.json': {private: true}});
-    repo.sh('git init -q && npm install --save-dev "git+file://$HOME/source" && npx generator-githooks --yes');
-    repo.grunt('githooks-doctor');
+    repo.sh('git init -q && npm install --global --install-links "git+file://$HOME/source"', {
+      npm_config_prefix: folder.path('global'),
+    });
+    repo.sh('../global/bin/generator-githooks --yes --standalone && npm run githooks -- doctor');
+    // That was another build of the same source.
+    repo.sh('cmp hooks/*.tgz "$1"', {}, [tools.path('node_modules/generator-githooks/dist/githooks-runtime.tgz')]);
   });
 });

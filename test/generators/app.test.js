@@ -30,7 +30,7 @@ describe('yo githooks', () => {
       yeomanAssert.file([`hooks/stage.${used}.hbs`, `hooks/update.${used}.hbs`].map((name) => repo.path(name)));
       yeomanAssert.noFile([`hooks/stage.${unused}.hbs`, `hooks/run.${unused}.hbs`].map((name) => repo.path(name)));
       yeomanAssert.fileContent(repo.path('package.json'), /"postinstall": ".* grunt githooks"/);
-      yeomanAssert.jsonFileContent(repo.path('.yo-rc.json'), {'generator-githooks': {formatVersion: 2, language}});
+      yeomanAssert.jsonFileContent(repo.path('.yo-rc.json'), {'generator-githooks': {formatVersion: 3, language}});
       assert.deepEqual(Object.keys(json(repo, 'package.json').devDependencies), ['grunt', 'handlebars']);
       assert.deepEqual(sectionOf(repo), usualTargets(language));
       assert.match(output, /pre-commit \(before a commit is made\): lint, on what is staged\n.*a push\): test\n/);
@@ -258,16 +258,13 @@ describe('package.json', () => {
   const scriptsAfter = async (scripts, line) => {
     const repo = plainProject({'package.json': {private: true, scripts}});
     await generate(repo, line);
-    return Object.fromEntries(
-      Object.entries(json(repo, 'package.json').scripts).map(([name, text]) => [
-        name,
-        text.replace(/node -e ".*" /, ''),
-      ]),
-    );
+    const {githooks, ...others} = json(repo, 'package.json').scripts;
+    assert.equal(githooks, scripts.githooks ?? 'node hooks/lib/installer.cjs');
+    return Object.fromEntries(Object.entries(others).map(([name, text]) => [name, text.replace(/node -e ".*" /, '')]));
   };
 
   it('keeps an existing postinstall running', async () => {
-    assert.deepEqual(await scriptsAfter({postinstall: 'a'}), {postinstall: 'a && grunt githooks'});
+    assert.deepEqual(await scriptsAfter({postinstall: 'a', githooks: 'mine'}), {postinstall: 'a && grunt githooks'});
     assert.deepEqual(await scriptsAfter({postinstall: 'cd a && b'}), {postinstall: 'grunt githooks && cd a && b'});
     assert.deepEqual(await scriptsAfter({postinstall: 'grunt githooks'}), {postinstall: 'grunt githooks'});
   });
@@ -282,7 +279,7 @@ describe('package.json', () => {
     const postinstall = `node -e "fs.existsSync('hooks/lib/postinstall.cjs') && require('./hooks/lib/postinstall.cjs')" grunt githooks`;
     const repo = plainProject({'package.json': {private: true, scripts: {postinstall}}});
     await generate(repo);
-    assert.deepEqual(json(repo, 'package.json').scripts, {postinstall});
+    assert.equal(json(repo, 'package.json').scripts.postinstall, postinstall);
     await generate(repo, '--remove');
     assert.equal(json(repo, 'package.json').scripts, undefined);
   });
@@ -376,7 +373,9 @@ describe('bad input writes nothing, and names the cause and the fix', () => {
     ['', {'Gruntfile.js': undefined, 'Gruntfile.mjs': ''}, /Grunt does not find Gruntfile\.mjs/],
     ['', {'package.json': '{\n  "a": 1,\n}'}, /package\.json, line 3: not valid JSON/],
     ['', {'hooks/data/update.json': '[\n{"file": "a", "comand": "b"}]'}, /line 2: unknown key "comand"/],
-    ['', {'.yo-rc.json': {'generator-githooks': {formatVersion: 3}}}, /newer generator-githooks: its format is 3/],
+    ['', {'.yo-rc.json': {'generator-githooks': {formatVersion: 4}}}, /newer generator-githooks: its format is 4/],
+    ['', {'.yo-rc.json': {'generator-githooks': {version: '9.0.0'}}}, /newer generator-githooks: that was 9/],
+    ['--runtime packd', {}, /Did you mean "packed"/],
     ['', {'Gruntfile.js': huge(2)}, /Gruntfile\.js is too large.*2 MB/],
     ['', {'hooks/stage.js.hbs': huge(1)}, /stage\.js\.hbs is too large.*1 MB/],
     ['', {hooks: 'a file'}, /could not write hooks/],

@@ -1,5 +1,6 @@
 // Adds our files to the ignores of a flat ESLint config, which reads no ignore file.
 import type {Node} from '@babel/types';
+import {WATCH_FILE} from '../../../runtime/model/config/watch-list.js';
 import {exportedValue, exportsOf} from '../gruntfile/places.js';
 import {NotEditable} from '../problem.js';
 import {addEntry, removeEntry} from '../syntax/edit.js';
@@ -44,7 +45,7 @@ export function removeIgnores(name: string, original: string, patterns: string[]
   const ours = configs.entries.find(({value}) => {
     const ignores = entryOf(value, 'ignores')?.value;
     const listed = ignores?.kind === 'array' ? (valueOf(ignores) as string[]) : [];
-    return listed.includes(patterns[0]!) && listed.every((pattern) => patterns.includes(pattern));
+    return listed.includes(WATCH_FILE) && listed.every((pattern) => patterns.includes(pattern));
   });
   return ours ? removeEntry(text, configs, ours) : original;
 }

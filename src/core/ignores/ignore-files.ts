@@ -2,6 +2,7 @@
 import path from 'node:path';
 import {upwards} from '../../../runtime/model/paths.js';
 import type {Draft} from '../draft.js';
+import {TARBALL} from '../setup/shape.js';
 import {insertLines} from '../text-file.js';
 
 const HEADING = '# generator-githooks';
@@ -61,7 +62,7 @@ export function unignore(draft: Draft, ignored: string[], ours: string[]): void 
   if (hidden.length === 0) return;
   // The user's own files in such a folder stay ignored.
   const isShared = (folder: string): boolean =>
-    folder.endsWith('/') && draft.list(folder.slice(0, -1)).some((name) => !ours.includes(name));
+    folder.endsWith('/') && draft.list(folder.slice(0, -1)).some((name) => !ours.includes(name) && !TARBALL.test(name));
   const patterns = hidden.sort().flatMap((name) => [exceptionFor(name), ...(isShared(name) ? [`/${name}*`] : [])]);
   addPatterns(draft, '.gitignore', patterns);
   draft.notes.push(`Git ignored ${hidden[0]}, which your team needs. .gitignore now makes an exception for our files.`);

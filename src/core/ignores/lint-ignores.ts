@@ -1,12 +1,14 @@
 // Keeps the project's linters and formatters away from our files, whatever their rules.
 import picomatch from 'picomatch';
 import semver from 'semver';
+import {CONFIG_FILE} from '../../../runtime/model/shape.js';
 import {isObject} from '../../../runtime/model/values.js';
 import {tryEdit, type Draft} from '../draft.js';
 import {addIgnores, removeIgnores} from './eslint-config.js';
 import {addExclusions, removeExclusions} from './grunt-ignores.js';
 import {addPatterns, removePatterns} from './ignore-files.js';
 import {packagesOf, type PackageJson} from '../setup/present.js';
+import type {Shape} from '../setup/shape.js';
 import type {Snapshot} from '../setup/snapshot.js';
 import {assertShallow, editJson, jsonTree} from '../syntax/data.js';
 import {editsBetween} from '../syntax/difference.js';
@@ -37,6 +39,11 @@ export const FOLDER_CONFIGS = {
   ],
 } as const;
 
+function dependenciesWith(patterns: string[]): string[] {
+  if (!patterns.includes(CONFIG_FILE)) return ['grunt', 'handlebars'];
+  return patterns.includes(FOR_LINTERS[0]!) ? ['handlebars'] : [];
+}
+
 /** The JSON configs of tools that read every file, with the entries that each of their lists needs. */
 const JSON_CONFIGS: [RegExp, (patterns: string[]) => Record<string, string[]>][] = [
   [/^\.?dprint\.jsonc?$/, (patterns) => ({excludes: patterns})],
@@ -44,7 +51,7 @@ const JSON_CONFIGS: [RegExp, (patterns: string[]) => Record<string, string[]>][]
     /^\.?cspell(\.config)?\.jsonc?$/i,
     (patterns) => ({ignorePaths: [...patterns, TEMPLATES, 'hooks/lib/', 'hooks/.base/'], words: ['githooks']}),
   ],
-  [/^\.?knip\.jsonc?$/, (patterns) => ({ignore: patterns, ignoreDependencies: ['grunt', 'handlebars']})],
+  [/^\.?knip\.jsonc?$/, (patterns) => ({ignore: patterns, ignoreDependencies: dependenciesWith(patterns)})],
 ];
 
 export const isEditedConfig = (name: string): boolean =>
@@ -105,6 +112,7 @@ function hideFromJsonConfigs(draft: Draft, names: string[], added: string[], pat
     draft.added.add(name);
     editData(draft, name, (data) => {
       for (const [key, entries] of Object.entries(listsOf(patterns))) {
+        if (entries.length === 0) continue;
         const missing = entries.filter((entry) => !listAt(data, key).includes(entry));
         for (const entry of entries) if (!missing.includes(entry)) draft.added.add(`${name} had ${entry}`);
         if (!(key in data)) draft.added.add(`${name} ${key}`);
@@ -115,8 +123,9 @@ function hideFromJsonConfigs(draft: Draft, names: string[], added: string[], pat
 }
 
 function showToJsonConfig(draft: Draft, name: string, added: string[], patterns: string[]): void {
-  const lists = JSON_CONFIGS.find(([config]) => config.test(name))?.[1](patterns);
-  if (!lists) return;
+  const listsOf = JSON_CONFIGS.find(([config]) => config.test(name))?.[1];
+  if (!listsOf) return;
+  const lists = {...listsOf(patterns), ...('ignore' in listsOf([]) && {ignoreDependencies: dependenciesWith([])})};
   editData(draft, name, (data) => {
     for (const [key, entries] of Object.entries(lists).filter(([known]) => known in data)) {
       const isOurs = (item: unknown): boolean =>
@@ -167,20 +176,24 @@ function hideFromOldEslint(draft: Draft, packageJson: PackageJson, patterns: str
   });
 }
 
-const patternsFor = (gruntfile: string | undefined, added: string[]): string[] => [
-  ...FOR_LINTERS,
-  ...NEW_GRUNTFILES.filter((name) => name === gruntfile && added.includes('Gruntfile')),
-];
+const ALL_PATTERNS = [...FOR_LINTERS, CONFIG_FILE];
+
+const ourGruntfile = (gruntfile: string | undefined, added: string[]): string[] =>
+  NEW_GRUNTFILES.filter((name) => name === gruntfile && added.includes('Gruntfile'));
+
+function patternsFor({standalone, runtime}: Shape): string[] {
+  if (!standalone) return FOR_LINTERS;
+  return ALL_PATTERNS.filter((pattern) => runtime === 'vendored' || !pattern.startsWith('hooks/lib/'));
+}
 
 /** A config file is edited once, so an entry that the user takes out again stays out. */
 export function hideFromLinters(
   draft: Draft,
   snapshot: Snapshot,
   packageJson: PackageJson,
-  gruntfile: string,
-  added: string[],
+  {shape, gruntfile, added}: {shape: Shape; gruntfile?: string; added: string[]},
 ): void {
-  const patterns = patternsFor(gruntfile, [...added, ...draft.added]);
+  const patterns = [...patternsFor(shape), ...ourGruntfile(gruntfile, [...added, ...draft.added])];
   const find = (pattern: RegExp): string | undefined => snapshot.names.find((name) => pattern.test(name));
   const uses = (program: string): boolean => {
     const {config, key} = toolOfProgram(program)!;
@@ -223,7 +236,8 @@ export function hideFromGruntLinters(draft: Draft, gruntfile: string): void {
 }
 
 export function showToLinters(draft: Draft, {names, gruntfile}: Snapshot, added: string[]): void {
-  const patterns = patternsFor(gruntfile, added);
+  // The project may have had another shape when they were written.
+  const patterns = [...ALL_PATTERNS, ...(added.includes('Gruntfile') ? NEW_GRUNTFILES : [])];
   const lines = fromRoot([...patterns, TEMPLATES]);
   if (gruntfile && added.includes(EXCLUSIONS)) tryEdit(draft, gruntfile, (text) => removeExclusions(gruntfile, text));
   for (const name of IGNORE_FILES) removePatterns(draft, name, (line) => lines.includes(line));

@@ -1,14 +1,19 @@
 // The line in package.json's scripts that installs the hooks.
+import {RUNTIME_PACKAGE} from '../../../runtime/model/shape.js';
 import type {PackageJson} from '../setup/present.js';
 import {Problem} from '../problem.js';
+import type {Shape} from '../setup/shape.js';
 import type {Snapshot} from '../setup/snapshot.js';
 
 const SCRIPTS = ['postinstall', 'prepare'];
 
 /** The file may be absent: from a Docker layer, or from the project's published package. */
 const GUARD = `node -e "fs.existsSync(f='./hooks/lib/postinstall.cjs')&&require(f)"`;
+const PACKAGE_GUARD = `node -e "try{f=require.resolve('${RUNTIME_PACKAGE}/lib/postinstall.cjs')}catch{process.exit()}require(f)"`;
+const WITHOUT_GRUNT = 'githooks install';
 /** Also matches the longer guard that format 1 wrote. */
-export const OUR_COMMAND = /node -e "[^"]*hooks\/lib\/postinstall\.cjs[^"]*" (grunt githooks[\w:.-]*)/;
+export const OUR_COMMAND =
+  /node -e "[^"]*(?:hooks|githooks-runtime)\/lib\/postinstall\.cjs[^"]*" (grunt githooks[\w:.-]*|githooks install)/;
 const CLASSIC_COMMAND =
   /(?<=^|&& |; )(?:npx |(?:\.\/)?node_modules\/\.bin\/)?(grunt githooks[\w:.-]*)(?=$| &&|;| \|\|)/;
 /** Their install steps replace or delete the hooks that they find, so ours must come after them. */
@@ -30,6 +35,17 @@ export function withOurs(line = ''): string {
   if (CLASSIC_COMMAND.test(line)) return line.replace(CLASSIC_COMMAND, (_, command: string) => `${GUARD} ${command}`);
   // After these, nothing would run, or not in the project's folder.
   return /\b(cd|pushd|exit|exec)\b|#|[&;]\s*$/.test(line) ? `${ours} && ${line}` : `${line} && ${ours}`;
+}
+
+/** Makes our command in a line fit the project's shape. */
+export function inShape(line: string, {standalone, runtime}: Shape): string {
+  const isVendored = runtime === 'vendored';
+  return line.replace(OUR_COMMAND, (whole, words: string) => {
+    const isAlike = whole.includes(RUNTIME_PACKAGE) !== isVendored;
+    const guard = isVendored ? GUARD : PACKAGE_GUARD;
+    const call = standalone ? WITHOUT_GRUNT : words.replace(WITHOUT_GRUNT, 'grunt githooks');
+    return (isAlike ? whole.slice(0, -words.length) : `${guard} `) + call;
+  });
 }
 
 /** The script that installs the hooks now, if one does. */

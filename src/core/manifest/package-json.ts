@@ -1,10 +1,12 @@
-// Our part of package.json: two dev dependencies, and the script that installs the hooks.
+// Our part of package.json: the dev dependencies, the script that installs the hooks, and the one for our commands.
 import semver from 'semver';
+import {COMMAND_LINES, COMMAND_SCRIPT, isCommandLine, RUNTIME_PACKAGE} from '../../../runtime/model/shape.js';
 import type {Draft} from '../draft.js';
 import {PLUGIN} from '../gruntfile/removal.js';
-import {chooseScript, isClassic, OUR_COMMAND, presentScript, withOurs, withoutOurs} from './install-script.js';
+import {chooseScript, inShape, isClassic, OUR_COMMAND, presentScript, withOurs, withoutOurs} from './install-script.js';
 import {packagesOf, type PackageJson} from '../setup/present.js';
 import type {Settings} from '../setup/settings.js';
+import type {Shape} from '../setup/shape.js';
 import type {Snapshot} from '../setup/snapshot.js';
 import {editJson} from '../syntax/data.js';
 import type {Edit} from '../syntax/edit.js';
@@ -88,31 +90,53 @@ function raiseGrunt(draft: Draft, snapshot: Snapshot, gruntfile: string): void {
     addDependency(draft, 'coffeescript');
 }
 
-function addScript(draft: Draft, snapshot: Snapshot, wished: string | undefined): void {
+function addScript(draft: Draft, snapshot: Snapshot, shape: Shape, wished: string | undefined): void {
   const manifest = read(draft);
   const {scripts = {}} = manifest;
   const present = presentScript(manifest);
   const {script, note} = chooseScript(manifest, snapshot, wished);
   if (present && isClassic(scripts[present])) draft.replaced.set(`scripts.${present}`, scripts[present]!);
   if (present && present !== script) set(draft, 'scripts', present, withoutOurs(withOurs(scripts[present])));
-  set(draft, 'scripts', script, withOurs(scripts[script]));
+  set(draft, 'scripts', script, inShape(withOurs(scripts[script]), shape));
+  if (scripts[COMMAND_SCRIPT] === undefined || isCommandLine(scripts[COMMAND_SCRIPT]))
+    set(draft, 'scripts', COMMAND_SCRIPT, COMMAND_LINES[shape.runtime === 'vendored' ? 'vendored' : 'package']);
   if (note && present !== script) draft.notes.push(note);
+}
+
+export interface Needs {
+  shape: Shape;
+  /** The runtime's spec, unless it is vendored. */
+  spec?: string;
+  /** Undefined if the project is left without one. */
+  gruntfile?: string;
+  /** What earlier runs have added. */
+  added: string[];
 }
 
 export function addToPackageJson(
   draft: Draft,
   snapshot: Snapshot,
-  gruntfile: string,
+  {shape, spec, gruntfile, added}: Needs,
   script: string | undefined,
 ): void {
   if (draft.read(FILE) === undefined) {
     draft.write(FILE, NEW_PACKAGE);
     draft.added.add(FILE);
   }
-  addScript(draft, snapshot, script);
-  addDependency(draft, 'grunt');
-  addDependency(draft, 'handlebars');
-  raiseGrunt(draft, snapshot, gruntfile);
+  addScript(draft, snapshot, shape, script);
+  const dropIfOurs = (name: string): unknown => added.includes(name) && removeDependency(draft, name);
+  if (spec === undefined) {
+    addDependency(draft, 'handlebars');
+    removeDependency(draft, RUNTIME_PACKAGE);
+  } else {
+    set(draft, fieldOf(draft, RUNTIME_PACKAGE) ?? 'devDependencies', RUNTIME_PACKAGE, spec);
+    dropIfOurs('handlebars');
+  }
+  if (gruntfile === undefined) dropIfOurs('grunt');
+  else if (!shape.standalone) {
+    addDependency(draft, 'grunt');
+    raiseGrunt(draft, snapshot, gruntfile);
+  }
 }
 
 /** A script that ran grunt-githooks before runs it again. */
@@ -145,6 +169,8 @@ export function removeFromPackageJson(
 ): void {
   if (draft.read(FILE) === undefined) return;
   restoreScripts(draft, replaced, hasPlugin);
+  if (isCommandLine(groupOf(draft, 'scripts')?.[COMMAND_SCRIPT])) set(draft, 'scripts', COMMAND_SCRIPT, undefined);
+  removeDependency(draft, RUNTIME_PACKAGE);
   restoreValues(draft, replaced);
   if (added.includes('overrides')) set(draft, 'overrides', 'grunt', undefined);
   // A Grunt that stays raised still needs CoffeeScript.

@@ -8,6 +8,7 @@ import {quoteSh} from '../../../runtime/model/quote.js';
 import {cleanPath, type Watch} from '../../../runtime/model/config/watch-list.js';
 import type {Flags} from '../flags.js';
 import {Problem, suggest} from '../problem.js';
+import {flaggedShape} from '../setup/shape.js';
 import type {Language, Snapshot} from '../setup/snapshot.js';
 import {labelOf, splitTaskNames, type TaskEntry, type TaskObject} from '../setup/task-entries.js';
 import {exists, type Catalogue} from '../setup/tasks.js';
@@ -108,14 +109,9 @@ export function watchOf(value: string): Watch {
 }
 
 /** Checks the flags that can be judged without the project. */
-export function assertReadable({
-  name,
-  hooks = '',
-  language = 'node',
-  script = 'postinstall',
-  watch = [],
-  run = [],
-}: Flags): void {
+export function assertReadable(flags: Flags): void {
+  const {name, hooks = '', language = 'node', script = 'postinstall', watch = [], run = []} = flags;
+  flaggedShape(flags);
   for (const hook of listOf(`${name ?? ''},${hooks}`)) hookName(hook, []);
   languageName(language);
   scriptName(script);

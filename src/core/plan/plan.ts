@@ -1,5 +1,6 @@
 // From a project and the answers to the whole set of changes. Nothing here touches the disk.
 import {WATCH_FILE} from '../../../runtime/model/config/watch-list.js';
+import {CONFIG_FILE, reword} from '../../../runtime/model/shape.js';
 import {Draft} from '../draft.js';
 import {unignore} from '../ignores/ignore-files.js';
 import {importManagers, type Imported} from '../import/index.js';
@@ -10,7 +11,9 @@ import {planGruntfile, planSection} from '../gruntfile/plan.js';
 import type {Present} from '../setup/present.js';
 import {Problem} from '../problem.js';
 import {reshape, withGenerated} from './reshape.js';
-import {ESLINT_CONFIG, planRuntime} from '../templates/runtime-files.js';
+import {assertNoGruntTasks, leaveHome, planConfigFile} from './section-home.js';
+import {TARBALLS, wordingOfShape, type Shape} from '../setup/shape.js';
+import {ESLINT_CONFIG, GRUNT_LOADER, planRuntime, planTarball, removeTarballs} from '../templates/runtime-files.js';
 import {checksOf, entriesOf, isUpdate, mainSlot, slotsOf, templatesIn} from '../setup/section.js';
 import {SETTINGS_FILE, writeSettings} from '../setup/settings.js';
 import type {Assets, Section, Snapshot, Wishes} from '../setup/snapshot.js';
@@ -30,6 +33,8 @@ export interface Facts {
   present: Present;
   catalogue: Catalogue;
   advice: Advice;
+  /** The one that the project is to have. */
+  shape: Shape;
 }
 
 export interface Plan {
@@ -100,7 +105,8 @@ function planTemplates(
 }
 
 /** The runtime has an ESLint config of its own, for a project whose config does not ignore it. */
-function runtimeFor(draft: Draft, {names}: Snapshot, {runtime}: Assets): Map<string, string> {
+function runtimeFor(draft: Draft, {snapshot: {names}, shape}: Facts, {runtime}: Assets): Map<string, string> {
+  if (shape.runtime !== 'vendored') return new Map(shape.standalone ? [] : [GRUNT_LOADER]);
   const isSeen = names.some((name) => FLAT_ESLINT_CONFIG.test(name) && !draft.read(name)?.includes('hooks/lib/*.cjs'));
   return new Map([...runtime].filter(([name]) => name !== ESLINT_CONFIG || isSeen));
 }
@@ -108,43 +114,70 @@ function runtimeFor(draft: Draft, {names}: Snapshot, {runtime}: Assets): Map<str
 export function assertSupported({installer}: Snapshot): void {
   if (installer.plugAndPlayFix === undefined) return;
   throw new Problem(
-    "this project uses Plug'n'Play, and the hooks need Grunt in node_modules.",
+    "this project uses Plug'n'Play, and the hooks need their packages in node_modules.",
     `${installer.plugAndPlayFix}, install again, and then run this again. Nothing was written.`,
   );
 }
 
+/** Returns the package's spec, unless the runtime is vendored, and the names of its files. */
+function planDelivery(draft: Draft, {snapshot, shape}: Facts, assets: Assets): {spec?: string; files: string[]} {
+  const tarball = shape.runtime === 'packed' ? planTarball(draft, snapshot, assets.tarball()) : undefined;
+  removeTarballs(draft, tarball);
+  if (tarball) return {spec: `file:${tarball}`, files: [TARBALLS]};
+  return {spec: shape.runtime === 'vendored' ? undefined : shape.runtime, files: []};
+}
+
+/** Tells whether the section is written, and whether our commands can reach it. */
+function planHome(draft: Draft, facts: Facts, wishes: Wishes, section: Section, gruntfile: string): [boolean, boolean] {
+  const {shape, present} = facts;
+  const moves = present.section !== undefined && shape.standalone !== (present.sectionFile === CONFIG_FILE);
+  if (shape.standalone) assertNoGruntTasks(section);
+  if (moves) leaveHome(draft, present, gruntfile);
+  const before = moves ? {...present, section: undefined} : present;
+  const isSectionDone = planSection(draft, before, section);
+  const needsAlias = checkTasks(draft, facts, wishes);
+  if (shape.standalone) {
+    planConfigFile(draft, section, shape);
+    return [isSectionDone, true];
+  }
+  const loadsTask = planGruntfile(draft, {...facts, present: before}, gruntfile, section, needsAlias);
+  if (moves && !loadsTask) throw new Problem(`${gruntfile} cannot be edited safely.`, 'Nothing was written.');
+  return [isSectionDone, loadsTask];
+}
+
 export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
-  const {snapshot, present, catalogue, advice} = facts;
+  const {snapshot, present, catalogue, advice, shape} = facts;
   const draft = new Draft(snapshot.files);
   const gruntfile = snapshot.gruntfile ?? (present.packageJson.type === 'module' ? 'Gruntfile.cjs' : 'Gruntfile.js');
   const reshaped = reshape(present.section ?? {}, wishes, present.classicTemplates);
   const imported = wishes.import ? importManagers(draft, snapshot, reshaped, wishes.language) : undefined;
   const section = imported || !present.section ? withGenerated(imported?.section ?? reshaped) : reshaped;
-  const isSectionDone = planSection(draft, present, section);
-  const loadsTask = planGruntfile(draft, facts, gruntfile, section, checkTasks(draft, facts, wishes));
+  const [isSectionDone, loadsTask] = planHome(draft, facts, wishes, section, gruntfile);
   if (imported && !(isSectionDone && loadsTask)) {
     throw new Problem(
       `nothing was imported, since ${present.sectionFile ?? gruntfile} cannot be edited safely, and the old checks would stop.`,
       'Run this without --import for the lines to paste. Nothing was written.',
     );
   }
-  addToPackageJson(draft, snapshot, gruntfile, wishes.script);
+  const {spec, files} = planDelivery(draft, facts, assets);
+  const {added = []} = present.settings;
+  const needs = {shape, spec, added, gruntfile: draft.read(gruntfile) === undefined ? undefined : gruntfile};
+  addToPackageJson(draft, snapshot, needs, wishes.script);
   if (loadsTask) retirePlugin(draft, snapshot);
 
-  const inUse = planTemplates(draft, present, section, wishes, assets, isSectionDone);
+  const wording = wordingOfShape(shape, snapshot, present.packageJson);
+  const templates = new Map([...assets.templates].map(([name, text]) => [name, reword(text, wording)]));
+  const inUse = planTemplates(draft, present, section, wishes, {...assets, templates}, isSectionDone);
   if (slotsOf(section).some(isUpdate)) planWatches(draft, facts, wishes);
-  hideFromLinters(draft, snapshot, present.packageJson, gruntfile, present.settings.added ?? []);
-  if (loadsTask && present.settings.formatVersion === undefined) hideFromGruntLinters(draft, gruntfile);
-  const runtime = runtimeFor(draft, snapshot, assets);
+  hideFromLinters(draft, snapshot, present.packageJson, needs);
+  if (loadsTask && !shape.standalone && present.settings.formatVersion === undefined)
+    hideFromGruntLinters(draft, gruntfile);
+  const runtime = runtimeFor(draft, facts, assets);
   planRuntime(draft, runtime);
   writeSettings(draft, wishes.language, present.ownTargets);
 
-  const ours = [...runtime.keys(), ...inUse, ...inUse.map(baseOf), WATCH_FILE, SETTINGS_FILE];
-  unignore(
-    draft,
-    snapshot.ignored,
-    ours.filter((name) => draft.read(name) !== undefined),
-  );
+  const ours = [...runtime.keys(), ...inUse, ...inUse.map(baseOf), WATCH_FILE, SETTINGS_FILE, CONFIG_FILE];
+  unignore(draft, snapshot.ignored, [...files, ...ours.filter((name) => draft.read(name) !== undefined)]);
   draft.notes.push(...warningsOn(section, snapshot, catalogue, advice.steps, present.classicTemplates));
   if (!present.section && !imported && wishes.hooks.has('pre-commit'))
     draft.notes.push(...leftOutNotes(section, advice));

@@ -1,20 +1,22 @@
 // `--remove`: undoes what we did, and names what stays.
 import {targetsOf} from '../../../runtime/model/config/bindings.js';
 import {parseWatches, WATCH_FILE} from '../../../runtime/model/config/watch-list.js';
+import {CONFIG_FILE} from '../../../runtime/model/shape.js';
 import {Draft, tryEdit} from '../draft.js';
 import {COMMIT_ALIAS, isUntouchedGruntfile} from '../gruntfile/addition.js';
 import {loadPluginInstead, PLUGIN, removeFromGruntfile} from '../gruntfile/removal.js';
-import {removeGitExceptions} from '../ignores/ignore-files.js';
+import {removeGitExceptions, removePatterns} from '../ignores/ignore-files.js';
 import {showToLinters} from '../ignores/lint-ignores.js';
 import {restoreClassic, restoreLoading, withClassic} from '../manifest/old-plugin.js';
 import {removeFromPackageJson} from '../manifest/package-json.js';
 import type {Plan} from './plan.js';
 import {packagesOf, type Present} from '../setup/present.js';
 import {Problem} from '../problem.js';
-import {hasRuntime, planRuntime} from '../templates/runtime-files.js';
+import {hasRuntime, planRuntime, removeTarballs} from '../templates/runtime-files.js';
 import {editSection} from '../setup/section-source.js';
 import {isOurTarget, OUR_TEMPLATE, slotsOf, templatesIn} from '../setup/section.js';
 import {removeSettings} from '../setup/settings.js';
+import {TARBALLS} from '../setup/shape.js';
 import type {Section, Snapshot} from '../setup/snapshot.js';
 import {editsBetween} from '../syntax/difference.js';
 import {removeUnusedTemplates} from '../templates/templates.js';
@@ -24,7 +26,7 @@ const CALLS_INSTALL_TASK = /registerTask.*['"]githooks['":]|grunt githooks\b|^\s
 
 /** What stays of the section. Undefined if it came with us, and goes with us. */
 function ownSection({section, ownTargets, sectionFile, settings}: Present, {gruntfile}: Snapshot): Section | undefined {
-  if (!section || (!ownTargets && sectionFile === gruntfile)) return undefined;
+  if (!section || (!ownTargets && [gruntfile, CONFIG_FILE].includes(sectionFile))) return undefined;
   const goes = (name: string): boolean =>
     targetsOf(section).includes(name) && isOurTarget(section, name) && !ownTargets?.includes(name);
   return withClassic(Object.fromEntries(Object.entries(section).filter(([name]) => !goes(name))), settings);
@@ -113,15 +115,19 @@ export function planRemoval(snapshot: Snapshot, present: Present, ourFiles: stri
     Object.keys(replaced).some((place) => place.endsWith(PLUGIN)) || packagesOf(present.packageJson).includes(PLUGIN);
   const kept = ownSection(present, snapshot);
   if (kept) reduceSection(draft, present, kept);
-  if (gruntfile) cleanGruntfile(draft, gruntfile, present, kept !== undefined, hasPlugin);
+  if (present.sectionFile === CONFIG_FILE) {
+    if (!kept) draft.remove(CONFIG_FILE);
+  } else if (gruntfile) cleanGruntfile(draft, gruntfile, present, kept !== undefined, hasPlugin);
   const isUnused =
     gruntfile !== undefined && added.includes('Gruntfile') && isUntouchedGruntfile(draft.read(gruntfile)!);
   if (isUnused) draft.remove(gruntfile);
   showToLinters(draft, snapshot, added);
-  removeFromPackageJson(draft, present.settings, {needsGrunt: !isUnused, hasPlugin});
+  removeFromPackageJson(draft, present.settings, {needsGrunt: gruntfile !== undefined && !isUnused, hasPlugin});
 
   removeUnusedTemplates(draft, [], false);
   planRuntime(draft, new Map());
+  removeTarballs(draft);
+  removePatterns(draft, '.gitattributes', (line) => line.startsWith(TARBALLS));
   removeWatchFile(draft, snapshot, present);
   removeGitExceptions(draft, ourFiles);
   nameWhatStays(draft, snapshot, present, kept, hasPlugin);

@@ -9,6 +9,7 @@ import {managersIn} from '../import/index.js';
 import type {Plan} from './plan.js';
 import {some} from '../problem.js';
 import {checksOf, entriesOf, isUpdate, slotsOf, templatesIn, type Slot} from '../setup/section.js';
+import {TARBALL} from '../setup/shape.js';
 import type {Section, Snapshot} from '../setup/snapshot.js';
 import {COMPUTED} from '../syntax/tree.js';
 import type {TaskEntry} from '../setup/task-entries.js';
@@ -19,6 +20,8 @@ const TABLE_WIDTH = 77;
 export function diffOf(changes: FileChange[]): string {
   return changes
     .map(({name, before, after}) => {
+      if (TARBALL.test(name))
+        return `Binary files ${before ? `a/${name}` : '/dev/null'} and ${after ? `b/${name}` : '/dev/null'} differ\n`;
       const [from, to] = [before, after].map((bytes) => (bytes ? toText(bytes) : '')) as [string, string];
       return createTwoFilesPatch(
         before ? `a/${name}` : '/dev/null',

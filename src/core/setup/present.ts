@@ -1,5 +1,6 @@
 // The set-up as it is now. The Gruntfile is the truth.
 import {targetsOf} from '../../../runtime/model/config/bindings.js';
+import {CONFIG_FILE} from '../../../runtime/model/shape.js';
 import {isObject} from '../../../runtime/model/values.js';
 import {parseWatches, WATCH_FILE, type Watch} from '../../../runtime/model/config/watch-list.js';
 import {Problem} from '../problem.js';
@@ -49,7 +50,18 @@ function readPackageJson(snapshot: Snapshot): PackageJson {
   return manifest;
 }
 
+function readConfigFile(text: string): Section {
+  const tree = findSection(CONFIG_FILE, text);
+  if (tree) return valueOf(tree) as Section;
+  throw new Problem(
+    `${CONFIG_FILE} does not export a section that can be edited safely.`,
+    'Make its default export an object that is written out, and run this again. Nothing was written.',
+  );
+}
+
 function readSection(snapshot: Snapshot): Pick<Present, 'section' | 'sectionFile'> {
+  const config = textOf(snapshot, CONFIG_FILE);
+  if (config !== undefined) return {section: readConfigFile(config), sectionFile: CONFIG_FILE};
   const {gruntfile, configFiles, loaded} = snapshot;
   // A file that the Gruntfile does not load has no say.
   const others =

@@ -39,6 +39,7 @@ function looksLikeSection(tree: Tree | undefined): tree is Tree {
 /** What a config module exports, or what its exported function returns. */
 function exportedConfig(script: Script): Node[] {
   return script.nodes.flatMap((node): Node[] => {
+    if (node.type === 'ExportDefaultDeclaration') return [node.declaration];
     if (node.type !== 'AssignmentExpression' || dottedName(node.left) !== 'module.exports') return [];
     const value = resolve(script, node.right);
     if (!isFunction(value) || !('body' in value)) return [value];

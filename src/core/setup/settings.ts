@@ -1,5 +1,6 @@
 // Our part of .yo-rc.json: the format, the language, and what `--remove` has to undo.
-import {SCAFFOLD_FORMAT} from '../../../runtime/model/formats.js';
+import semver from 'semver';
+import {SCAFFOLD_FORMAT, VERSION} from '../../../runtime/model/formats.js';
 import type {Retired} from '../../../runtime/model/hook-managers.js';
 import {isObject, isTextList} from '../../../runtime/model/values.js';
 import type {Draft} from '../draft.js';
@@ -13,6 +14,8 @@ export const SETTINGS_KEY = 'generator-githooks';
 
 export interface Settings {
   formatVersion?: number;
+  /** The generator that last wrote the scaffold. */
+  version?: string;
   language?: Language;
   /** What we put into the user's own files. */
   added?: string[];
@@ -44,10 +47,14 @@ function languageIn({language}: Settings, text: string): Pick<Settings, 'languag
 
 export function parseSettings(text = '{}'): Settings {
   const settings = parseJsonObject(text, SETTINGS_FILE)[SETTINGS_KEY] ?? {};
-  const format = (settings as Settings).formatVersion;
-  if (!(Number(format ?? 0) <= SCAFFOLD_FORMAT)) {
+  const {formatVersion: format, version} = settings as Settings;
+  const isNewer = semver.valid(version) !== null && semver.gt(version!, VERSION);
+  if (isNewer || !(Number(format ?? 0) <= SCAFFOLD_FORMAT)) {
+    const difference = isNewer
+      ? `that was ${version}, and this is ${VERSION}`
+      : `its format is ${format}, and this version knows ${SCAFFOLD_FORMAT}`;
     throw new Problem(
-      `this project was set up by a newer generator-githooks: its format is ${format}, and this version knows ${SCAFFOLD_FORMAT}.`,
+      `this project was set up by a newer generator-githooks: ${difference}.`,
       'Update generator-githooks, and run it again. Nothing was written.',
     );
   }
@@ -66,6 +73,7 @@ export function writeSettings(draft: Draft, language: Language, ownTargets: stri
   const ours: Settings = {
     ...before,
     formatVersion: SCAFFOLD_FORMAT,
+    version: VERSION,
     language,
     ...(added.length > 0 && {added}),
     ...(Object.keys(replaced).length > 0 && {replaced}),

@@ -110,6 +110,8 @@ export interface Snapshot {
 export interface Assets {
   runtime: Map<string, string>;
   templates: Map<string, string>;
+  /** The runtime as a package. */
+  tarball(): Buffer;
 }
 
 export interface HookWish {

@@ -1,6 +1,7 @@
 // The project's Grunt tasks and package scripts.
 import path from 'node:path';
 import type {CallExpression, Node} from '@babel/types';
+import {isCommandLine} from '../../../runtime/model/shape.js';
 import {packagesOf, textOf, type PackageJson} from './present.js';
 import type {Snapshot, Task} from './snapshot.js';
 import {dataTree, isData} from '../syntax/data.js';
@@ -102,7 +103,9 @@ function pluginTasks(keys: string[], packages: string[], gruntfileText: string):
 
 export function scriptTasksOf(scripts: Record<string, unknown> = {}): Task[] {
   return Object.entries(scripts).flatMap(([name, line]) =>
-    typeof line === 'string' && !/no test specified/.test(line) ? [{name: `npm:${name}`, line}] : [],
+    typeof line === 'string' && !/no test specified/.test(line) && !isCommandLine(line)
+      ? [{name: `npm:${name}`, line}]
+      : [],
   );
 }
 
