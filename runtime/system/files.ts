@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import {decodeText} from '../model/encoding.js';
+import {upwards} from '../model/paths.js';
 import {Problem} from '../model/problem.js';
 import {loadModule} from './modules.js';
 import {isExecutable, mayBeBusy, sleep} from './platform.js';
@@ -179,6 +180,12 @@ export function watchReading(files: string[]): () => boolean {
   const recordsReads = accessTimeOf(files[0]!) > 0;
   files.forEach(forgetReads);
   return () => !recordsReads || files.some((file) => accessTimeOf(file) > 0);
+}
+
+/** On the disk that holds this path, or would. */
+export function freeBytesAt(file: string): number {
+  const {bavail, bsize, files, ffree} = fs.statfsSync(upwards(file).find(fs.existsSync)!);
+  return files > 0 && ffree === 0 ? 0 : bavail * bsize;
 }
 
 export function isDenied(error: unknown): boolean {

@@ -1,7 +1,7 @@
 // Keeps the runner small during a very large commit, or a flood of output. V8 would rather grow than collect garbage.
 import {loadModule} from './modules.js';
 
-const COLLECT_AFTER_BYTES = 8 * 1024 * 1024;
+const COLLECT_AFTER_BYTES = 2 * 1024 * 1024;
 
 let uncollectedBytes = 0;
 let collect: ((options: {type: 'minor'}) => void) | undefined;

@@ -8,7 +8,7 @@ import {relativePath} from '../model/paths.js';
 import {explain, isDiskFull, Problem} from '../model/problem.js';
 import {namesOf} from '../model/values.js';
 import {debug, say} from '../system/console.js';
-import {removePath, watchReading} from '../system/files.js';
+import {freeBytesAt, removePath, watchReading} from '../system/files.js';
 import {hashFiles, isSameEntry} from '../system/git/entries.js';
 import {startGit, type Repository} from '../system/git/git.js';
 import {snapshotIndex, treeIdOf, withScratchObjects, type IndexSnapshot} from '../system/git/user-index.js';
@@ -26,6 +26,7 @@ import {variablesForCopy} from './task-env.js';
 import {describeIndex, type Content, type PrivateCopy} from './workspace.js';
 
 const PATIENCE_MS = 1000;
+const LEAST_FREE_BYTES = 1024 * 1024;
 
 function cannotCopy({root}: Copy, error: unknown): Problem {
   const cause = explain(error);
@@ -128,7 +129,9 @@ export async function withFilledCopy<Result>(
   const copy = openCopy(hook.repository);
   debug(`the private copy is in ${copy.top}`);
   const rethrow = (error: unknown): never => {
-    throw isDiskFull(error) ? error : cannotCopy(copy, error);
+    // On a full disk, Git says only that it is unable to write a file.
+    const isFull = isDiskFull(error) || freeBytesAt(copy.root) < LEAST_FREE_BYTES;
+    throw isFull ? Object.assign(new Error('ENOSPC'), {path: copy.root}) : cannotCopy(copy, error);
   };
   const locked = async (): Promise<Result> => {
     const notice = 'copying the files for the tasks to check. Later runs copy only what changed.';

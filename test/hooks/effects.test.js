@@ -184,6 +184,14 @@ describe('at the next commit, the copy', () => {
 });
 
 describe('a full disk', () => {
+  it('is named where Git only says that it cannot write a file', function () {
+    const repo = fixerThenChecker().stage({big: 'x'.repeat(3_000_000)});
+    const onSmallDisk = `mkdir -p ../small && unshare -rm sh -c 'mount -t tmpfs -o size=1m none ../small && eval "$0"'`;
+    if (repo.try(`${onSmallDisk} true`).status !== 0) this.skip();
+    const output = repo.fails(`${onSmallDisk} '${COMMIT}'`, {XDG_CACHE_HOME: repo.path('../small')});
+    assert.match(output, /no space left for \S+\/small\/githooks\/\w+: its disk is full\.\n.*XDG_CACHE_HOME\.\n$/);
+  });
+
   it('is named, with what to do', () => {
     const repo = fixerThenChecker().stage({'src/a': 'new\n'});
     const fail = `const fs = require('fs'), write = fs.writeFileSync;
