@@ -4,6 +4,7 @@
 //   GITHOOKS=0         run and install nothing
 //   GITHOOKS_SKIP      names of hooks, targets, tasks and checks to skip
 //   GITHOOKS_CACHE=0   use no remembered pass
+//   GITHOOKS_DEBUG=1   say where tasks run, and why
 //   GITHOOKS_CONTEXT   for tasks: a JSON file with the hook's arguments, input and files
 //   GITHOOKS_HOOK      for templates: the hook's name
 //   GITHOOKS_RUNTIME   for Node templates: the module to require

@@ -82,13 +82,13 @@ const SCENARIOS = {
   },
   autocrlf(repo) {
     assertCommit(good(repo), true);
-    repo.sh('git config core.autocrlf true');
+    repo.sh(`git config core.autocrlf true && rm ${A} && git checkout -q -- ${A}`);
     repo.stage({[B]: 'one\r\ntwo\r\n'}).write({[B]: 'one\r\nFAULT\r\n'});
     return {accepted: true, env: {TASK: `grep -q "$(printf '\\r')" ${A}`}};
   },
   'a change of .gitattributes alone'(repo) {
     assertCommit(good(repo), true);
-    repo.stage({'src/.gitattributes': '*.txt eol=crlf\n'});
+    repo.stage({'src/.gitattributes': '*.txt eol=crlf\n'}).sh(`rm ${A} && git checkout -q -- ${A}`);
     return {accepted: true, env: {TASK: `grep -q "$(printf '\\r')" ${A}`}};
   },
   'commit -a'(repo) {

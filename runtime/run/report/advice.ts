@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import type {RunningHook} from '../../event/running-hook.js';
 import {describeHook} from '../../model/git-hooks.js';
-import {isInside, upwards} from '../../model/paths.js';
+import {isInside} from '../../model/paths.js';
 import {isDiskFull, listSome} from '../../model/problem.js';
 import {quoteForPeople} from '../../model/quote.js';
 import {CONFIG_FILE} from '../../model/shape.js';
@@ -12,7 +12,7 @@ import type {FailedOutcome} from '../../model/tasks/outcome.js';
 import {howToInstall} from '../../model/tasks/programs.js';
 import {culpritOf} from '../../model/tasks/summary.js';
 import {takesFiles} from '../../model/tasks/task.js';
-import {readText} from '../../system/files.js';
+import {freeBytesAt, readText} from '../../system/files.js';
 import {askGit, splitRecords} from '../../system/git/git.js';
 import {findGruntfile, hasScaffold, isStandalone} from '../../system/grunt-project.js';
 import {locateCopy} from '../../workspace/checkout/location.js';
@@ -91,13 +91,9 @@ function howToMend({name}: RunningHook, workspace: Workspace): string {
 
 /** A failed write seldom names its file, so `known` is often missing. The fullest of our places then stands in. */
 export function describeFullDisk({repository}: RunningHook, known?: string): [cause: string, fix: string] {
-  const roomIn = (folder: string): number => {
-    const {bavail, bsize, files, ffree} = fs.statfsSync(upwards(folder).find(fs.existsSync)!);
-    return files > 0 && ffree === 0 ? 0 : bavail * bsize;
-  };
   const cache = path.dirname(locateCopy(repository).root);
   const places = [cache, repository.gitDir, repository.top, os.tmpdir()];
-  const place = known ?? places.sort((one, other) => roomIn(one) - roomIn(other))[0]!;
+  const place = known ?? places.sort((one, other) => freeBytesAt(one) - freeBytesAt(other))[0]!;
   const move = isInside(cache, place) ? ' To keep the private copy on another disk, set XDG_CACHE_HOME.' : '';
   return [`There is no space left for ${place}: its disk is full.`, `Free some space there, and try again.${move}`];
 }
