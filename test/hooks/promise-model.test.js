@@ -233,7 +233,13 @@ it(`keeps the user's work and commits only what passed, in ${CASES} random cases
     if (/staged what the tasks/.test(output)) count('fixed');
     if (/\bcached\b/.test(output)) count('cached');
   });
-  await fc.assert(property, {seed: SEED, numRuns: CASES, endOnFailure: true, unbiased: true, includeErrorInReport: true});
+  await fc.assert(property, {
+    seed: SEED,
+    numRuns: CASES,
+    endOnFailure: true,
+    unbiased: true,
+    includeErrorInReport: true,
+  });
   for (const repo of Object.values(repos)) await aheadEnded(repo);
   if (process.env.MODEL_CASES) console.log(tally);
   assert.ok(tally.committed && tally.refused && tally.fixed && tally.compared, JSON.stringify(tally));
