@@ -30,6 +30,8 @@ const PREPARING_COMMAND = /^((export|set|rm|rimraf|mkdir)|\S+ (sync|prepare|type
 const RUNS_SEVERAL =
   /^(run-[sp]|npm-run-all2?|concurrently|turbo|nx|lerna|wireit|make|just|eval|xargs|if|for|while|until|case|\{)$/;
 const IN_OTHER_PACKAGES = /^(-[rwFC]|-ws|--(recursive|filter|workspaces?|prefix|dir|cwd)(=.*)?|workspaces?|\/.*\/)$/;
+/** The generator's way to give each file a prefix. It runs no command. */
+const ARGUMENT_LOOP = /^set --; for file in [^;&|`(\n]+; do set -- [^;&|`(\n]+; done; /;
 const DEEPEST_SCRIPT = 8;
 
 function wordsOfCommands(line: string): string[][] | undefined {
@@ -92,6 +94,6 @@ export function shapeOfCommand({line, scripts, typescript}: CheckedCommand): Com
     }
   };
 
-  addLine(line, [], 0);
+  addLine(line.replace(ARGUMENT_LOOP, ''), [], 0);
   return shape;
 }

@@ -102,6 +102,7 @@ const TOOLS = [
   [SCRIPT, 'jshint src'],
   [MARKDOWN, 'markdownlint -c .markdownlint.cjs src'],
   [MARKDOWN, 'markdownlint-cli2 "src/*.md"'],
+  [MARKDOWN, 'set --; for file in src/*.md; do set -- "$@" ":$file"; done; markdownlint-cli2 "$@"'],
   [SCRIPT, 'grunt --force --no-color jshint', 'grunt --force jshint'],
   [ESLINT, 'grunt --force --no-color eslint', 'grunt --force eslint'],
   [STYLES, 'grunt --force --no-color stylelint', 'grunt --force stylelint'],
