@@ -57,7 +57,7 @@ describe('the packed package', () => {
       theirs.sh('npm install');
       assert.equal(theirs.sh('git switch -qc new && git switch -q main && git status --porcelain'), '');
       theirs.stage({'src/new.js': 'var = ;\n'}).write({'src/new.js': 'var mended;\n'});
-      assert.match(theirs.fails('git commit -m bad'), /pre-commit refused: task "jshint:\w+" failed/);
+      assert.match(theirs.fails('git commit -m bad'), /src\/new\.js.*pre-commit refused: task "staged:jshint" failed/s);
       theirs.sh('git commit -am good');
 
       repo.write({'local/package.json': {name: 'local', version: '1.0.0'}, 'local/index.js': 'module.exports = 42;\n'});
