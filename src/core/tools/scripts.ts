@@ -21,9 +21,14 @@ export function jobsIn(step: Step): string[] {
   });
 }
 
+/** An empty alias is not known to be anything. */
+const consistsOf = (step: Step, test: (leaf: Step) => unknown): boolean =>
+  leavesOf(step).length > 0 && leavesOf(step).every(test);
+
 /** Whether a step reads only the project's files, so that a pass can be remembered. */
 export const isKnownCheck = (step: Step): boolean =>
-  leavesOf(step).every(
+  consistsOf(
+    step,
     ({tool, role, command}) => tool && command?.isSimple !== false && (isStyle(role) || role === 'types'),
   );
 
@@ -36,10 +41,9 @@ export const rewrites = (step: Step): boolean =>
 /** A step as a task, with the fields that its tools call for. */
 export function taskOf(step: Step, entry: TaskEntry = step.entry): Step {
   const jobs = jobsIn(step);
-  const leaves = leavesOf(step);
-  const isOnlyTypes = leaves.every(({role, tool}) => role === 'types' && tool?.reads);
+  const isOnlyTypes = consistsOf(step, ({role, tool}) => role === 'types' && tool?.reads);
   const fields = {
-    ...(isOnlyTypes && {files: globOf(wordsOf(leaves[0]!.tool!.reads))}),
+    ...(isOnlyTypes && {files: globOf(wordsOf(leavesOf(step)[0]!.tool!.reads))}),
     ...(isStyle(step.role) && rewrites(step) && {fix: true}),
     ...(isKnownCheck(step) && {cache: true}),
     ...(step.role !== 'test' && jobs.some((job) => / (lint|types)$/.test(job)) && {onlyNew: true}),
