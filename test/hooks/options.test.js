@@ -176,7 +176,8 @@ describe('parallel', () => {
     const meet = (me, other) =>
       `echo ${me}1; touch "$HOME/${me}"; until [ -e "$HOME/${other}" ]; do sleep 0.05; done; echo ${me}2 >&2; false`;
     const output = parallel().fails(COMMIT, {A: meet('a', 'b'), B: meet('b', 'a')});
-    assert.ok(output.includes('a1\na2\n') && output.includes('b1\nb2\n'), output);
+    // A task's stdout and stderr are two pipes, so only the order of the tasks is certain.
+    assert.match(output.match(/^[ab][12]$/gm).join(''), /^(a.a.b.b.|b.b.a.a.)$/, output);
     assert.match(output, /task "shell:A" failed, task "shell:B" failed/);
   });
 
