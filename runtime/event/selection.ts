@@ -137,7 +137,8 @@ function selectionOfIndex({name, repository}: RunningHook): Selection {
 /** A push has one selection for each commit, and may have none. Any other hook has exactly one. */
 export function selectionsOf(hook: RunningHook): Selection[] {
   if (hook.all) return [{kind: 'everything'}];
-  const {from, to} = hook.byHand ?? {};
+  const {from, to, changed} = hook.byHand ?? {};
+  if (changed) return [selectionOfIndex(hook)];
   if (from && to) return [{kind: 'commits', commit: to, ranges: [{bases: [from], tip: to}], refs: []}];
   const commits = (ranges: Range[]): Selection[] => [{kind: 'commits', ranges, refs: []}];
   switch (describeHook(hook.name).subject) {

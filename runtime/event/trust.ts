@@ -69,8 +69,7 @@ function idsInFile(gitDir: string, name: string): string[] {
 }
 
 /** Says why the checked-out code must not run by itself, or nothing if it may. */
-export function trustObjection({top, gitDir}: Repository): string | undefined {
-  const at = {cwd: top};
+export function trustObjection({top, gitDir}: Repository, at: GitOptions = {cwd: top}): string | undefined {
   const remotes = gitLines(['remote'], at);
   if (remotes.length === 0) return undefined;
   const trusted = remotes.filter((name) => remotes.length === 1 || name === 'origin' || name === 'upstream');
@@ -90,4 +89,17 @@ export function trustObjection({top, gitDir}: Repository): string | undefined {
     stagedFrom(() => strangersIn(idsInFile(gitDir, 'FETCH_HEAD'), '--exclude=refs/stash', '--glob=refs/*'), at);
   if (!stranger) return undefined;
   return `commit ${stranger.slice(0, 10)} was not made here and is on no branch of ${trusted.join(' or ') || 'origin or upstream'}`;
+}
+
+/** While one of these files exists, the index or the work tree holds changes that the user has not made their own yet. */
+const UNFINISHED = {
+  'a rebase': ['rebase-merge', 'rebase-apply'],
+  'a merge, pick or revert': ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'MERGE_MSG', 'SQUASH_MSG'],
+};
+
+/** Says why nothing may be checked that the user has not asked for. `at` names the index that would be. */
+export function whyNotUnasked(repository: Repository, at?: GitOptions): string | undefined {
+  const exists = (name: string): boolean => fs.existsSync(path.join(repository.gitDir, name));
+  const operation = Object.entries(UNFINISHED).find(([, names]) => names.some(exists));
+  return operation ? `${operation[0]} is under way` : trustObjection(repository, at);
 }

@@ -126,7 +126,7 @@ async function stageFixes(run: CopyRun, fixes: Rewrite[]): Promise<string> {
   const {repository} = hook;
   const landings = await writeWorkingFiles(run, fixes, fixes);
   const tree = await stageFiles({repository, scratch, changes: fixes}, gitInCopy(repository, copy), checked.tree);
-  sayStaged(namesOf(fixes), run.outcomes);
+  sayStaged(hook, namesOf(fixes), run.outcomes);
   sayOverlap(hook, namesOf(landingAs('overlap', landings)), true);
   sayUntracked(namesOf(landingAs('untracked', landings)));
   refuseEmptyCommit(hook, namesOf(fixes));

@@ -22,17 +22,17 @@ function addCommand(names: string[], isPartlyStaged: boolean): string {
 }
 
 /** For quiet tasks, the summary's "fixed 2 files" is enough. */
-export function sayStaged(names: string[], outcomes: Outcome[]): void {
+export function sayStaged({byHand}: RunningHook, names: string[], outcomes: Outcome[]): void {
   const fixers = outcomes.filter((outcome) => 'rewrote' in outcome && outcome.rewrote.length > 0);
   if (fixers.length > 0 && fixers.every(({task}) => task.quiet)) return;
-  say(`staged what the tasks rewrote in ${listSome(names)}.`);
+  say(`${byHand?.changed ? 'saved' : 'staged'} what the tasks rewrote in ${listSome(names)}.`);
 }
 
 /** `suggestsFix` is false where `fix` is set already, or would not help. */
 export function sayRewritten(hook: RunningHook, names: string[], isPartlyStaged: boolean, suggestsFix: boolean): void {
   say(
     `${hook.name} refused: tasks rewrote ${listSome(names)}.`,
-    `Review the changes, then stage them: ${addCommand(names, isPartlyStaged)}`,
+    `Review the changes, then ${hook.byHand?.changed ? 'run it again.' : `stage them: ${addCommand(names, isPartlyStaged)}`}`,
     ...(suggestsFix ? ['To have them staged for you, set `fix: true` on the task or the hook.'] : []),
   );
 }
@@ -40,7 +40,9 @@ export function sayRewritten(hook: RunningHook, names: string[], isPartlyStaged:
 export function sayOverlap(hook: RunningHook, names: string[], wasStaged: boolean): void {
   if (names.length === 0) return;
   const cause = `the rewrite of ${listSome(names)} overlaps your unstaged edit, so your working file is left as it is.`;
-  if (wasStaged) say(cause, 'The commit has the rewrite. `git diff` shows how your file differs.');
+  if (hook.byHand?.changed)
+    say(`you saved ${listSome(names)} meanwhile, so it has not been rewritten.`, 'Run it again.');
+  else if (wasStaged) say(cause, 'The commit has the rewrite. `git diff` shows how your file differs.');
   else say(`${hook.name} refused: ${cause}`, 'Run the task yourself, then stage what belongs in the commit.');
 }
 

@@ -23,6 +23,12 @@ export interface OutsideEdits {
   mixedWithUnstaged: Set<string>;
 }
 
+export const noOutsideEdits = (): OutsideEdits => ({
+  written: new Map(),
+  staged: new Set(),
+  mixedWithUnstaged: new Set(),
+});
+
 export interface CopyInUse {
   hook: RunningHook;
   workspace: PrivateCopy;

@@ -115,8 +115,8 @@ export function canStageFixes(hook: RunningHook): boolean {
 }
 
 /** Git has already decided that there is something to commit, and would not notice that it is gone. */
-export function refuseEmptyCommit({repository}: RunningHook, fixed: string[]): void {
-  if (fs.existsSync(path.join(repository.gitDir, 'MERGE_HEAD'))) return;
+export function refuseEmptyCommit({repository, byHand}: RunningHook, fixed: string[]): void {
+  if (byHand?.changed || fs.existsSync(path.join(repository.gitDir, 'MERGE_HEAD'))) return;
   const args = ['diff-index', '--cached', '--quiet', '--ita-invisible-in-index', '--ignore-submodules=none', 'HEAD'];
   if (spawnGit([...args, '--'], {cwd: repository.top}).status === 0) throw emptyCommitProblem(fixed);
 }

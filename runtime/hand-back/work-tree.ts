@@ -93,7 +93,7 @@ export async function handBackInPlace(
       return false;
     }
     await stageFiles({repository, scratch, changes}, {cwd: top});
-    sayStaged(names, outcomes);
+    sayStaged(hook, names, outcomes);
   }
   refuseEmptyCommit(hook, changedFiles);
   return true;

@@ -117,8 +117,8 @@ export async function installHooks(frontEnd: FrontEnd, target?: string): Promise
     await locked(installation.destination, () => installInto(frontEnd, project, installation));
   }
   if (target === undefined && request.dest === undefined) {
-    if (!installations.some(({set}) => set.manifest.ahead) && wantsAhead(project)) {
-      say('githooks.ahead is on, but has nothing to run.', 'Set `cache: true` on the pre-commit tasks to check ahead.');
+    if (!installations.some(({set}) => set.manifest.ahead ?? set.manifest.aheadOfPush) && wantsAhead(project)) {
+      say('githooks.ahead is on, but has nothing to run.', 'Set `cache: true` on the tasks of pre-commit or pre-push.');
     }
     const inUse = installations.map(({destination}) => destination.slot);
     for (const stale of otherDestinations(project, false).filter(({slot}) => !inUse.includes(slot))) {

@@ -27,6 +27,8 @@ export interface ByHand {
   from?: string;
   /** The commit to judge. Without it, the index. */
   to?: string;
+  /** The index is a draft that holds all the work in hand, and is thrown away afterwards. */
+  changed: boolean;
   only: string[];
   /** A file to which a template's process adds each task's result. */
   results?: string;
@@ -52,12 +54,12 @@ export function namesIn(list = ''): string[] {
   return list.split(/[, \t-\r]+/).filter(Boolean);
 }
 
-export function byHandFields({from, to, only, results}: ByHand): EventFields {
-  return {hand: '1', from, to, only: only.join(), results};
+export function byHandFields({from, to, changed, only, results}: ByHand): EventFields {
+  return {hand: changed ? 'changed' : '1', from, to, only: only.join(), results};
 }
 
 export function byHandOf({hand, from, to, only, results}: EventFields): ByHand | undefined {
-  return hand ? {from, to, only: namesIn(only), results} : undefined;
+  return hand ? {from, to, changed: hand === 'changed', only: namesIn(only), results} : undefined;
 }
 
 /** For tasks and update commands, which must not take the running hook for their own. */

@@ -1,92 +1,96 @@
-// Keeps track of the run that checks ahead in the background, so that a commit can join or cancel it.
+// Runs cached tasks before their hook fires, only to leave their passes. Nothing is handed back.
 import fs from 'node:fs';
 import path from 'node:path';
+import {nextPush} from '../event/next-push.js';
 import type {RunningHook} from '../event/running-hook.js';
-import type {Selection} from '../event/selection.js';
-import {trustObjection} from '../event/trust.js';
+import {whyNotUnasked} from '../event/trust.js';
+import {noOutsideEdits} from '../hand-back/outside.js';
+import {leavesPass} from '../model/config/step.js';
+import {isFailed, type Outcome} from '../model/tasks/outcome.js';
+import {causeOf, passedTasksLine} from '../model/tasks/summary.js';
 import {say} from '../system/console.js';
-import {readJson, removePath, temporaryFolder, writeAtomically} from '../system/files.js';
-import {snapshotIndex} from '../system/git/user-index.js';
-import {listenWhileAlive, socketOf, watchRun} from '../system/processes/lock.js';
-import {RUN, signalRun} from '../system/processes/runs.js';
-import {stateFolder} from '../system/store.js';
+import {readJson, writeAtomically} from '../system/files.js';
+import type {Claim} from '../system/processes/lock.js';
+import {RUN} from '../system/processes/runs.js';
+import {stopStrays} from '../system/processes/task-processes.js';
+import {stateFolder, type Manifest} from '../system/store.js';
+import {withFilledCopy} from '../workspace/private-copy.js';
+import type {PrivateCopy} from '../workspace/workspace.js';
+import {backgroundClaim, subjectFor, subjectOf} from './background.js';
+import {lacksGruntfile} from './old-branch.js';
+import {select} from './pipeline.js';
+import {runDueTasks} from './run-tasks.js';
 
-/** The background run of a worktree. It names its tree once its tasks have started. */
-interface AheadRun {
-  run: string;
-  tree?: string;
+const LATEST_POLL_MS = 200;
+
+function runCachedTasks(hook: RunningHook, workspace: PrivateCopy): Promise<Outcome[]> {
+  const hasWork = workspace.changes.length > 0 && !lacksGruntfile(hook, workspace);
+  const list = {hook, workspace, outside: noOutsideEdits(), isAhead: true};
+  return runDueTasks(list, hasWork ? hook.step.tasks.filter(leavesPass) : []).finally(() => stopStrays(workspace.top));
 }
 
-const AHEAD_POLL_MS = 200;
-const JOIN_POLL_MS = 15;
-const JOIN_NOTICE_MS = 1000;
-
-const aheadFile = (hook: RunningHook): string => path.join(stateFolder(hook), 'ahead-run.json');
-
-function recordedAheadRun(hook: RunningHook): AheadRun | undefined {
-  const ahead = readJson<AheadRun | null>(aheadFile(hook));
-  return typeof ahead?.run === 'string' ? ahead : undefined;
+/** Takes a hook's targets in their order, and stops at a failure. `isWanted` is asked once the copy is filled. */
+export async function leavePasses(
+  hooks: RunningHook[],
+  claim: Claim,
+  isWanted: (workspace: PrivateCopy) => boolean = () => true,
+): Promise<Outcome[]> {
+  const outcomes: Outcome[] = [];
+  const isOn = ({name, step, skips}: RunningHook): boolean =>
+    step.runsAhead && !skips.some((skip) => skip.name === step.target || skip.name === name);
+  for (const hook of hooks.filter(isOn)) {
+    for (const selection of outcomes.some(isFailed) ? [] : await select(hook, true)) {
+      const run = async (copy: PrivateCopy): Promise<Outcome[]> => (isWanted(copy) ? runCachedTasks(hook, copy) : []);
+      outcomes.push(...(await withFilledCopy(hook, selection, claim, run)));
+    }
+  }
+  return outcomes;
 }
 
-/** A run stops by itself once its record is gone. The signal is only quicker. */
-function cancelRun(hook: RunningHook, run: string): void {
-  if (recordedAheadRun(hook)?.run === run) removePath(aheadFile(hook));
-  if (run !== RUN) signalRun(run, 'SIGTERM');
+function withEachStep(hook: RunningHook): RunningHook[] {
+  const {steps} = readJson<Manifest>(path.join(hook.home, hook.set, 'manifest.json'))!;
+  return steps.filter((step) => step.hook === hook.name).map((step) => ({...hook, step}));
 }
 
-/** After `merge --squash` or `cherry-pick -n`, the index holds changes that the user has not made their own yet. */
-const holdsOthersChanges = ({repository}: RunningHook): boolean =>
-  ['SQUASH_MSG', 'MERGE_MSG'].some((name) => fs.existsSync(path.join(repository.gitDir, name)));
+/** After `git add` for pre-commit, and after a commit for pre-push. */
+export async function checkAhead(fired: RunningHook): Promise<undefined> {
+  const isPush = fired.name === 'pre-push';
+  const call = isPush ? nextPush({cwd: fired.repository.top}) : {};
+  if (!call || process.env.GITHOOKS_CACHE === '0') return;
+  const hook = {...fired, ...call};
+  const latest = path.join(stateFolder(hook), 'ahead-run');
+  writeAtomically(latest, JSON.stringify(RUN));
+  // A newer run replaces this one. The file also goes when the worktree is removed.
+  const isLatest = (): boolean => fs.existsSync(hook.dir) && readJson(latest) === RUN;
+  setInterval(() => isLatest() || process.emit('SIGTERM'), LATEST_POLL_MS).unref();
 
-export interface AheadTurn {
-  /** False once a newer run has started, or the worktree is gone. */
-  isWanted(): boolean;
-  /** From then on, a commit of that tree waits for this run. */
-  announce(tree: string): void;
+  // The content is fixed first, so that what is trusted is what runs.
+  const subject = await subjectOf(hook);
+  if (!isLatest() || whyNotUnasked(hook.repository)) return;
+  const claim = backgroundClaim({subject, occasion: isPush ? '`git commit`' : '`git add`'}, true);
+  await leavePasses(withEachStep(hook), claim, ({checked}) => subjectFor(hook, checked.tree) === subject);
 }
 
-/** Becomes the worktree's one background run. Undefined where nothing may run without the user's word. */
-export function beginAheadRun(hook: RunningHook): AheadTurn | undefined {
-  if (trustObjection(hook.repository) || holdsOthersChanges(hook)) return undefined;
-  const previous = recordedAheadRun(hook);
-  const record = (tree?: string): void => writeAtomically(aheadFile(hook), JSON.stringify({run: RUN, tree}));
-  void listenWhileAlive();
-  record();
-  if (previous) cancelRun(hook, previous.run);
-  process.on('exit', () => cancelRun(hook, RUN));
-
-  const isWanted = (): boolean => fs.existsSync(hook.dir) && recordedAheadRun(hook)?.run === RUN;
-  // On Windows, a real signal would end this process and leave its tasks running.
-  setInterval(() => isWanted() || process.emit('SIGTERM'), AHEAD_POLL_MS).unref();
-  return {isWanted, announce: record};
+/** A commit is refused if a task without `fix` rewrites it. */
+function asAtCommit(outcome: Outcome): Outcome {
+  if (!('rewrote' in outcome) || outcome.rewrote.length === 0 || outcome.task.fix) return outcome;
+  return {
+    ...outcome,
+    status: 'failed',
+    seconds: 0,
+    lastOutput: '',
+    failure: {cause: 'rewrote', names: outcome.rewrote},
+  };
 }
 
-async function isCheckingTheSame(hook: RunningHook, selection: Selection, {tree}: AheadRun): Promise<boolean> {
-  if (!tree || selection.kind !== 'index' || process.env.GITHOOKS_CACHE === '0') return false;
-  return (await snapshotIndex(hook.repository, temporaryFolder())).tree === tree;
-}
-
-/** Before a hook takes the copy: waits for a background run on the same content, and cancels any other. */
-export async function joinOrCancelAhead(hook: RunningHook, selection: Selection): Promise<void> {
-  const ahead = recordedAheadRun(hook);
-  if (!ahead) return;
-  // A task that is skipped this once may be the very one that the run is waiting for.
-  const joins =
-    hook.name === 'pre-commit' &&
-    !hook.skips.some(({source}) => source === 'GITHOOKS_SKIP') &&
-    (await isCheckingTheSame(hook, selection, ahead));
-  const cancel = (): void => cancelRun(hook, ahead.run);
-  if (!joins) return cancel();
-
-  const notice = setTimeout(
-    () => say(`waiting for the check that began at \`git add\` (process ${parseInt(ahead.run)}). Ctrl-C ends it.`),
-    JOIN_NOTICE_MS,
-  );
-  // Otherwise a run that hangs would hold up every later commit too.
-  process.once('exit', cancel);
-  const watch = watchRun(ahead.run, socketOf(ahead.run));
-  while (watch.isAlive()) await new Promise((resolve) => setTimeout(resolve, JOIN_POLL_MS));
-  watch.close();
-  process.off('exit', cancel);
-  clearTimeout(notice);
+/** One run of `watch`, which has put the work in hand into the index that we are given. */
+export async function checkSavedWork(hook: RunningHook, isUrgent: boolean): Promise<undefined> {
+  // `watch` ends this run by closing its input, which also happens if `watch` is killed.
+  process.stdin.on('end', () => process.emit('SIGTERM')).resume();
+  const claim = backgroundClaim({subject: await subjectOf(hook), occasion: 'the last save'}, isUrgent);
+  const ended = await leavePasses(withEachStep(hook), claim).finally(() => process.stdin.destroy());
+  const outcomes = ended.map(asAtCommit);
+  const causes = outcomes.filter(isFailed).map((outcome) => causeOf(outcome, ''));
+  if (causes.length > 0) say(`${hook.name} failed: ${causes.join(', ')}.`);
+  else say(`${hook.name} passed: ${passedTasksLine(outcomes, 'will fix') || 'no cached task is due.'}`);
 }

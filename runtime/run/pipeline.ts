@@ -4,7 +4,7 @@ import type {RunningHook} from '../event/running-hook.js';
 import {asOneSelection, selectionsOf, type Selection} from '../event/selection.js';
 import {handBackFromCopy} from '../hand-back/hand-back.js';
 import {lateWriteProblem} from '../hand-back/messages.js';
-import type {OutsideEdits} from '../hand-back/outside.js';
+import {noOutsideEdits} from '../hand-back/outside.js';
 import type {Execution} from '../hand-back/plan.js';
 import {handBackInPlace, withRestorePoint} from '../hand-back/work-tree.js';
 import {tasksNamed} from '../model/config/step.js';
@@ -16,11 +16,10 @@ import {editedNames} from '../workspace/effects/effects.js';
 import {observedWorkTree, plainWorkTree} from '../workspace/in-place/work-tree.js';
 import {withFilledCopy} from '../workspace/private-copy.js';
 import {commitIn, type Workspace} from '../workspace/workspace.js';
-import {beginAheadRun, joinOrCancelAhead} from './ahead.js';
+import {foregroundClaim} from './background.js';
 import {dismissSpare, warmUp} from './launch/grunt-task.js';
-import {lacksGruntfile} from './old-branch.js';
 import {reportPass} from './report/verdict.js';
-import {runDueTasks, runTaskList, type ListRun} from './run-tasks.js';
+import {runTaskList, type ListRun} from './run-tasks.js';
 
 export interface Verdict {
   passed: boolean;
@@ -33,8 +32,6 @@ export type Work = (workspace: Workspace, runTasks: (tasks: Task[]) => Promise<b
 /** Where the tasks run. `observed` is the work tree of a hook that judges the index, and may stage fixes. */
 type Venue = 'copy' | 'observed' | 'plain';
 
-const noOutsideEdits = (): OutsideEdits => ({written: new Map(), staged: new Set(), mixedWithUnstaged: new Set()});
-
 function venueOf({name, step, foreign}: RunningHook, {commit}: Selection): Venue {
   const {isolated, subject} = describeHook(name);
   if (!isolated || foreign) return 'plain';
@@ -42,7 +39,7 @@ function venueOf({name, step, foreign}: RunningHook, {commit}: Selection): Venue
   return subject === 'index' && !commit ? 'observed' : 'plain';
 }
 
-async function select(hook: RunningHook, isInCopy: boolean): Promise<Selection[]> {
+export async function select(hook: RunningHook, isInCopy: boolean): Promise<Selection[]> {
   const selections = isInCopy ? selectionsOf(hook) : asOneSelection(selectionsOf(hook));
   const applying: Selection[] = [];
   for (const selection of selections) {
@@ -59,10 +56,7 @@ async function prepare(
   venue: Venue,
   use: (workspace: Workspace) => Promise<Verdict>,
 ): Promise<Verdict> {
-  if (venue === 'copy') {
-    await joinOrCancelAhead(hook, selection);
-    return withFilledCopy(hook, selection, use);
-  }
+  if (venue === 'copy') return withFilledCopy(hook, selection, foregroundClaim(hook), use);
   const changed = await changedFilesOf(hook, selection);
   if (venue === 'plain') return use(plainWorkTree(hook, changed));
   const workTree = await observedWorkTree(hook, changed, 'index');
@@ -126,18 +120,4 @@ export async function runPipeline(hook: RunningHook, work: Work, {inProject = fa
 /** What our own templates do. */
 export function runHookTasks(hook: RunningHook): Promise<Verdict> {
   return runPipeline(hook, (_, runTasks) => runTasks(tasksNamed(hook.step, hook.step.words)));
-}
-
-/** Runs the cached tasks only to leave their passes. False if one has failed, so that later targets need not run. */
-export async function checkAhead(hook: RunningHook): Promise<boolean> {
-  const tasks = hook.step.tasks.filter(({cache, isolate, interactive}) => cache && isolate && !interactive);
-  if (tasks.length === 0 || process.env.GITHOOKS_CACHE === '0') return true;
-  const turn = beginAheadRun(hook);
-  if (!turn) return false;
-  return withFilledCopy(hook, {kind: 'index'}, async (workspace) => {
-    if (!turn.isWanted() || workspace.changes.length === 0 || lacksGruntfile(hook, workspace)) return turn.isWanted();
-    turn.announce(workspace.checked.tree);
-    const running = runDueTasks({hook, workspace, outside: noOutsideEdits(), isAhead: true}, tasks);
-    return !(await running.finally(() => stopStrays(workspace.top))).some(isFailed);
-  });
 }

@@ -22,7 +22,7 @@ export interface Session {
   workspace: Workspace;
   /** Tasks run side by side, so each one's output is held until it ends. */
   isParallel: boolean;
-  /** Nobody is watching: this run checks ahead of a commit. */
+  /** It runs only to leave passes. What a task that passes prints is kept for the hook that takes the pass. */
   isAhead: boolean;
 }
 
@@ -31,6 +31,8 @@ function failureOfRewrite({hook, workspace}: Session, {task}: TaskRun, names: st
   const isFinding = task.fix || describeHook(hook.name).subject === 'index';
   return commitIn(workspace) && isFinding && names.length > 0 ? {cause: 'rewrote', names} : undefined;
 }
+
+const showsPassing = ({isAhead}: Session, {task}: TaskRun): boolean => !isAhead && !task.quiet;
 
 function memoryOf({hook, workspace}: Session, run: TaskRun): PassMemory | undefined {
   if (!run.task.cache || run.task.interactive || workspace.kind !== 'copy') return undefined;
@@ -48,7 +50,7 @@ async function recall(session: Session, run: TaskRun, isFollowed: boolean): Prom
   if (comparison && comparison.verdict !== 'only-old') return undefined;
 
   if (comparison) showComparison(run, comparison);
-  if (pass.unseenOutput && !run.task.quiet) writeFully(1, Buffer.from(pass.unseenOutput));
+  if (pass.unseenOutput && showsPassing(session, run)) writeFully(1, Buffer.from(pass.unseenOutput));
   const replayed = pass.writes.length > 0 && (await session.workspace.observe(() => memory.replay(pass)));
   const rewrote = replayed ? editedNames(replayed[1]) : [];
   const failure = failureOfRewrite(session, run, rewrote);
@@ -86,7 +88,7 @@ async function runInOneProcess(session: Session, runs: TaskRun[]): Promise<Outco
     outcomes.push(outcomeOf(session, ending, batch, editedNames(effects)));
     hasMore = ending.hasMore ?? false;
   }
-  batch.output.release(!runs[0]!.task.quiet || outcomes.some(isFailed));
+  batch.output.release(showsPassing(session, runs[0]!) || outcomes.some(isFailed));
   return outcomes;
 }
 
@@ -129,7 +131,9 @@ function concludeRun(
 ): Outcome {
   const isExcused = comparison?.verdict === 'only-old';
   const outcome = outcomeOf(session, isExcused ? {...ending, failure: undefined} : ending, batch, rewrote);
-  batch.output.release(comparison ? comparison.verdict === 'unexplained' : isFailed(outcome) || !run.task.quiet);
+  batch.output.release(
+    comparison ? comparison.verdict === 'unexplained' : isFailed(outcome) || showsPassing(session, run),
+  );
   if (!comparison) return outcome;
   const shown = showComparison(run, comparison);
   return {...outcome, problems: comparison.problems, ...(isFailed(outcome) && shown && {lastOutput: shown})};
@@ -144,7 +148,8 @@ async function runSideBySide(session: Session, runs: TaskRun[]): Promise<Outcome
     onAllCores(started, async ({run, memory, batch}): Promise<Finished> => {
       const ending = await batch.runNext();
       const report = run.task.onlyNew && ending.failure?.cause === 'status' ? batch.readReport() : undefined;
-      if (authors.includes(run) && !report && (ending.failure || !run.task.quiet)) batch.output.release(true);
+      if (authors.includes(run) && !report && (ending.failure || showsPassing(session, run)))
+        batch.output.release(true);
       return {run, memory, batch, ending, report};
     }),
   );

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Checking ahead: after `git add`, post-index-change starts pre-commit's cached tasks in the background.
+# Starts cached tasks in the background: pre-commit's after `git add`, and pre-push's after a commit.
 
 # Is this the command line of Git refreshing the index, or bringing in a commit? Its words may have lost their separators.
 githooks_stages_nothing_own() {
@@ -26,43 +26,51 @@ githooks_may_have_staged() {
   ! githooks_stages_nothing_own "$githooks_parent"
 }
 
-githooks_staged_digest() {
-  githooks_diff --raw --no-abbrev --no-renames | git hash-object --stdin
+githooks_wants_ahead() {
+  [ "$(git config --bool githooks.ahead)" = true ]
 }
 
 # True once for each new state of the staged changes. `git status` rewrites the index, but not those.
 githooks_staged_anew() {
   githooks_stamp=$githooks_git_dir/githooks/state/${githooks_home##*/}/ahead
-  githooks_digest=$(githooks_staged_digest) githooks_before=''
+  githooks_digest=$(githooks_diff --raw --no-abbrev --no-renames | git hash-object --stdin) githooks_before=''
   [ ! -f "$githooks_stamp" ] || read -r githooks_before <"$githooks_stamp"
   [ "$githooks_digest" != "$githooks_before" ] && [ -d "$githooks_git_dir" ] || return 1
-  [ "$(git config --bool githooks.ahead)" = true ] || return 1
-  command -p mkdir -p "${githooks_stamp%/*}" && echo "$githooks_digest" >"$githooks_stamp"
+  githooks_wants_ahead && command -p mkdir -p "${githooks_stamp%/*}" && echo "$githooks_digest" >"$githooks_stamp"
 }
 
-# Runs the function githooks_ahead_steps of HOOK.sh, without making Git wait for it.
-githooks_check_ahead() {
-  githooks_may_have_staged "$@" || return 0
+# Takes the first step of pre-commit to check, and the hook's arguments. HOOK.sh defines githooks_ahead_is_due.
+githooks_check_commit_ahead() {
+  githooks_may_have_staged "${2-}" || return 0
   (
     trap '' HUP
-    githooks_hook=pre-commit githooks_has_stdin='' githooks_speaks=''
     [ -n "$githooks_parent" ] || ! githooks_stages_nothing_own "$(ps -o args= -p "$PPID")" || exit
-    githooks_staged_anew && githooks_staged && githooks_ahead_steps
+    githooks_staged_anew && githooks_staged && githooks_ahead_is_due && githooks_run_ahead pre-commit "$1"
   ) </dev/null >/dev/null 2>&1 &
 }
 
-# Runs one step in a session or process group of its own, which Ctrl-C does not reach.
-githooks_ahead_step() {
-  githooks_may_start || return 0
-  [ "$(githooks_staged_digest)" = "$githooks_digest" ] || return 1
+# Takes the first step of pre-push to check.
+githooks_check_push_ahead() {
+  [ -z "${GITHOOKS_WITHIN-}" ] && githooks_typed_commit || return 0
   (
-    githooks_enter
-    githooks_offline
-    set -- "$githooks_set_folder/lib/runtime.cjs" ahead
-    [ -z "$githooks_node_check" ] || set -- -r "$githooks_node_check" "$@"
-    set -- node "$@"
-    if command -v setsid; then set -- setsid "$@"; else set -m; fi
-    "$@" &
-    wait $!
-  )
+    trap '' HUP
+    # Git sets these for a commit's hooks, and not for a push's.
+    unset GIT_INDEX_FILE GIT_AUTHOR_NAME GIT_AUTHOR_EMAIL GIT_AUTHOR_DATE
+    [ "${GIT_EDITOR-}" != : ] || unset GIT_EDITOR
+    githooks_wants_ahead && githooks_run_ahead pre-push "$1"
+  ) </dev/null >/dev/null 2>&1 &
+}
+
+# githooks_run_ahead HOOK STEP: runs in a session or process group of its own, which Ctrl-C does not reach.
+githooks_run_ahead() {
+  githooks_hook=$1 githooks_target=$1 githooks_step=$2 githooks_has_stdin='' githooks_speaks=''
+  githooks_may_start || return 0
+  githooks_enter
+  githooks_offline
+  set -- "$githooks_set_folder/lib/runtime.cjs" ahead
+  [ -z "$githooks_node_check" ] || set -- -r "$githooks_node_check" "$@"
+  set -- node "$@"
+  if command -v setsid; then set -- setsid "$@"; else set -m; fi
+  "$@" &
+  wait $!
 }

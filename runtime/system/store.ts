@@ -39,6 +39,8 @@ export interface Manifest {
   steps: Step[];
   /** post-index-change starts pre-commit's cached tasks. */
   ahead?: boolean;
+  /** post-commit starts pre-push's. */
+  aheadOfPush?: boolean;
   /** Hooks that are installed even without a step, since the project has left another manager. */
   forOldBranches?: string[];
   /** For the messages of a standalone project. */
@@ -100,8 +102,9 @@ export function manifestOf(home: string): Manifest | undefined {
   return Array.isArray(manifest?.steps) && manifest.steps.every(isObject) ? manifest : undefined;
 }
 
-export function hooksOfManifest({steps, ahead, forOldBranches = []}: Manifest): string[] {
-  return [...new Set([...steps.map(({hook}) => hook), ...(ahead ? ['post-index-change'] : []), ...forOldBranches])];
+export function hooksOfManifest({steps, ahead, aheadOfPush, forOldBranches = []}: Manifest): string[] {
+  const triggers = [...(ahead ? ['post-index-change'] : []), ...(aheadOfPush ? ['post-commit'] : [])];
+  return [...new Set([...steps.map(({hook}) => hook), ...triggers, ...forOldBranches])];
 }
 
 /** Undefined if the installation is damaged, so that nobody can tell. */

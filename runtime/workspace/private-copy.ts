@@ -12,7 +12,7 @@ import {freeBytesAt, removePath, watchReading} from '../system/files.js';
 import {hashFiles, isSameEntry} from '../system/git/entries.js';
 import {startGit, type Repository} from '../system/git/git.js';
 import {snapshotIndex, treeIdOf, withScratchObjects, type IndexSnapshot} from '../system/git/user-index.js';
-import {withLock} from '../system/processes/lock.js';
+import {withLock, type Claim} from '../system/processes/lock.js';
 import {letSignalsIn} from '../system/processes/runs.js';
 import {listWritten} from './checkout/checkout.js';
 import {gitInCopy} from './checkout/git-access.js';
@@ -124,6 +124,7 @@ async function fillWorkspace(
 export async function withFilledCopy<Result>(
   hook: RunningHook,
   selection: Selection,
+  claim: Claim,
   use: (workspace: PrivateCopy) => Promise<Result>,
 ): Promise<Result> {
   const copy = openCopy(hook.repository);
@@ -139,7 +140,7 @@ export async function withFilledCopy<Result>(
     const filling = fillWorkspace(hook, copy, selection).finally(() => clearTimeout(progress));
     return use(await filling.catch(rethrow));
   };
-  return withLock(path.join(copy.root, 'lock'), locked, {folder: copy.top});
+  return withLock(path.join(copy.root, 'lock'), locked, {...claim, folder: copy.top});
 }
 
 /** A second copy within the first one's folder, and under its lock. `changed.selection` names the commit. */

@@ -1,6 +1,7 @@
 // Remembered passes, and checking ahead.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import {FORMAT, hasLogged, LINT, WAIT, waitingTasks} from '../support/cached.js';
 import {linkPackages, project, reusable, target, withOrigin} from '../support/project.js';
 import {workOf} from '../support/promise.js';
 import {until} from '../support/repo.js';
@@ -8,13 +9,6 @@ import {until} from '../support/repo.js';
 const PASSES = '.git/githooks/state/root/passes';
 /** Commits, and takes the commit back, so that the same content is staged again. */
 const TRY = 'git commit -qm x && git reset -q --soft HEAD^';
-const LINT = {run: 'echo lint >>"$LOG"; ! grep -q FAULT {files} && eval "${TASK-}"', name: 'lint', files: 'src/**'};
-const FORMAT = {
-  run: 'echo format >>"$LOG"; for f in {files}; do ! grep -q ugly $f || sed -i s/ugly/tidy/ $f; done',
-  name: 'format',
-  files: 'src/**',
-  fix: true,
-};
 
 const ALIAS = "grunt.registerTask('all', ['say:first', 'check']);";
 
@@ -185,10 +179,8 @@ describe('checking ahead', () => {
   });
   const running = (repo) =>
     repo.try('ps -Ao args= | grep -F "$HOME/" | grep "runtime.cjs [a]head" | grep -c ^node').output.trim();
-  const logHas = (repo, text) => until(() => repo.has('../log') && repo.read('../log').includes(text));
+  const logHas = (repo, text) => until(() => hasLogged(repo, text));
   const ended = (repo) => until(() => running(repo) === '0');
-  const WAIT = 'echo $$ >>"$HOME/pids"; echo waiting >>"$LOG"; until [ -e "$HOME/go" ]; do sleep 0.05; done; echo said';
-  const alive = (repo) => repo.try('ps -o stat= -p "$(paste -sd, "$HOME/pids")" | grep -cv Z').output.trim();
 
   it('is off until a developer turns it on', () => {
     assert.ok(!cached([LINT]).has('.git/hooks/post-index-change'));
@@ -234,9 +226,9 @@ describe('checking ahead', () => {
     const TASK = `cat src/a >>"$LOG"; ${WAIT}`;
     repo.sh('for n in 0 1 2 3 4 5 6 7 8 last; do echo $n >src/a; git add src/a; done', {TASK});
     await logHas(repo, 'last\nwaiting');
-    await until(() => running(repo) === '1' && alive(repo) === '1');
+    await until(() => running(repo) === '1' && waitingTasks(repo) === 1);
     repo.write({'src/a': 'other'}).sh('git commit -qam x');
-    await until(() => running(repo) === '0' && alive(repo) === '0');
+    await until(() => running(repo) === '0' && waitingTasks(repo) === 0);
   });
 
   it('ends when its worktree is removed', async () => {
@@ -245,7 +237,7 @@ describe('checking ahead', () => {
     linkPackages(repo.at('../linked')).write({'src/a': 'a'}).sh('git add src/a', {TASK: WAIT});
     await logHas(repo, 'waiting');
     repo.sh('git worktree remove --force ../linked');
-    await until(() => running(repo) === '0' && alive(repo) === '0');
+    await until(() => running(repo) === '0' && waitingTasks(repo) === 0);
     assert.ok(!repo.has('.git/worktrees/linked'));
   });
 

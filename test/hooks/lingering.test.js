@@ -71,9 +71,12 @@ describe('a background run', () => {
     const repo = fresh().write({a: ''});
     const other = spawn('sleep', ['100']);
     const tree = repo.sh('git add a && git write-tree', {GITHOOKS: '0'}).trim();
-    for (const record of [{}, {tree}]) {
-      repo.write({'.git/githooks/state/root/ahead-run.json': {run: `${other.pid}-1`, ...record}});
-      repo.sh('git commit -m x && GITHOOKS=0 git reset -q --soft HEAD^');
+    const commitAndUndo = () => repo.sh('git commit -m x && GITHOOKS=0 git reset -q --soft HEAD^');
+    commitAndUndo();
+    const lock = `${repo.sh('dirname ../cache/githooks/*/tree').trim()}/lock`;
+    for (const subject of ['other', JSON.stringify(['pre-commit', [], tree])]) {
+      commitAndUndo(repo.write({[`${lock}/${other.pid}-1`]: {note: {subject}}}));
+      assert.ok(!repo.has(lock));
     }
     assert.match(repo.sh(`ps -o stat= -p ${other.pid}`).trim(), /^S/);
     other.kill();

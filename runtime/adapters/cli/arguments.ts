@@ -17,6 +17,7 @@ const COMMAND_FORMS = {
   doctor: {help: 'Check the chain from Git to each task', flags: {}},
   restore: {help: 'Put back the files that a hook last replaced', args: ['[N]', 1], flags: {list: '', staged: ''}},
   run: {help: 'Run one hook now', args: ['HOOK [ARGUMENT...]', Infinity], flags: RUN_FLAGS},
+  watch: {help: "Run pre-commit's cached tasks after each save", flags: {}},
 } satisfies Record<string, CommandForm>;
 
 export interface CommandCall {

@@ -4,6 +4,7 @@ import {pathToFileURL} from 'node:url';
 import {runByHand} from '../../commands/by-hand/run.js';
 import {examine} from '../../commands/doctor.js';
 import {restoreFiles} from '../../commands/restore.js';
+import {watchWork} from '../../commands/watch/watch.js';
 import type {FrontEnd} from '../../install/front-end.js';
 import {installHooks, uninstallTask} from '../../install/install.js';
 import {withPersonalTasks} from '../../install/personal-tasks.js';
@@ -72,6 +73,8 @@ async function perform({name, args, flags}: CommandCall, frontEnd: FrontEnd): Pr
         wantsList: flags.includes('--list'),
         wantsStaged: flags.includes('--staged'),
       });
+    case 'watch':
+      return watchWork(frontEnd);
     case 'run':
       return runByHand(frontEnd, runRequestOf(args, flags, readBindings(frontEnd.readSection())));
   }
@@ -112,7 +115,7 @@ async function startCommand(words: string[]): Promise<boolean> {
     console.log(call === 'help' ? commandUsage(command) : VERSION);
     return true;
   }
-  if (process.env.GITHOOKS === '0' && (call.name === 'install' || call.name === 'run')) {
+  if (process.env.GITHOOKS === '0' && ['install', 'run', 'watch'].includes(call.name)) {
     printLine('GITHOOKS=0 is set, so nothing was done.');
     return true;
   }
@@ -120,6 +123,8 @@ async function startCommand(words: string[]): Promise<boolean> {
   // These two are for when things have gone wrong, so they must work with a broken section.
   if (call.name === 'uninstall' || call.name === 'restore') return perform(call, plainFrontEnd(dir, dest));
   if (!hasScaffold(dir)) throw new Problem('this project has no hooks set up.', 'Run `yo githooks`.');
+  // It runs the hooks as they are installed, and may stay for hours, so it loads no Grunt.
+  if (call.name === 'watch') return perform(call, plainFrontEnd(dir, dest));
   if (isStandalone(dir)) return perform(call, plainFrontEnd(dir, dest, await importSection(dir)));
   performInGrunt(call, dir, dest);
   return true;

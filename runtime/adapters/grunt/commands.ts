@@ -3,6 +3,7 @@ import path from 'node:path';
 import {runByHand} from '../../commands/by-hand/run.js';
 import {examine} from '../../commands/doctor.js';
 import {restoreFiles} from '../../commands/restore.js';
+import {watchWork} from '../../commands/watch/watch.js';
 import type {FrontEnd} from '../../install/front-end.js';
 import {installHooks, uninstallTask} from '../../install/install.js';
 import {withPersonalTasks} from '../../install/personal-tasks.js';
@@ -48,6 +49,7 @@ export const GRUNT_COMMANDS = {
   install: (grunt: Grunt, [target]: string[]) => installHooks(gruntFrontEnd(grunt), target),
   uninstall: (grunt: Grunt) => uninstallTask(gruntFrontEnd(grunt)),
   doctor: (grunt: Grunt) => examine(gruntFrontEnd(grunt)),
+  watch: (grunt: Grunt) => watchWork(gruntFrontEnd(grunt)),
   restore: (grunt: Grunt, args: string[]) =>
     restoreFiles(gruntFrontEnd(grunt), {
       given: args.join(':'),
@@ -58,7 +60,7 @@ export const GRUNT_COMMANDS = {
     const frontEnd = gruntFrontEnd(grunt);
     const request = runRequestOf(args, process.argv.slice(2), readBindings(frontEnd.readSection()));
     // A Gruntfile may set this for itself.
-    request.all ||= request.from === undefined && Boolean(grunt.option('all'));
+    request.all ||= request.from === undefined && !request.changed && Boolean(grunt.option('all'));
     return runByHand(frontEnd, request);
   },
 };

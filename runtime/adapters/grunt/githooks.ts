@@ -13,7 +13,7 @@ const loadCommands = (): Commands['GRUNT_COMMANDS'] => (loadModule('./installer.
 
 export default function registerTasks(grunt: Grunt): void {
   const run = async (command: keyof Commands['GRUNT_COMMANDS'], args: string[]): Promise<boolean> => {
-    const isOff = process.env.GITHOOKS === '0' && (command === 'install' || command === 'run');
+    const isOff = process.env.GITHOOKS === '0' && ['install', 'run', 'watch'].includes(command);
     if (isOff) grunt.log.writeln('GITHOOKS=0 is set, so nothing was done.');
     return isOff || loadCommands()[command](grunt, args);
   };
@@ -29,6 +29,7 @@ export default function registerTasks(grunt: Grunt): void {
 
   task('githooks', 'install', 'Install the Git hooks, and remove stale ones.');
   task('githooks-run', 'run', 'Run one hook now: githooks-run:HOOK. With --all, on every tracked file.');
+  task('githooks-watch', 'watch', "Run pre-commit's cached tasks after each save.");
   task('githooks-restore', 'restore', 'Put back the files that a hook last replaced. With --list, show earlier times.');
   task('githooks-doctor', 'doctor', 'Check the chain from Git to each task.');
   task('githooks-uninstall', 'uninstall', 'Leave the hooks folder as it was before.');

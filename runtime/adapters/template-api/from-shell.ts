@@ -4,7 +4,7 @@ import Module from 'node:module';
 import path from 'node:path';
 import {isRelevant} from '../../event/relevance.js';
 import {Problem, suggest} from '../../model/problem.js';
-import {checkAhead} from '../../run/pipeline.js';
+import {checkAhead, checkSavedWork} from '../../run/ahead.js';
 import {reportError} from '../../run/report/verdict.js';
 import {reinstallMoved} from '../../sync/refresh.js';
 import {stopOnSignals} from '../../system/processes/task-processes.js';
@@ -44,6 +44,8 @@ function runCommand(command: string | undefined, words: string[]): Promise<boole
       return exitUnlessRelevant();
     case 'ahead':
       return checkAhead(hook);
+    case 'saved':
+      return checkSavedWork(hook, words[0] === 'urgent');
     case 'reinstall':
       return reinstallMoved(hook);
     default: {

@@ -1,7 +1,7 @@
 // `grunt githooks-run:HOOK`: runs one hook as the Gruntfile has it now, installed or not.
 import fs from 'node:fs';
 import path from 'node:path';
-import {withAbsolutePaths} from '../../event/running-hook.js';
+import {withAbsolutePaths, type RunningHook} from '../../event/running-hook.js';
 import type {FrontEnd} from '../../install/front-end.js';
 import {requestOf, requireRepository} from '../../install/installations.js';
 import {stepOf} from '../../install/scripts/gates.js';
@@ -12,10 +12,14 @@ import {describeHook} from '../../model/git-hooks.js';
 import {explain, Problem} from '../../model/problem.js';
 import {skipsOf} from '../../model/tasks/skip.js';
 import {withMark} from '../../model/variables.js';
+import {leavePasses} from '../../run/ahead.js';
+import {foregroundClaim} from '../../run/background.js';
 import type {TaskResult} from '../../run/report/results.js';
 import {say} from '../../system/console.js';
 import {temporaryFolder} from '../../system/files.js';
-import {askGit, cleanEnv, type GitOptions, type Project, type Repository} from '../../system/git/git.js';
+import {askGit, cleanEnv, runGit, type GitOptions, type Project, type Repository} from '../../system/git/git.js';
+import {WRITE_TREE} from '../../system/git/user-index.js';
+import {leftOutNotice, snapshotWork, type WorkInHand} from '../../system/git/work-in-hand.js';
 import {withOwnerMark} from '../../system/processes/runs.js';
 import {stopOnSignals} from '../../system/processes/task-processes.js';
 import {callsOf, type MadeUpCall} from './calls.js';
@@ -33,8 +37,18 @@ function argumentsOfCall({args, message}: MadeUpCall, {hook}: RunRequest, top: s
   return [file];
 }
 
-async function fireAll(request: RunRequest, project: Project, calls: MadeUpCall[]): Promise<Firing[]> {
-  const {hook: name, bindings, only, plan: isPlan} = request;
+/** A fixer has a pass only for the text that it was given, and the commit will give it the fixed one. */
+async function passOnFixedText(hooks: RunningHook[], {tree, at}: WorkInHand): Promise<void> {
+  if (runGit(WRITE_TREE, at).trim() !== tree) await leavePasses(hooks, foregroundClaim(hooks[0]!));
+}
+
+async function fireAll(
+  request: RunRequest,
+  project: Project,
+  calls: MadeUpCall[],
+  work?: WorkInHand,
+): Promise<Firing[]> {
+  const {hook: name, bindings, changed, only, plan: isPlan} = request;
   const {top} = project.repository;
   const skips = skipsOf(process.env.GITHOOKS_SKIP, askGit(['config', '--get-all', 'githooks.skip'], {cwd: top}));
   const targets = announceSkip(skips, name) ? [] : bindings.map((binding, at) => renderTarget(project, binding, at));
@@ -46,22 +60,32 @@ async function fireAll(request: RunRequest, project: Project, calls: MadeUpCall[
     const {from, to, stdin} = call;
     const event = {name, stdin, skips, args: argumentsOfCall(call, request, top), all: Boolean(from && !to)};
     if (call.commit && isPlan) console.log(commitLabel(call));
+    const hooks = targets.map((target) => ({
+      ...place,
+      ...event,
+      step: stepOf(target),
+      byHand: {from, to, changed, only},
+    }));
     const parts: PartResult[] = [];
-    for (const target of targets) {
-      const hook = {...place, ...event, step: stepOf(target), byHand: {from, to, only}};
-      parts.push(await runTarget({hook, target, isPlan, startScript}));
+    for (const [position, target] of targets.entries()) {
+      parts.push(await runTarget({hook: hooks[position]!, target, isPlan, startScript}));
       if (!parts.at(-1)!.passed && describeHook(name).refuses) break;
     }
+    if (work && joinResults(parts).passed) await passOnFixedText(hooks, work);
     firings.push({call, ...joinResults(parts)});
   }
   return firings;
 }
 
-/** Git's variables may name another index. The mark keeps a task's own commit from firing the hook. */
-async function asHook<Result>(hook: string, {commonDir}: Repository, work: () => Promise<Result>): Promise<Result> {
+/** The mark keeps a task's own commit from firing the hook. */
+async function asHook<Result>(
+  hook: string,
+  {commonDir}: Repository,
+  env: NodeJS.ProcessEnv,
+  work: () => Promise<Result>,
+): Promise<Result> {
   const before = process.env;
-  process.env = withMark(withOwnerMark(cleanEnv()), `${hook} ${commonDir}`);
-  stopOnSignals();
+  process.env = withMark(withOwnerMark(env), `${hook} ${commonDir}`);
   try {
     return await work();
   } finally {
@@ -95,15 +119,18 @@ function writeReport(file: string, report: object): void {
 
 /** Undefined if it has checked something. */
 function whyNothing(
-  {hook, from, to = 'HEAD', all, plan}: RunRequest,
+  {hook, from, to = 'HEAD', all, changed, plan}: RunRequest,
   firings: Firing[],
   at: GitOptions,
 ): string[] | undefined {
   if (firings.length === 0) return [`${to} has no commit that ${from} lacks.`];
   const isAboutIndex = from === undefined && !all && describeHook(hook).subject === 'index' && !isMessageHook(hook);
   // Checks pass on an empty change, which would look like a verdict.
-  if (isAboutIndex && askGit(['diff', '--cached', '--quiet', '--no-ext-diff'], at) !== undefined) {
-    return ['nothing is staged.', 'To check every file, add --all. To check a branch, add --from=REF.'];
+  if ((isAboutIndex || changed) && askGit(['diff', '--cached', '--quiet', '--no-ext-diff'], at) !== undefined) {
+    const wider = 'To check every file, use --all. To check a branch, use --from=REF.';
+    return changed
+      ? ['nothing has changed.', wider]
+      : ['nothing is staged.', `To check unstaged work, use --changed. ${wider}`];
   }
   const hasChecked = firings.some(({results}) => results.some(({status}) => status !== 'skipped'));
   return hasChecked || plan ? undefined : ['no task or check was due.', '--plan shows why.'];
@@ -122,9 +149,14 @@ export async function runByHand(frontEnd: FrontEnd, request: RunRequest): Promis
   const project = requireRepository(requestOf(frontEnd));
   for (const binding of request.bindings) validateBinding(binding, project.prefix).forEach(frontEnd.warn);
 
-  const at = {cwd: project.repository.top, env: cleanEnv()};
+  const {repository} = project;
+  stopOnSignals();
+  const work = request.changed ? await snapshotWork(repository, temporaryFolder()) : undefined;
+  if (work?.leftOut.length) say(...leftOutNotice(work.leftOut));
+  // Git's variables may name another index.
+  const at = work?.at ?? {cwd: repository.top, env: cleanEnv()};
   const calls = callsOf(request, at);
-  const firings = await asHook(request.hook, project.repository, () => fireAll(request, project, calls));
+  const firings = await asHook(request.hook, repository, at.env!, () => fireAll(request, project, calls, work));
   sumUpFirings(request, firings, at);
   if (request.report !== undefined) writeReport(path.resolve(request.report), reportOf(request, firings));
   return firings.every(({passed}) => passed);

@@ -9,7 +9,7 @@ import type {Rendered} from '../../install/scripts/render.js';
 import {scriptCall} from '../../install/scripts/script-files.js';
 import type {Binding} from '../../model/config/bindings.js';
 import {describeHook} from '../../model/git-hooks.js';
-import {byHandFields, formatEvent} from '../../model/variables.js';
+import {byHandFields, formatEvent, type EventFields} from '../../model/variables.js';
 import {readResults, type TaskResult} from '../../run/report/results.js';
 import {removePath, temporaryFolder} from '../../system/files.js';
 import type {Project} from '../../system/git/git.js';
@@ -30,8 +30,16 @@ function renderIntoTemporaryFolder(project: Project, bindings: Binding[]): strin
   return home;
 }
 
+/** The sh that stands in for a launcher and the start of HOOK.sh. `fields` must name a home, a hook and a step. */
+export function shellPrelude({prefix, repository: {gitDir, commonDir}}: Project, fields: EventFields): string[] {
+  return [
+    formatEvent({project: `./${prefix}`, git_dir: gitDir, common: commonDir, repository: commonDir, ...fields}),
+    '. "$githooks_home/current" && . "$githooks_home/$githooks_set/lib/hook.sh" && githooks_locate',
+  ];
+}
+
 export function scriptStarter(project: Project, bindings: Binding[]): ScriptStarter {
-  const {top, gitDir, commonDir} = project.repository;
+  const {top, commonDir} = project.repository;
   let home: string | undefined;
 
   return (hook, target, script, check) => {
@@ -39,19 +47,13 @@ export function scriptStarter(project: Project, bindings: Binding[]): ScriptStar
     const results = `${home}.results`;
     removePath(results);
     const variables = {
-      ...{home, check, hook: hook.name, step: String(target.position), project: `./${project.prefix}`},
-      ...{git_dir: gitDir, common: commonDir, repository: commonDir},
+      ...{home, check, hook: hook.name, step: String(target.position)},
       stdin: hook.stdin,
       has_stdin: describeHook(hook.name).stdin,
       skips: hook.skips.flatMap(({name, source}) => (source === 'githooks.skip' ? name : [])).join(),
       by_hand: formatEvent(byHandFields({...hook.byHand!, results})),
     };
-    const lines = [
-      formatEvent(variables),
-      '. "$githooks_home/current" && . "$githooks_home/$githooks_set/lib/hook.sh" && githooks_locate',
-      'trap githooks_finish EXIT',
-      scriptCall(target, script),
-    ];
+    const lines = [...shellPrelude(project, variables), 'trap githooks_finish EXIT', scriptCall(target, script)];
     const args = ['-c', lines.join('\n'), path.join(commonDir, 'hooks', hook.name), ...hook.args];
     const stdio: childProcess.StdioOptions = ['ignore', 'inherit', 'inherit'];
     const {status} = childProcess.spawnSync(...spawnArguments(posixShell(), args, {cwd: top, stdio}));

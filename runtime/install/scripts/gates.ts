@@ -1,6 +1,6 @@
 // What sh tests before it starts a template, and what the template is then told.
 import type {Binding} from '../../model/config/bindings.js';
-import type {Step} from '../../model/config/step.js';
+import {leavesPass, type Step} from '../../model/config/step.js';
 import {describeHook} from '../../model/git-hooks.js';
 import {pathspecsOf} from '../../model/globs/globs.js';
 import {quoteSh} from '../../model/quote.js';
@@ -98,6 +98,7 @@ export function stepOf({binding, templates}: Rendered): Step {
     isolate: tasks.length > 0 ? tasks.some(({isolate}) => isolate) : defaults.isolate,
     deletions: stepDeletes(binding),
     needsChanges: judgesIndex(hook) && templates.every(({skipWhen}) => skipWhen.includes('nothing-staged')),
+    runsAhead: tasks.some(leavesPass) && templates.some(callsTaskRunner),
     preventExit: preventsExit(binding),
   };
 }

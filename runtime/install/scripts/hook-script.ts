@@ -18,7 +18,7 @@ export interface SetPlan {
   followsIndex: boolean;
   hooks: string[];
   targets: Rendered[];
-  /** The targets of pre-commit that are checked ahead. */
+  /** The targets whose cached tasks start in the background. */
   ahead: Rendered[];
   /** The managers that branches from before the import use. */
   retired: Retired[];
@@ -36,6 +36,8 @@ const FIRED_TOGETHER = [
   ['pre-rebase'],
   ['post-checkout'],
 ];
+
+const CHECKED_AHEAD_BY: Record<string, string> = {'post-index-change': 'pre-commit', 'post-commit': 'pre-push'};
 
 const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
 const flag = (isSet: unknown): string => (isSet ? '1' : "''");
@@ -78,12 +80,12 @@ function targetFunction(target: Rendered): string[] {
   return [`githooks_target_${target.position}() {`, ...indented(body), '}', ''];
 }
 
-function aheadLines(targets: Rendered[]): string[] {
-  const steps = targets.flatMap((target) => [
-    stepLine(target),
-    ...guardedBy(gatesOf(target, target.templates.find(callsTaskRunner)!), 'githooks_ahead_step || return'),
-  ]);
-  return ['githooks_ahead_steps() {', ...indented(steps), '}', 'githooks_check_ahead "$@"'];
+function aheadOfCommitLines(targets: Rendered[]): string[] {
+  const tests = targets.map((target) => gatesOf(target, target.templates.find(callsTaskRunner)!).join(' && ') || ':');
+  return [
+    `githooks_ahead_is_due() { ${tests.map((test) => `{ ${test}; }`).join(' || ')}; }`,
+    `githooks_check_commit_ahead ${targets[0]!.position} "$@"`,
+  ];
 }
 
 /** What `git hash-object` prints for these files when they are whole, in either kind of repository. */
@@ -154,7 +156,8 @@ export function hookScript(hook: string, plan: SetPlan): string {
   const isIdleInRebase = hook === 'post-commit' && scripts.every(isUpdateScript);
   const isPinned = !plan.foreign && scripts.some(({pinned}) => pinned);
   const followsSection = hook === 'pre-commit' && plan.followsIndex;
-  const isAhead = hook === 'post-index-change' && plan.ahead.length > 0;
+  const ahead = plan.ahead.filter(({binding}) => binding.hook === CHECKED_AHEAD_BY[hook]);
+  const isAhead = ahead.length > 0;
   return [
     '#!/bin/sh',
     `# What ${hook} does in this project. Installing the hooks writes it, and the launcher sources it.`,
@@ -174,10 +177,12 @@ export function hookScript(hook: string, plan: SetPlan): string {
       : []),
     ...(plan.retired.length > 0 ? retiredLines(hook, plan.retired) : []),
     ...(hook === 'pre-commit' ? rebaseNotice(targets, plan) : []),
-    ...(isAhead ? aheadLines(plan.ahead) : []),
+    ...(isAhead && hook === 'post-index-change' ? aheadOfCommitLines(ahead) : []),
     '',
     ...targets.flatMap(targetFunction),
     ...targets.map(({position}) => `githooks_target_${position} "$@" || githooks_failed || return`),
+    // After the targets, since one of them may install packages.
+    ...(isAhead && hook === 'post-commit' ? [`githooks_check_push_ahead ${ahead[0]!.position}`] : []),
     'githooks_finish',
     '}',
     '',

@@ -14,7 +14,7 @@ import {hookScript} from './hook-script.js';
 import {libraryOfSet} from './library.js';
 import {NODE_CHECK, wantedNode} from './node-choice.js';
 import {isUpdateScript, renderChecks, renderTemplates, type Rendered} from './render.js';
-import {callsTaskRunner, scriptFiles} from './script-files.js';
+import {scriptFiles} from './script-files.js';
 
 export function renderTarget(project: Project, binding: Binding, position: number, foreign = false): Rendered {
   return {
@@ -27,11 +27,6 @@ export function renderTarget(project: Project, binding: Binding, position: numbe
   };
 }
 
-function canRunAhead({binding, templates}: Rendered): boolean {
-  const hasCachedTask = binding.tasks.some(({cache, isolate}) => cache && isolate);
-  return binding.hook === 'pre-commit' && hasCachedTask && templates.some(callsTaskRunner);
-}
-
 export function buildHookSet(
   project: Project,
   destination: Destination,
@@ -39,7 +34,9 @@ export function buildHookSet(
   checksAhead = false,
 ): HookSet {
   const targets = bindings.map((binding, position) => renderTarget(project, binding, position, destination.foreign));
-  const ahead = checksAhead ? targets.filter(canRunAhead) : [];
+  const ahead = checksAhead ? targets.filter((target) => stepOf(target).runsAhead) : [];
+  const checksAheadOf = (hook: string): true | undefined =>
+    ahead.some(({binding}) => binding.hook === hook) || undefined;
   const isUsual = destination.slot === DEFAULT_SLOT && !destination.foreign;
   const retired = isUsual && bindings.length > 0 ? retiredManagersOf(project) : [];
   const wording = wordingOf(project.dir, project.repository.top);
@@ -50,7 +47,8 @@ export function buildHookSet(
     dest: destination.slot === DEFAULT_SLOT ? undefined : relativePath(project.dir, destination.folder),
     destFromFlag: destination.fromFlag,
     steps: targets.map(stepOf),
-    ahead: ahead.length > 0 || undefined,
+    ahead: checksAheadOf('pre-commit'),
+    aheadOfPush: checksAheadOf('pre-push'),
     forOldBranches: retired.length > 0 ? hooksForOldBranches(retired) : undefined,
     wording,
   };

@@ -11,6 +11,7 @@ export interface RunRequest {
   /** The hook's arguments, if any were given after colons. */
   args: string[];
   all: boolean;
+  changed: boolean;
   from?: string;
   to?: string;
   only: string[];
@@ -21,6 +22,7 @@ export interface RunRequest {
 /** Our flags, each with the form of its value if it takes one. */
 export const RUN_FLAGS: Record<string, string> = {
   all: '',
+  changed: '',
   from: 'REF',
   to: 'REF',
   only: 'a,b',
@@ -71,18 +73,20 @@ function assertArgumentsFit({hook, args, from}: RunRequest): void {
     const takes = known.length > 0 ? `takes only these: ${known.join(', ')}` : 'takes none';
     throw new Problem(
       `"${args[known.length]}" is one argument too many: ${hook} ${takes}.`,
-      'To choose what is checked, use --all, --from=REF or --only=a,b',
+      'To choose what is checked, use --all, --changed, --from=REF or --only=a,b',
     );
   }
   if (args.length > 0 && from !== undefined)
     throw new Problem("--from makes up the hook's arguments itself.", 'Give one or the other.');
 }
 
-function assertFlagsFit({hook, all, from, to, plan, report}: RunRequest): void {
+function assertFlagsFit({hook, all, changed, from, to, plan, report}: RunRequest): void {
   if (to !== undefined && from === undefined)
     throw new Problem('--to needs --from.', 'Name where the changes start, as in --from=origin/main');
-  if (all && from !== undefined)
-    throw new Problem('--all and --from each say what to check.', 'Give one or the other.');
+  const scopes = [all && '--all', changed && '--changed', from !== undefined && '--from'].filter(Boolean);
+  if (scopes.length > 1) throw new Problem(`${scopes.join(' and ')} each say what to check.`, 'Give one or the other.');
+  if (changed && (describeHook(hook).subject === 'none' || isMessageHook(hook)))
+    throw new Problem(`${hook} is not about files, so --changed means nothing to it.`, 'Leave it out.');
   if (plan && report !== undefined)
     throw new Problem('--plan runs nothing, so there is nothing to report.', 'Give one or the other.');
   if (from !== undefined && describeHook(hook).subject === 'none' && !isMessageHook(hook)) {
@@ -105,6 +109,7 @@ export function runRequestOf([hook, ...args]: string[], words: string[], configu
     hook: hook!,
     args,
     all: flags.has('all'),
+    changed: flags.has('changed'),
     from: flags.get('from'),
     to: flags.get('to'),
     only: namesIn(flags.get('only')),

@@ -26,7 +26,11 @@ export interface Step extends Pick<
   deletions: boolean;
   /** Its template does not run when nothing is staged. */
   needsChanges: boolean;
+  /** Its template runs tasks whose passes can be left beforehand. */
+  runsAhead: boolean;
 }
+
+export const leavesPass = ({cache, isolate, interactive}: Task): boolean => cache && isolate && !interactive;
 
 /** The tasks that a template asks for by name. With no name, that is Grunt's default task. */
 export function tasksNamed(step: Step, names: string | string[]): Task[] {

@@ -5,13 +5,13 @@ import {listSome} from '../problem.js';
 const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
 
 /** "prettier (fixed 1 file) 0.4 s, eslint 1.1 s, tsc cached" */
-export function passedTasksLine(outcomes: Outcome[]): string {
+export function passedTasksLine(outcomes: Outcome[], fixed = 'fixed'): string {
   const parts = outcomes.flatMap((outcome) => {
     if (outcome.status !== 'passed' && outcome.status !== 'cached') return [];
     const {task, rewrote, problems = [], skippedWithin = []} = outcome;
     const old = problems.filter(({isNew}) => !isNew).length;
     const notes = [
-      task.fix && rewrote.length > 0 && `fixed ${count(rewrote.length, 'file')}`,
+      task.fix && rewrote.length > 0 && `${fixed} ${count(rewrote.length, 'file')}`,
       old > 0 && count(old, 'old problem'),
       skippedWithin.length > 0 && `skipped ${listSome(skippedWithin)}`,
     ].filter(Boolean);

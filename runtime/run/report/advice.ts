@@ -84,8 +84,8 @@ function howToSkip({name, step}: RunningHook, failures: FailedOutcome[]): string
   return command && `skip it once: GITHOOKS_SKIP=${quoteForPeople([...names].join())} ${command}`;
 }
 
-function howToMend({name}: RunningHook, workspace: Workspace): string {
-  if (!describeHook(name).isolated) return 'Fix what is reported above';
+function howToMend({name, byHand}: RunningHook, workspace: Workspace): string {
+  if (!describeHook(name).isolated || byHand?.changed) return 'Fix what is reported above';
   return `Fix and ${commitIn(workspace) ? 'commit' : 'stage'} the files above`;
 }
 

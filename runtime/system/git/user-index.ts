@@ -49,7 +49,7 @@ export function draftIndex(index: string, draft: string): string {
 }
 
 /** Without --missing-ok, a blobless clone would download every file. */
-const WRITE_TREE = [...DRAFT_FLAGS, 'write-tree', '--missing-ok'];
+export const WRITE_TREE = [...DRAFT_FLAGS, 'write-tree', '--missing-ok'];
 
 /** It stores the tree in the user's repository, so that it can be checked out. */
 export async function snapshotIndex(repository: Repository, scratch: string): Promise<IndexSnapshot> {

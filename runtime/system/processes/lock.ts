@@ -5,22 +5,42 @@ import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
 import {say} from '../console.js';
-import {readJson, removeIfEmpty, removePath} from '../files.js';
+import {inspect, readJson, removeIfEmpty, removePath} from '../files.js';
 import {socketName} from '../platform.js';
 import {HAS_PROC} from './process-table.js';
-import {isAlive, RUN} from './runs.js';
+import {isAlive, RUN, signalRun} from './runs.js';
 import {guardFolder, stopRun} from './task-processes.js';
 
-const POLL_MS = 50;
+/** What a run that nobody waits for tells those who want its lock. */
+export interface BackgroundNote {
+  subject: string;
+  /** As in "the check that began at `git add`". */
+  occasion: string;
+}
+
+export interface Claim {
+  /** Only a background run has one, and so lets others end it. */
+  note?: BackgroundNote;
+  /** What to do about a background run that has the lock. One that is joined ends with us, as on Ctrl-C. */
+  meet?(note: BackgroundNote): Promise<'wait' | 'join' | 'cancel'>;
+}
+
+interface OwnerRecord {
+  socket?: string;
+  note?: BackgroundNote;
+}
+
+const POLL_MS = 20;
+const NOTE_POLL_MS = 200;
 const QUIET_WAIT_MS = 2000;
 
 let ownSocket: Promise<string | undefined> | undefined;
 
-export const socketOf = (run: string): string | undefined =>
+const socketOf = (run: string): string | undefined =>
   HAS_PROC ? undefined : socketName(`githooks-${run}`, os.tmpdir());
 
 /** Gives the socket's name, or nothing where none can be opened. */
-export function listenWhileAlive(): Promise<string | undefined> {
+function listenWhileAlive(): Promise<string | undefined> {
   const name = socketOf(RUN);
   return (ownSocket ??= new Promise((resolve) => {
     if (!name) return resolve(undefined);
@@ -53,11 +73,11 @@ export function watchRun(owner: string, socket: unknown): {isAlive(): boolean; c
 }
 
 /** Renaming fails onto a folder that holds anything, so only one contender wins. */
-function tryToTake(lock: string, socket: string | undefined): boolean {
+function tryToTake(lock: string, record: OwnerRecord): boolean {
   const claim = `${lock}.${RUN}`;
   fs.mkdirSync(claim, {recursive: true});
   try {
-    fs.writeFileSync(path.join(claim, RUN), socket ? JSON.stringify({socket}) : '');
+    fs.writeFileSync(path.join(claim, RUN), JSON.stringify(record));
     fs.renameSync(claim, lock);
     return true;
   } catch (error) {
@@ -80,21 +100,39 @@ function ownerOf(lock: string): string | undefined {
   }
 }
 
+/** A background run stops by itself once its note is gone. The signal is only quicker. */
+function cancelOwner(lock: string, owner: string): void {
+  try {
+    fs.truncateSync(path.join(lock, owner));
+    signalRun(owner, 'SIGTERM');
+  } catch {
+    // It has let go meanwhile.
+  }
+}
+
 /** Returns once the present owner has let go, or has died and been cleared away. */
-async function outlastOwner(lock: string, folder: string | undefined): Promise<void> {
+async function outlastOwner(lock: string, folder: string | undefined, {meet}: Claim): Promise<void> {
   const pause = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, POLL_MS));
   const owner = ownerOf(lock);
   if (owner === undefined) {
     removeIfEmpty(lock);
     return pause();
   }
-  const watch = watchRun(owner, readJson<{socket?: unknown}>(path.join(lock, owner))?.socket);
-  const notice = setTimeout(
-    () => say(`waiting for process ${parseInt(owner)}, which is running a hook here.`),
-    QUIET_WAIT_MS,
-  );
+  const {socket, note} = readJson<OwnerRecord>(path.join(lock, owner)) ?? {};
+  const watch = watchRun(owner, socket);
+  const answer = note && watch.isAlive() ? await meet?.(note) : 'wait';
+  const cancel = (): void => cancelOwner(lock, owner);
+  if (answer === 'cancel') cancel();
+  // Otherwise a run that hangs would hold up every later commit too.
+  if (answer === 'join') process.once('exit', cancel);
+  const awaited =
+    answer === 'join'
+      ? `the check that began at ${note?.occasion} (process ${parseInt(owner)}). Ctrl-C ends it.`
+      : `process ${parseInt(owner)}, which is running a hook here.`;
+  const notice = setTimeout(say, QUIET_WAIT_MS, `waiting for ${awaited}`);
   while (ownerOf(lock) === owner && watch.isAlive()) await pause();
   clearTimeout(notice);
+  process.off('exit', cancel);
   watch.close();
   if (ownerOf(lock) !== owner) return;
   stopRun(owner, folder);
@@ -105,14 +143,18 @@ async function outlastOwner(lock: string, folder: string | undefined): Promise<v
 export async function withLock<Result>(
   lock: string,
   work: () => Result | Promise<Result>,
-  {folder}: {folder?: string} = {},
+  {folder, ...claim}: Claim & {folder?: string} = {},
 ): Promise<Result> {
-  const socket = await listenWhileAlive();
-  while (!tryToTake(lock, socket)) await outlastOwner(lock, folder);
+  const record = {socket: await listenWhileAlive(), note: claim.note};
+  while (!tryToTake(lock, record)) await outlastOwner(lock, folder, claim);
   if (folder) guardFolder(folder);
+  // On Windows, a real signal would end this process and leave its tasks running.
+  const stopIfCancelled = (): unknown => inspect(path.join(lock, RUN))?.size || process.emit('SIGTERM');
+  const poll = claim.note && setInterval(stopIfCancelled, NOTE_POLL_MS);
   try {
     return await work();
   } finally {
+    clearInterval(poll);
     if (folder) guardFolder(undefined);
     releaseLock(lock, RUN);
   }

@@ -45,8 +45,8 @@ export async function observedWorkTree(
   const modified = new Set(listIndexed(['--modified'], changed.changed, at));
   const partlyStaged = changed.changed.filter((name) => modified.has(name));
   const {observe, soFar} = new Observer({at, tree, taskIndex, names: changed.changed, partlyStaged});
-  // Under `commit -a` and `commit PATH` too, Git by itself would not find the right index.
-  const needsWrapper = taskIndex !== index || index.endsWith('.lock');
+  // Under `commit -a`, `commit PATH` and --changed too, Git by itself would not find the right index.
+  const needsWrapper = taskIndex !== index || index.endsWith('.lock') || hook.byHand?.changed;
   // The folder for temporary files may not allow programs.
   const env = needsWrapper ? wrapGit(repository, taskIndex, temporaryFolder(repository.gitDir)) : {};
   return {...plain, env, observe, soFar, partlyStaged: new Set(partlyStaged)};
