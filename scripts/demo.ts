@@ -43,7 +43,8 @@ function show(): void {
   run(mine, "echo 'var rate = 15;' > src/rate.js");
   run(mine, 'git commit -m "Add a default rate"', {succeeds: false, excerpt: /^(githooks:| {2}).*\n/gm});
 
-  heading('With the fix staged, the commit is accepted');
+  heading('Check your changes without staging them. The commit then has nothing left to wait for');
+  run(mine, 'npm run -s githooks -- run pre-commit --changed');
   run(mine, 'git commit -qam "Add a default rate"');
   run(mine, 'git push -q', quietly);
 

@@ -29,9 +29,9 @@ export default ts.config(
     );
     repo.sh('node_modules/.bin/prettier --write tsconfig.json');
     const before = repo.files();
-    assert.match(await generate(repo), /prettier \(fixes\), eslint, on what is staged.*githooks\.ahead true/s);
+    assert.match(await generate(repo), /prettier \(fixes\), eslint, on what is staged.*githooks-watch/s);
     repo.sh(ALL_CHECKS);
-    assert.doesNotMatch(await generate(repo), /githooks\.ahead/);
+    assert.doesNotMatch(await generate(repo), /githooks-watch/);
     assert.match(sectionOf(repo).run['pre-push'][0].run, /^tsc /);
     await generate(repo, '--remove');
     assert.deepEqual(repo.files(), before);

@@ -101,7 +101,7 @@ const cachesAtCommit = (section: Section): boolean =>
 /** Said once: by the run that first gives pre-commit a cached task. */
 export function aheadTip(before: Section | undefined, {section}: Plan): string | undefined {
   if (cachesAtCommit(before ?? {}) || !cachesAtCommit(section)) return undefined;
-  return 'To check ahead, so that a commit hardly waits: git config githooks.ahead true && npx grunt githooks';
+  return 'To check after each save, so that a commit hardly waits, leave this running: npx grunt githooks-watch';
 }
 
 /** The hooks of a plan, each with what it runs, in lines that fit 80 columns. */
