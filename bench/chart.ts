@@ -1,7 +1,7 @@
 // The results as an SVG of bars, each scenario on its own scale.
 import type {Result} from './scenarios.js';
 
-const [WIDTH, LABELS, BARS, ROW] = [720, 170, 470, 18];
+const [WIDTH, LABELS, BARS, ROW] = [720, 200, 440, 18];
 
 export function chartOf(results: Result[]): string {
   const parts: string[] = [];

@@ -9,7 +9,7 @@ import {TYPESCRIPT_PACKAGES} from './typescript-project.js';
 export const sandbox = createSandbox('githooks-bench');
 // Node reads this file at every start, which would swamp what is measured.
 const env: NodeJS.ProcessEnv = {...sandbox.env, NODE_EXTRA_CA_CERTS: undefined, CI: undefined};
-const packages = path.join(sandbox.folder, 'packages');
+export const PACKAGES_FOLDER = path.join(sandbox.folder, 'packages');
 let edits = 0;
 
 export const sourceName = (number: number): string => `src/module${Math.floor(number / 20)}/file${number}.js`;
@@ -19,7 +19,7 @@ export const source = (): string =>
 export class Project {
   readonly dir = fs.mkdtempSync(path.join(sandbox.folder, 'project-'));
 
-  write(files: Record<string, string>): void {
+  write(files: Record<string, string | Buffer>): void {
     for (const [name, text] of Object.entries(files)) {
       fs.mkdirSync(path.dirname(path.join(this.dir, name)), {recursive: true});
       fs.writeFileSync(path.join(this.dir, name), text);
@@ -54,10 +54,10 @@ export class Project {
 /** Returns the versions that it installed. */
 export function installPeers(): string[] {
   const specs = [...PACKAGES, ...TYPESCRIPT_PACKAGES];
-  fs.mkdirSync(packages);
-  fs.writeFileSync(path.join(packages, 'package.json'), '{}');
+  fs.mkdirSync(PACKAGES_FOLDER);
+  fs.writeFileSync(path.join(PACKAGES_FOLDER, 'package.json'), '{}');
   const result = spawnSync('npm', ['install', '--ignore-scripts', ...specs], {
-    cwd: packages,
+    cwd: PACKAGES_FOLDER,
     env: sandbox.env,
     encoding: 'utf8',
   });
@@ -65,7 +65,7 @@ export function installPeers(): string[] {
   return specs.map((spec) => {
     const name = spec.replace(/@[\d.]+$/, '');
     const {version} = JSON.parse(
-      fs.readFileSync(path.join(packages, 'node_modules', name, 'package.json'), 'utf8'),
+      fs.readFileSync(path.join(PACKAGES_FOLDER, 'node_modules', name, 'package.json'), 'utf8'),
     ) as {version: string};
     return `${name} ${version}`;
   });
@@ -77,7 +77,7 @@ export const QUIET_GIT = 'git -c core.hooksPath=/dev/null';
 export function createRepository(tool: Tool, job: Job, sources: Record<string, string>): Project {
   const project = new Project();
   project.sh(
-    `git init -q && git config gc.auto 0 && git config maintenance.auto false && cp -al '${packages}/node_modules' .`,
+    `git init -q && git config gc.auto 0 && git config maintenance.auto false && cp -al '${PACKAGES_FOLDER}/node_modules' .`,
   );
   project.write({
     ...sources,

@@ -1,4 +1,5 @@
 // npm run bench [-- --parts typescript,2000,20000,growth,copy,only-new,limits --rounds 21 --chart docs/benchmark.svg]
+// npm run bench -- --parts replay --project CLONE [--commits 30]
 import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -10,9 +11,11 @@ import {runGrowth, timeLongPush} from './growth.js';
 import {runLimits} from './limits.js';
 import {runOnlyNew} from './only-new.js';
 import {installPeers, sandbox} from './projects.js';
+import {runReplay} from './replay.js';
 import {ratioOf, runScenarios, type Result} from './scenarios.js';
 import {format, printTable} from './timing.js';
 import {runTypescript} from './typescript.js';
+import {runIdleWatch} from './watching.js';
 
 const {values} = parseArgs({
   options: {
@@ -20,6 +23,8 @@ const {values} = parseArgs({
     rounds: {type: 'string', default: '21'},
     chart: {type: 'string'},
     packages: {type: 'string'},
+    project: {type: 'string'},
+    commits: {type: 'string', default: '30'},
   },
 });
 const parts = values.parts.split(',');
@@ -42,10 +47,11 @@ function printResults(heading: string, results: Result[]): void {
 
 function runPart(part: string): void {
   if (part === 'typescript') {
-    const {results, adding} = runTypescript(fewerRounds, rounds);
-    printResults(`TypeScript: median ms (quartiles) of ${fewerRounds} rounds, ${rounds} for the first`, results);
-    printTable('`git add`, in ms', [['Without checking ahead', 'With it'], [...adding.values()].map(format)]);
+    const results = runTypescript(fewerRounds);
+    printResults(`TypeScript: median ms (quartiles) of ${fewerRounds} rounds`, results);
     if (values.chart) fs.writeFileSync(values.chart, chartOf(results));
+  } else if (part === 'replay') {
+    printTable(`Replay of ${values.commits} commits, in seconds`, runReplay(values.project!, Number(values.commits)));
   } else if (part === 'growth') {
     printTable(
       `Growth: median ms (quartiles) of ${fewerRounds} rounds`,
@@ -56,7 +62,7 @@ function runPart(part: string): void {
   } else if (part === 'only-new') {
     printTable('onlyNew', [['Measure', 'Result'], ...runOnlyNew(fewerRounds), ...runFindings(fewerRounds)]);
   } else if (part === 'limits') {
-    printTable('Limits', [['Measure', 'Result'], ...runLimits(rounds), timeLongPush()]);
+    printTable('Limits', [['Measure', 'Result'], ...runLimits(rounds), timeLongPush(), ...runIdleWatch()]);
   } else {
     printResults(`${part} files: median ms (quartiles) of ${rounds} rounds`, runScenarios(Number(part), rounds));
   }
@@ -64,9 +70,10 @@ function runPart(part: string): void {
 
 function main(): void {
   if (!Number.isInteger(rounds) || rounds < 1) throw new Error('--rounds takes a whole number above 0.');
-  if (!parts.every((part) => /^(typescript|growth|copy|only-new|limits|[1-9]\d*)$/.test(part))) {
-    throw new Error('--parts takes typescript, growth, copy, only-new, limits, and numbers of files.');
+  if (!parts.every((part) => /^(replay|typescript|growth|copy|only-new|limits|[1-9]\d*)$/.test(part))) {
+    throw new Error('--parts takes replay, typescript, growth, copy, only-new, limits, and numbers of files.');
   }
+  if (parts.includes('replay') && !values.project) throw new Error('--parts replay needs --project, a clone.');
   const git = execFileSync('git', ['--version'], {encoding: 'utf8'}).trim();
   console.log(
     `${os.cpus()[0]?.model}, ${os.availableParallelism()} cores, ${os.type()}, Node ${process.version}, ${git}`,

@@ -3,10 +3,11 @@ import {createRepository, QUIET_GIT, type Project} from './projects.js';
 import type {Result} from './scenarios.js';
 import {interleave, type Timings} from './timing.js';
 import {PEERS, type Tool} from './tools.js';
+import {outlastBackground, Watching} from './watching.js';
 import {moduleName, moduleSource, oursForTypescript, TYPESCRIPT_PEERS, typescriptFiles} from './typescript-project.js';
 
 const EDITED = [7, 80, 210];
-const CACHED = 'ours, `cache`';
+const [PLAIN, CACHED, AHEAD, WATCHED] = ['ours', 'ours, `cache`', 'ahead', 'watched'];
 const COMMIT = ['git', 'commit', '-qm', 'change'] as const;
 
 function edit(project: Project, change = (text: string): string => text): void {
@@ -46,48 +47,53 @@ function sameAgain(project: Project): number {
   return project.time(...COMMIT);
 }
 
-function push(project: Project): number {
+function push(project: Project, remembers: boolean): number {
   project.sh(`${QUIET_GIT} push -q`);
-  firstCheck(project);
+  edit(project);
+  // Only we remember anything of the commit.
+  project.sh(`${remembers ? 'git' : QUIET_GIT} commit -qam change`);
   return project.time('git', 'push', '-q');
 }
 
-/** Stages an edit, waits for any check ahead to end, and gives the time of `git add`. */
-function stageAndWait(project: Project): number {
+function afterCheckAhead(project: Project): number {
   edit(project);
-  const elapsed = project.time('git', 'add', '-u');
-  project.sh('sleep 0.5; while pgrep -f "$PWD/.*runtime.cjs [a]head" >/dev/null; do sleep 0.1; done');
+  project.sh('git add -u');
+  outlastBackground(project);
+  return project.time(...COMMIT);
+}
+
+function underWatch(project: Project, watching: Watching, pause: number): number {
+  watching.saveAndPause(() => edit(project), pause);
+  const elapsed = project.time(...COMMIT, '-a');
+  outlastBackground(project);
   return elapsed;
 }
 
-/** The first check is a close race, and so gets `moreRounds`. */
-export function runTypescript(rounds: number, moreRounds: number): {results: Result[]; adding: Timings} {
-  const tools = [oursForTypescript('ours', false), oursForTypescript(CACHED, true), ...TYPESCRIPT_PEERS];
-  const projects = new Map(tools.map((tool) => [tool.name, createChecked(tool)]));
-  const measure = (name: string, names: string[], action: (project: Project) => number, count = rounds): Result => ({
-    name,
-    against: names.filter((tool) => PEERS.includes(tool)),
-    timings: interleave(
-      names.map((tool) => [tool, () => action(projects.get(tool)!)]),
-      count,
-    ),
-  });
+export function runTypescript(rounds: number): Result[] {
+  const ours = [PLAIN, CACHED, AHEAD, WATCHED].map((name) => oursForTypescript(name, name !== PLAIN));
+  const projects = new Map([...ours, ...TYPESCRIPT_PEERS].map((tool) => [tool.name, createChecked(tool)]));
+  const of = (name: string): Project => projects.get(name)!;
+  of(AHEAD).sh('git config githooks.ahead true && node_modules/.bin/grunt githooks');
+  const watching = new Watching(of(WATCHED));
 
-  const remembering = [CACHED, ...PEERS];
-  const results = [
-    measure('Three files, first check', ['ours', ...remembering], firstCheck, moreRounds),
+  const each = (names: string[], action: (project: Project, isOurs: boolean) => number): [string, () => number][] =>
+    names.map((name) => [name, () => action(of(name), !PEERS.includes(name))]);
+  const measure = (name: string, contenders: [string, () => number][]): Result => {
+    const timings: Timings = interleave(contenders, rounds);
+    return {name, timings, against: PEERS.filter((peer) => timings.has(peer))};
+  };
+  return [
+    // The other tools do the same work whatever went before, so one figure of each serves for all of these.
+    measure('A commit', [
+      ...each([PLAIN, CACHED], firstCheck),
+      ['ours, the same content again', () => sameAgain(of(CACHED))],
+      ['ours, after checking ahead', () => afterCheckAhead(of(AHEAD))],
+      ['ours, after `watch`', () => underWatch(of(WATCHED), watching, 60)],
+      ['ours, `watch`, with no pause', () => underWatch(of(WATCHED), watching, 0)],
+      ...each(PEERS, firstCheck),
+    ]),
     // prek refuses a commit that a formatter has changed.
-    measure('The same, and Prettier has fixes', ['ours', ...remembering.filter((tool) => tool !== 'prek')], withFix),
-    measure('The same content again', remembering, sameAgain),
-    measure('A push of that commit', remembering, push),
+    measure('Prettier has fixes', each([CACHED, ...PEERS.filter((tool) => tool !== 'prek')], withFix)),
+    measure('A push of that commit', each([CACHED, ...PEERS], push)),
   ];
-  projects.get(CACHED)!.sh('git config githooks.ahead true && node_modules/.bin/grunt githooks');
-  results.push(
-    measure(
-      'A commit after checking ahead',
-      remembering,
-      (project) => (stageAndWait(project), project.time(...COMMIT)),
-    ),
-  );
-  return {results, adding: measure('git add', ['ours', CACHED], stageAndWait).timings};
 }
