@@ -1,4 +1,4 @@
-// Runs a project's commands by hand and through real commits, and lists the verdicts that differ. See docs/tools.md.
+// Runs a project's commands by hand and through real commits, and lists the verdicts that differ. See docs/test-results.md.
 import {spawnSync} from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';

@@ -8,7 +8,9 @@ export function useWording(wording: Wording | undefined): void {
   wordingInUse = wording;
 }
 
-export const worded = (text: string): string => reword(text, wordingInUse);
+/** Few people have a global Grunt, so its commands go through npx. */
+export const worded = (text: string): string =>
+  reword(text.replace(/(?<!npx |\/)\bgrunt githooks/g, 'npx $&'), wordingInUse);
 
 export function say(first: string, ...more: string[]): void {
   process.stderr.write(`githooks: ${worded([first, ...more].join('\n  '))}\n`);

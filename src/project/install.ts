@@ -30,6 +30,9 @@ export function installPackages({root, manager}: Snapshot): void {
   throw new Problem(
     `the files are written, but ${cause}.`,
     `Once that is mended, \`${manager} install\` makes the hooks live.`,
+    ...(manager === 'npm' && !result.error
+      ? ["If it says ERESOLVE, the project's packages conflict: add --legacy-peer-deps."]
+      : []),
   );
 }
 

@@ -108,6 +108,12 @@ describe('--changed', () => {
     assert.match(repo.fails(`${GITHOOKS} run commit-msg --changed`), /commit-msg is not about files/);
   });
 
+  it('passes with a new file that `commit -a` leaves out, and that commit names the file', () => {
+    const repo = cachedProject([{run: 'node src/main.js'}]).seed({'src/main.js': ''});
+    repo.write({'src/main.js': "require('./helper');", 'src/helper.js': '', 'src/notes': ''}).sh(RUN);
+    assert.match(repo.try('git commit -qam x').output, /Tasks do not see the untracked src\/helper.js. If/);
+  });
+
   it('works before the first commit', () => {
     const repo = fresh().write({'src/a': 'FAULT'});
     repo.sh('git update-ref -d HEAD && rm .git/index');

@@ -22,7 +22,7 @@ describe('githooks-doctor', () => {
   });
 
   const faults = {
-    'rm .git/hooks/pre-commit': /pre-commit is missing.*\n {2}Run `grunt githooks`/,
+    'rm .git/hooks/pre-commit': /pre-commit is missing.*\n {2}Run `npx grunt githooks`/,
     'chmod -x .git/hooks/pre-commit': /not executable/,
     'echo true >>.git/hooks/pre-commit': /stale, or has been edited/,
     'echo // >>hooks/stage.js.hbs': /installed hooks are stale/,

@@ -17,7 +17,7 @@ import {askGit, splitRecords} from '../../system/git/git.js';
 import {findGruntfile, hasScaffold, isStandalone} from '../../system/grunt-project.js';
 import {locateCopy} from '../../workspace/checkout/location.js';
 import {commitIn, type Workspace} from '../../workspace/workspace.js';
-import {adviseOnLeftOut, adviseOnStalePackages} from './left-out.js';
+import {adviseOnLeftOut, adviseOnStalePackages, adviseOnUntracked} from './left-out.js';
 
 /** The set-up files that the copy lacks, or has in another version than the work tree. */
 function unstagedSetup(hook: RunningHook, workspace: Workspace, {task, folder}: FailedOutcome): string[] {
@@ -117,7 +117,7 @@ export function adviceOn(
   }
   const output = failures.map(({lastOutput}) => lastOutput).join('\n');
   if (isDiskFull(output)) lines.push(...describeFullDisk(hook));
-  return workspace.kind === 'copy'
-    ? [...lines, ...adviseOnLeftOut(workspace, output), ...adviseOnStalePackages(workspace)]
-    : lines;
+  if (workspace.kind !== 'copy') return lines;
+  const missed = [...adviseOnUntracked(hook.repository, output), ...adviseOnLeftOut(workspace, output)];
+  return [...lines, ...missed, ...adviseOnStalePackages(workspace)];
 }

@@ -3,6 +3,7 @@ import path from 'node:path';
 import {listSome} from '../../model/problem.js';
 import {quoteRegExp} from '../../model/quote.js';
 import {readJson} from '../../system/files.js';
+import {askGit, splitRecords, type Repository} from '../../system/git/git.js';
 import {LARGEST_MIRROR} from '../../workspace/surroundings/mirror-update.js';
 import type {PrivateCopy} from '../../workspace/workspace.js';
 
@@ -20,12 +21,26 @@ function isMentioned(entry: string, top: string, complaints: string): boolean {
   return asPath.test(complaints) || (BUILT.test(entry) && asPackage && asPackage.test(complaints));
 }
 
-/** Empty unless the failed task's output says that it missed such a path. */
-export function adviseOnLeftOut({leftOut, top}: PrivateCopy, output: string): string[] {
-  const complaints = output
+function complaintsIn(output: string): string {
+  return output
     .split('\n')
     .filter((line) => NOT_FOUND.test(line))
     .join('\n');
+}
+
+/** For a new file that was never added. An import may name it without its extension. */
+export function adviseOnUntracked({top}: Repository, output: string): string[] {
+  const complaints = complaintsIn(output);
+  const listing = complaints && askGit(['ls-files', '-z', '--others', '--exclude-standard'], {cwd: top});
+  const stems = new Set(complaints.match(/(?<=[/\\'"`])[^\s/\\'"`.]+/g));
+  const missed = splitRecords(listing ?? '').filter((name) => stems.has(path.posix.basename(name).split('.')[0]!));
+  if (missed.length === 0) return [];
+  return [`Tasks do not see the untracked ${listSome(missed)}. If that is the cause, \`git add\` it.`];
+}
+
+/** Empty unless the failed task's output says that it missed such a path. */
+export function adviseOnLeftOut({leftOut, top}: PrivateCopy, output: string): string[] {
+  const complaints = complaintsIn(output);
   const missed = complaints === '' ? [] : leftOut.filter((entry) => isMentioned(entry, top, complaints));
   const built = missed.filter((entry) => BUILT.test(entry));
   const {megabytes, entries} = LARGEST_MIRROR.generated;
