@@ -49,6 +49,8 @@ function prepare(contender: Contender, source: string, start: string): Replay {
     `git init -q && git config gc.auto 0 && git fetch -q '${source}' HEAD && git reset -q --hard ${start} && ` +
       `cp -al '${source}/node_modules' . && git init -q --bare .git/origin && git remote add origin .git/origin`,
   );
+  // Otherwise the saves would count as a stranger's fetched commits, on which `watch` does not run.
+  fs.rmSync(path.join(project.dir, '.git/FETCH_HEAD'));
   project.write(tool.files('lint'));
   project.sh(
     `git config githooks.ahead ${Boolean(isAhead)} && git add -A && ${tool.install('lint')} && git add -A && ` +

@@ -13,6 +13,7 @@ export function outlastBackground(project: Project): void {
   project.sh('sleep 0.6; while pgrep -f "$PWD/.*runtime.cjs ([a]head|[s]aved)" >/dev/null; do sleep 0.2; done');
 }
 
+/** It ends by itself when the benchmark removes its folder. */
 export class Watching {
   readonly pid: number;
   readonly #log: string;
@@ -20,7 +21,6 @@ export class Watching {
   constructor(project: Project) {
     this.#log = path.join(project.dir, '.git/watch.log');
     this.pid = Number(project.sh('node hooks/lib/installer.cjs watch >>.git/watch.log 2>&1 & echo $!'));
-    process.on('exit', () => process.kill(this.pid));
     while (!this.#says(/nothing has changed/)) sleep(20);
   }
 
