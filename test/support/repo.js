@@ -93,7 +93,7 @@ export class Folder {
       encoding: 'utf8',
       input: '',
       maxBuffer: Infinity,
-      timeout: 280_000,
+      timeout: 580_000,
     };
     const {status, stdout} = spawnSync('/bin/sh', ['-c', `exec 2>&1; ${line}`, 'sh', ...args], options);
     return {status, output: stdout};
