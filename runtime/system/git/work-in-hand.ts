@@ -21,8 +21,8 @@ export interface WorkInHand {
 }
 
 /** Names are read as latin1, so that those which are not UTF-8 reach Git and the disk again unchanged. */
-const bytesOf = (name: string): Buffer => Buffer.from(name, 'latin1');
-const readableName = (name: string): string => bytesOf(name).toString();
+const rawBytesOf = (name: string): Buffer => Buffer.from(name, 'latin1');
+const readableName = (name: string): string => rawBytesOf(name).toString();
 
 async function listFiles(flags: string[], at: GitOptions): Promise<string[]> {
   return splitRecords(await startGit(['ls-files', '-z', '--exclude-standard', ...flags], {...at, encoding: 'latin1'}));
@@ -69,11 +69,11 @@ export async function snapshotWork(
   const at = {cwd: top, env: {...cleanEnv(), GIT_INDEX_FILE: index}};
   draftIndex(path.join(gitDir, 'index'), index);
   const sizeOf = (name: string): number | undefined => {
-    const size = inspect(Buffer.concat([Buffer.from(`${top}/`), bytesOf(name)]))?.size ?? 0;
+    const size = inspect(Buffer.concat([Buffer.from(`${top}/`), rawBytesOf(name)]))?.size ?? 0;
     return size > WORK_LIMITS.fileMegabytes * MILLION ? undefined : size;
   };
   const stage = (args: string[], records: string[]): Promise<string> =>
-    startGit([...DRAFT_FLAGS, ...args], {...at, input: bytesOf(joinRecords(records))});
+    startGit([...DRAFT_FLAGS, ...args], {...at, input: rawBytesOf(joinRecords(records))});
 
   const [modified, untracked] = await Promise.all([listFiles(['--modified'], at), listFiles(['--others'], at)]);
   const folders = new Set(untracked.length > 0 ? await listFiles(['--others', '--directory'], at) : []);
