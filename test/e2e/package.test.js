@@ -83,7 +83,9 @@ describe('the packed package', () => {
       npm_config_prefix: folder.path('global'),
     });
     repo.sh('../global/bin/generator-githooks --yes --standalone && npm run githooks -- doctor');
-    // That was another build of the same source.
-    repo.sh('cmp hooks/*.tgz "$1"', {}, [tools.path('node_modules/generator-githooks/dist/githooks-runtime.tgz')]);
+    // That was another build of the same source. Only the compression may differ, with the version of Node.
+    repo.sh('gzip -dc hooks/*.tgz >../theirs.tar && gzip -dc "$1" | cmp - ../theirs.tar', {}, [
+      tools.path('node_modules/generator-githooks/dist/githooks-runtime.tgz'),
+    ]);
   });
 });
