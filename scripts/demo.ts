@@ -38,10 +38,10 @@ function show(): void {
   run(mine, 'generator-githooks --yes', {excerpt: /^From now on:\n( {2}.*\n)+/gm});
   run(mine, 'git add . && git commit -qm "Add Git hooks" && git push -qu origin main', quietly);
 
-  heading('A fault is staged. The file on disk is mended already, but the commit would not be');
+  heading('A fault is staged. The file on disk is fixed already, but the commit would not be');
   run(mine, "echo 'var rate = standardRate;' > src/rate.js && git add src/rate.js");
   run(mine, "echo 'var rate = 15;' > src/rate.js");
-  run(mine, 'git commit -m "Add a default rate"', {succeeds: false, excerpt: /^(githooks:| {2}).*\n/gm});
+  run(mine, 'git commit -m "Add a default rate"', {succeeds: false, excerpt: /^(githooks:|src\/| {2}).*\n/gm});
 
   heading('Check your changes without staging them. The commit then has nothing left to wait for');
   run(mine, 'npm run -s githooks -- run pre-commit --changed');
