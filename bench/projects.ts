@@ -74,6 +74,17 @@ export function installPeers(): string[] {
 /** Commits without any tool's hooks. */
 export const QUIET_GIT = 'git -c core.hooksPath=/dev/null';
 
+export function addOrigin(project: Project): void {
+  project.sh(
+    `git init -q --bare .git/origin && git remote add origin .git/origin && ${QUIET_GIT} push -qu origin main`,
+  );
+}
+
+/** Fails unless both a commit and a push of what is staged are refused. It then drops that change. */
+export function expectRefusals(project: Project): void {
+  project.sh(`! git commit -qm bad && ${QUIET_GIT} commit -qm bad && ! git push -q && git reset -q --hard HEAD^`);
+}
+
 export function createRepository(tool: Tool, job: Job, sources: Record<string, string>): Project {
   const project = new Project();
   project.sh(

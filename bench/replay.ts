@@ -3,7 +3,7 @@ import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import {Project, QUIET_GIT} from './projects.js';
+import {addOrigin, expectRefusals, Project, QUIET_GIT} from './projects.js';
 import {OURS_FOR_REPLAY, REPLAY_PEERS} from './replay-tools.js';
 import type {Tool} from './tools.js';
 import {outlastBackground, Watching} from './watching.js';
@@ -47,19 +47,19 @@ function prepare(contender: Contender, source: string, start: string): Replay {
   const project = new Project();
   project.sh(
     `git init -q && git config gc.auto 0 && git fetch -q '${source}' HEAD && git reset -q --hard ${start} && ` +
-      `cp -al '${source}/node_modules' . && git init -q --bare .git/origin && git remote add origin .git/origin`,
+      `cp -al '${source}/node_modules' .`,
   );
   // Otherwise the saves would count as a stranger's fetched commits, on which `watch` does not run.
   fs.rmSync(path.join(project.dir, '.git/FETCH_HEAD'));
   project.write(tool.files('lint'));
   project.sh(
     `git config githooks.ahead ${Boolean(isAhead)} && git add -A && ${tool.install('lint')} && git add -A && ` +
-      `${QUIET_GIT} commit -qm hooks && ${QUIET_GIT} push -qu origin main`,
+      `${QUIET_GIT} commit -qm hooks`,
   );
+  addOrigin(project);
   project.write({'test/faulty.test.ts': 'debugger;\nthrow new Error("faulty");\n'});
-  project.sh(
-    `${QUIET_GIT} add -A && ! git commit -qm bad && ${QUIET_GIT} commit -qm bad && ! git push -q && git reset -q --hard HEAD^`,
-  );
+  project.sh(`${QUIET_GIT} add -A`);
+  expectRefusals(project);
   const watching = pause === undefined ? undefined : new Watching(project);
   return {...contender, project, watching, totals: {commits: 0, pushes: 0, cpu: 0, refused: 0}};
 }

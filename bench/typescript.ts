@@ -1,5 +1,5 @@
 // The waits that people have with real tools, and what remembered passes make of them.
-import {createRepository, QUIET_GIT, type Project} from './projects.js';
+import {addOrigin, createRepository, expectRefusals, QUIET_GIT, type Project} from './projects.js';
 import type {Result} from './scenarios.js';
 import {interleave, type Timings} from './timing.js';
 import {PEERS, type Tool} from './tools.js';
@@ -17,14 +17,11 @@ function edit(project: Project, change = (text: string): string => text): void {
 /** Each tool must refuse a lint error and a type error, at a commit and at a push. */
 function createChecked(tool: Tool): Project {
   const project = createRepository(tool, 'lint', typescriptFiles());
-  project.sh(
-    `git init -q --bare .git/origin && git remote add origin .git/origin && ${QUIET_GIT} push -qu origin main`,
-  );
+  addOrigin(project);
   for (const fault of ['export const loose: any = 1;\n', 'export const text: string = 1;\n']) {
     edit(project, (text) => text + fault);
-    project.sh(
-      `git add -u && ! git commit -qm bad && ${QUIET_GIT} commit -qm bad && ! git push -q && git reset -q --hard HEAD^`,
-    );
+    project.sh('git add -u');
+    expectRefusals(project);
   }
   return project;
 }

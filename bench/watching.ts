@@ -1,13 +1,12 @@
 // Our runs in the background: starting `watch`, and waiting until it or a check ahead has ended.
 import fs from 'node:fs';
 import path from 'node:path';
+import {sleep} from '../runtime/system/platform.js';
 import {createProject, source, sourceName, type Project} from './projects.js';
 import {gruntfile, OURS} from './tools.js';
 
 const IDLE_SECONDS = 30;
 const TICKS_PER_SECOND = 100;
-
-export const sleep = (ms: number): void => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 
 export function outlastBackground(project: Project): void {
   project.sh('sleep 0.6; while pgrep -f "$PWD/.*runtime.cjs ([a]head|[s]aved)" >/dev/null; do sleep 0.2; done');
