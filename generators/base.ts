@@ -4,7 +4,7 @@ import path from 'node:path';
 import Generator from 'yeoman-generator';
 import yosay from 'yosay';
 import {VERSION} from '../runtime/model/formats.js';
-import {useWording, worded} from '../runtime/system/console.js';
+import {useWording} from '../runtime/model/wording.js';
 import {isStandalone} from '../runtime/system/grunt-project.js';
 import {assertReadable} from '../src/core/plan/answers.js';
 import {usage, type Command, type Flags} from '../src/core/flags.js';
@@ -59,10 +59,6 @@ function factsOf(snapshot: Snapshot, present: Present, shape: Shape): Facts {
   return {snapshot, present, shape, catalogue, advice: adviceFor(snapshot, present.packageJson, catalogue)};
 }
 
-function throwWorded(error: unknown): never {
-  throw error instanceof Problem ? new Problem(worded(error.message)) : error;
-}
-
 /** Yeoman runs only a class's own methods, so each subclass calls these. */
 export abstract class HooksGenerator extends Generator {
   protected abstract readonly command: Command;
@@ -99,7 +95,7 @@ export abstract class HooksGenerator extends Generator {
     }
     const hasNoGrunt = flags.standalone ?? isStandalone(this.destinationRoot());
     if (!flags['dry-run']) this.log.writeln(yosay(hasNoGrunt ? greeting.replace('Grunt ', '') : greeting));
-    this.#work = await this.#plan(flags, interview).catch(throwWorded);
+    this.#work = await this.#plan(flags, interview);
   }
 
   /** Under a parent, we plan only once Yeoman has put its files on disk, where Grunt can load them. */
@@ -117,11 +113,11 @@ export abstract class HooksGenerator extends Generator {
       await writeChanges(amended.facts.snapshot.root, amended.changes);
       await this.#polish(amended);
       return amended;
-    }).catch(throwWorded);
+    });
   }
 
   async #plan(flags: Flags, interview: Interviewer): Promise<Work> {
-    useWording(undefined);
+    useWording({manager: 'npm'});
     const assets = readAssets();
     const folder = fs.realpathSync(this.destinationRoot());
     const snapshot = await takeSnapshot(isComposed(this) ? folder : findRoot(folder), assets, flags);

@@ -2,7 +2,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {LOCKFILES} from '../runtime/model/package-managers.js';
-import {worded} from '../runtime/system/console.js';
 import type {FileChange} from '../src/core/draft.js';
 import type {Flags} from '../src/core/flags.js';
 import {COMMIT_ALIAS} from '../src/core/gruntfile/addition.js';
@@ -29,7 +28,7 @@ export interface Work {
 /** Runs the generator again with these answers, and writes the result. */
 export type Amend = (wishes: Wishes) => Promise<Work>;
 
-export const print = (text: string): void => void process.stdout.write(`${worded(text)}\n`);
+export const print = (text: string): void => void process.stdout.write(`${text}\n`);
 
 /** In a workspace, the lockfile is above the project. */
 function lockfilesOf({manifests, manager, root}: Snapshot): string[] {

@@ -12,6 +12,7 @@ import {
   watchOf,
   withPresentFields,
 } from '../../src/core/plan/answers.js';
+import {configName} from '../../runtime/model/wording.js';
 import {Problem, suggest} from '../../src/core/problem.js';
 import {
   checksOf,
@@ -117,7 +118,7 @@ export async function interview(context: Interview): Promise<Wishes> {
     if (flags.run)
       throw new Problem(
         '--remove takes out the whole hook, and cannot go with --run.',
-        'To drop one command, untick it at the prompt, or delete it in the Gruntfile.',
+        `To drop one command, untick it at the prompt, or delete it in ${configName()}.`,
       );
     assertRemovable(hook, section);
     return {...unchanged, removeHooks: [hook]};

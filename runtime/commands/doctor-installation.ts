@@ -7,6 +7,7 @@ import {expectedLauncher, isLauncher, isRemnant, locateLauncher} from '../instal
 import {homeAt, type Installation} from '../install/installations.js';
 import {isRepairScriptWhole} from '../install/repair.js';
 import {Problem} from '../model/problem.js';
+import {configName, ownCommand} from '../model/wording.js';
 import {damagedSettledFile} from '../sync/settled.js';
 import {damagedStateFiles} from '../sync/state.js';
 import {askGit, type Project} from '../system/git/git.js';
@@ -19,7 +20,8 @@ function setFault(home: string, set: HookSet): string | undefined {
     return set.manifest.steps.length > 0 ? 'The hooks are not installed in this worktree.' : undefined;
   }
   if (!manifestOf(home)) return damaged;
-  if (currentSet(home) !== set.name) return 'The installed hooks are stale: they differ from the Gruntfile and hooks/.';
+  if (currentSet(home) !== set.name)
+    return `The installed hooks are stale: they differ from ${configName()} and hooks/.`;
   return isIntact(home, set) && isRepairScriptWhole(home) ? undefined : damaged;
 }
 
@@ -48,7 +50,7 @@ export function installationFaults(project: Project, {destination, set}: Install
   return [
     places.length > 0 ? whyInactive(destination) : undefined,
     ...places.map(({advice}) => advice),
-    ...mendedByInstall.map((cause) => cause && new Problem(cause, 'Run `grunt githooks`.')),
+    ...mendedByInstall.map((cause) => cause && new Problem(cause, `Run \`${ownCommand('install')}\`.`)),
   ].flatMap((fault) => fault ?? []);
 }
 
@@ -65,6 +67,6 @@ export function* largeFileStorageFaults({repository: {top}}: Project, {folder}: 
   if (!usesLargeFileStorage(top) || texts.some((text) => /git[ -]lfs/.test(text))) return;
   yield new Problem(
     'This repository uses Git LFS, but pre-push does not call it, so pushes would lack the large files.',
-    'Run `grunt githooks-uninstall`, `git lfs install`, then `grunt githooks`.',
+    `Run \`${ownCommand('uninstall')}\`, \`git lfs install\`, then \`${ownCommand('install')}\`.`,
   );
 }

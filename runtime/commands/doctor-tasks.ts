@@ -16,7 +16,7 @@ import {missingPrograms} from '../system/find-program.js';
 import type {Project} from '../system/git/git.js';
 import {managerOf} from '../system/packages.js';
 
-export interface Patient {
+export interface DoctorContext {
   frontEnd: FrontEnd;
   project: Project;
   /** The repository's files. */
@@ -37,7 +37,7 @@ function programFaults(user: string, programs: string[], folders: string[]): Pro
   return lacking.map((program) => new Problem(`${user} needs ${program}, which was not found.`, howToInstall(program)));
 }
 
-function shellTaskFaults({project, files}: Patient, binding: Binding, task: Task): Problem[] {
+function shellTaskFaults({project, files}: DoctorContext, binding: Binding, task: Task): Problem[] {
   const matched = task.cwd === undefined ? ['.'] : foldersMatching(task.cwd, project.prefix, files());
   const folders = matched.map((folder) => path.resolve(project.dir, folder));
   if (task.kind === 'grunt' || folders.length === 0) return [];
@@ -56,11 +56,11 @@ function shellTaskFaults({project, files}: Patient, binding: Binding, task: Task
   );
 }
 
-export function taskFaults(patient: Patient, binding: Binding): Problem[] {
+export function taskFaults(context: DoctorContext, binding: Binding): Problem[] {
   return [
-    ...patient.frontEnd.gruntFaults(binding),
-    ...binding.tasks.flatMap((task) => shellTaskFaults(patient, binding, task)),
-    ...programFaults(placeOf(binding), programsOf(binding.command ?? ''), [patient.project.dir]),
+    ...context.frontEnd.gruntFaults(binding),
+    ...binding.tasks.flatMap((task) => shellTaskFaults(context, binding, task)),
+    ...programFaults(placeOf(binding), programsOf(binding.command ?? ''), [context.project.dir]),
   ];
 }
 

@@ -54,7 +54,7 @@ export function examine(frontEnd: FrontEnd): boolean {
   frontEnd.print(`${RUNTIME_PACKAGE} ${VERSION}`);
   const request = requestOf(frontEnd);
   const project = requireRepository(request);
-  const patient = {frontEnd, project, files: filesOnDemand(project)};
+  const context = {frontEnd, project, files: filesOnDemand(project)};
   const faults = new Set<string>();
   // One broken link must not hide the others.
   const check = (find: () => Iterable<Problem | string> | void): void => {
@@ -74,7 +74,7 @@ export function examine(frontEnd: FrontEnd): boolean {
     yield* warnings;
     for (const installation of installations) yield* installationFaults(project, installation);
   });
-  check(() => readBindings(frontEnd.readSection()).flatMap((binding) => taskFaults(patient, binding)));
+  check(() => readBindings(frontEnd.readSection()).flatMap((binding) => taskFaults(context, binding)));
   check(() => (needsWatches ? updateCommandFaults(project) : []));
   check(() => postinstallFaults(project));
   check(() => largeFileStorageFaults(project, resolveDestination(project, true, undefined, false)));

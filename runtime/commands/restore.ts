@@ -10,6 +10,7 @@ import {
 import {replaceWorkingFiles, type Replacement} from '../hand-back/working-files.js';
 import type {FrontEnd} from '../install/front-end.js';
 import {listSome, Problem} from '../model/problem.js';
+import {ownCommand} from '../model/wording.js';
 import {locateProject, type Repository} from '../system/git/git.js';
 import {isSameContent, readContent} from '../workspace/effects/file-versions.js';
 
@@ -20,7 +21,7 @@ export interface RestoreRequest {
   wantsStaged: boolean;
 }
 
-const LIST_POINTS = `To see the restore points: grunt ${RESTORE_TASK} --list`;
+const howToList = (): string => `To see the restore points: ${ownCommand('restore')} --list`;
 const NO_POINTS = 'no hook has replaced a file here, so there is nothing to restore.';
 
 const namesIn = (files: {name: string}[]): string => listSome([...new Set(files.map(({name}) => name))]);
@@ -40,10 +41,10 @@ function choosePoint(points: string[], given: string): {number: number; point: R
   const latest = (): number => points.findIndex((file) => readRestorePoint(file)?.cause !== RESTORE_TASK) + 1;
   const number = given === '' ? latest() : Number(/^\d+$/.exec(given)?.[0]);
   const file = points[number - 1];
-  if (!file && given === '') throw new Problem('every restore point comes from an earlier restore.', LIST_POINTS);
-  if (!file) throw new Problem(`there is no restore point "${given}". Choose from 1 to ${points.length}.`, LIST_POINTS);
+  if (!file && given === '') throw new Problem('every restore point comes from an earlier restore.', howToList());
+  if (!file) throw new Problem(`there is no restore point "${given}". Choose from 1 to ${points.length}.`, howToList());
   const point = readRestorePoint(file);
-  if (!point) throw new Problem(`restore point ${number} is damaged, and nothing was changed: ${file}`, LIST_POINTS);
+  if (!point) throw new Problem(`restore point ${number} is damaged, and nothing was changed: ${file}`, howToList());
   return {number, point};
 }
 
@@ -73,7 +74,7 @@ export async function restoreFiles(
   if (!repository) throw new Problem('this folder is not in a Git repository.', 'Run it in the project.');
   const points = listRestorePoints(repository);
   if (wantsList) {
-    const lines = [...points.map(describePoint), `To put one back: grunt ${RESTORE_TASK}:NUMBER`];
+    const lines = [...points.map(describePoint), `To put one back: ${ownCommand('restore', 'NUMBER')}`];
     frontEnd.print(points.length > 0 ? lines.join('\n') : `githooks: ${NO_POINTS}`);
     return true;
   }
@@ -85,11 +86,11 @@ export async function restoreFiles(
   const leftAlone = await replaceWorkingFiles(repository, plan);
   if (leftAlone.length > 0) throw new Problem(`${listSome(leftAlone)} changed meanwhile, and stayed.`, 'Try again.');
 
-  if (plan.length === 0) frontEnd.confirm(`Your files are already as in restore point ${number}. ${LIST_POINTS}`);
-  else frontEnd.confirm(`Restored ${namesIn(plan)}. To undo this: grunt ${RESTORE_TASK}:1`);
+  if (plan.length === 0) frontEnd.confirm(`Your files are already as in restore point ${number}. ${howToList()}`);
+  else frontEnd.confirm(`Restored ${namesIn(plan)}. To undo this: ${ownCommand('restore', 1)}`);
   const staged = point.files.filter(({origin}) => origin === 'staged');
   if (staged.length > 0 && !wantsStaged) {
-    const command = `grunt ${RESTORE_TASK}:${plan.length > 0 ? number + 1 : number} --staged`;
+    const command = `${ownCommand('restore', plan.length > 0 ? number + 1 : number)} --staged`;
     frontEnd.confirm(`Other text was staged for ${namesIn(staged)}. To have that instead: ${command}`);
   }
   return true;

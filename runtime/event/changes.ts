@@ -83,13 +83,13 @@ const existing = (changes: Change[]): string[] =>
   changes.filter(({result}) => result !== 'deleted').map(({path}) => path);
 
 export async function changedFilesOf(hook: RunningHook, selection: Selection): Promise<ChangedFiles> {
-  const {prefix, step} = hook;
+  const {prefix, config} = hook;
   const all = await changesIn(selection, gitFolder(hook));
-  const matches = matcherOf(step.files, prefix);
+  const matches = matcherOf(config.files, prefix);
   const changes = all.filter(({path}) => matches(path));
   const isAboutFiles =
-    step.files.length > 0 && selection.kind !== 'deletion' && describeHook(hook.name).subject !== 'none';
-  const own = existing(changes).filter((name) => step.files.length > 0 || name.startsWith(prefix));
+    config.files.length > 0 && selection.kind !== 'deletion' && describeHook(hook.name).subject !== 'none';
+  const own = existing(changes).filter((name) => config.files.length > 0 || name.startsWith(prefix));
   return {
     selection,
     changes,

@@ -1,11 +1,11 @@
 // Reads which hook is running from GITHOOKS_EVENT, which shell/event.sh writes.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {Step} from '../model/config/step.js';
+import type {HookConfig} from '../model/config/hook-config.js';
 import {describeHook} from '../model/git-hooks.js';
 import {skipsOf, type Skip} from '../model/tasks/skip.js';
 import {byHandOf, parseEvent, type ByHand, type EventFields} from '../model/variables.js';
-import {useWording} from '../system/console.js';
+import {useWording} from '../model/wording.js';
 import {realPath} from '../system/files.js';
 import {splitRecords, type Project} from '../system/git/git.js';
 import type {Manifest} from '../system/store.js';
@@ -14,7 +14,7 @@ export interface RunningHook extends Project {
   name: string;
   args: string[];
   stdin: string;
-  step: Step;
+  config: HookConfig;
   /** Installed into another repository than the project's own, such as a server's. */
   foreign: boolean;
   /** Every tracked file counts as changed. */
@@ -22,6 +22,8 @@ export interface RunningHook extends Project {
   /** Set under `grunt githooks-run`. */
   byHand?: ByHand;
   skips: Skip[];
+  /** The id of the Git process that has fired the hook. */
+  caller?: number;
   /** The folder in which Git started the hook. */
   start: string;
   /** The folder of the project's installed sets. */
@@ -59,21 +61,22 @@ export function readRunningHook(): RunningHook {
   const setFolder = fromStart(event.set_folder);
   const manifest = JSON.parse(fs.readFileSync(path.join(setFolder, 'manifest.json'), 'utf8')) as Manifest;
   useWording(manifest.wording);
-  const step = manifest.steps[Number(event.step)]!;
+  const config = manifest.steps[Number(event.step)]!;
   const dir = fromStart(event.project);
   const depth = manifest.prefix.split('/').length - 1;
   const byHand = byHandOf(event);
   return {
-    name: step.hook,
-    args: withAbsolutePaths(step.hook, argumentsOf(event), fromStart()),
+    name: config.hook,
+    args: withAbsolutePaths(config.hook, argumentsOf(event), fromStart()),
     stdin: event.input ? fs.readFileSync(event.input, 'utf8') : '',
-    step,
+    config,
     dir,
     prefix: manifest.prefix,
     foreign: manifest.foreign,
     all: byHand?.from !== undefined && byHand.to === undefined,
     byHand,
     skips: skipsOf(process.env.GITHOOKS_SKIP, event.skips),
+    caller: Number(event.caller),
     start: fromStart(),
     home: path.dirname(setFolder),
     set: path.basename(setFolder),

@@ -91,7 +91,7 @@ function selectionsOfPush(hook: RunningHook): Selection[] {
   const pushed = pushedRefs(hook);
   const refs = pushed.filter(({id}) => isZeroId(id)).map(({ref}) => ref);
   const commits = refs.length === pushed.length ? [] : pushedCommits(hook, pushed);
-  if (refs.length === 0 || !hook.step.deletions) return commits;
+  if (refs.length === 0 || !hook.config.deletions) return commits;
   return [{kind: 'deletion', refs, commit: commitOf('HEAD', gitFolder(hook))}, ...commits];
 }
 

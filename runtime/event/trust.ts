@@ -98,7 +98,7 @@ const UNFINISHED = {
 };
 
 /** Says why nothing may be checked that the user has not asked for. `at` names the index that would be. */
-export function whyNotUnasked(repository: Repository, at?: GitOptions): string | undefined {
+export function backgroundRunBlocker(repository: Repository, at?: GitOptions): string | undefined {
   const exists = (name: string): boolean => fs.existsSync(path.join(repository.gitDir, name));
   const operation = Object.entries(UNFINISHED).find(([, names]) => names.some(exists));
   return operation ? `${operation[0]} is under way` : trustObjection(repository, at);

@@ -48,7 +48,7 @@ async function sortRewrites({
   outcomes,
   outside,
 }: CopyRun): Promise<SortedEdits<Rewrite>> {
-  const hasFix = fixRuleOf(outcomes, hook.step.fix);
+  const hasFix = fixRuleOf(outcomes, hook.config.fix);
   const isFix = (name: string): boolean => canStageFixes(hook) && (hasFix(name) || outside.staged.has(name));
   return sortEdits(await readRewrites(hook.repository, copy, editsIn(effects)), isFix);
 }
@@ -136,7 +136,7 @@ async function stageFixes(run: CopyRun, fixes: Rewrite[]): Promise<string> {
 /** Edits of files outside the commit stay in the copy. Whoever may expect otherwise is told. */
 function mentionDropped({hook, effects, outcomes}: CopyRun, {dropped}: SortedEdits<Rewrite>): void {
   sayNotStaged(namesOf(dropped), canStageFixes(hook));
-  const mayHaveFixed = hook.step.fix || outcomes.some(({task, status}) => task.fix && status !== 'skipped');
+  const mayHaveFixed = hook.config.fix || outcomes.some(({task, status}) => task.fix && status !== 'skipped');
   const others = effects.written.filter(({role, old, now}) => role === 'other' && !isSameEntry(old, now));
   if (mayHaveFixed || effects.staged.length > 0) sayNotKept(namesOf(others));
 }

@@ -4,6 +4,7 @@ import type {Outcome} from '../model/tasks/outcome.js';
 import {seenFrom} from '../model/paths.js';
 import {listSome, Problem} from '../model/problem.js';
 import {quoteForPeople} from '../model/quote.js';
+import {ownCommand} from '../model/wording.js';
 import {say} from '../system/console.js';
 import {applyCommand} from './patch.js';
 import {RESTORE_TASK} from './restore-points.js';
@@ -79,7 +80,7 @@ export function sayPatch(hook: RunningHook, names: string[]): void {
 
 export function sayRestorable(names: string[]): void {
   if (names.length === 0) return;
-  say(`tasks changed ${listSome(names)} in your work tree.`, `To have the earlier text back: grunt ${RESTORE_TASK}`);
+  say(`tasks changed ${listSome(names)} in your work tree.`, `To have the earlier text back: ${ownCommand('restore')}`);
 }
 
 export function vanishedProblem(names: string[]): Problem {
@@ -107,13 +108,13 @@ export function emptyCommitProblem(names: string[]): Problem {
   return new Problem(
     `the tasks undid your only change, in ${listSome(names)}, so the commit would be empty.`,
     'To amend, or to commit with --allow-empty, run the same command again.',
-    `To have your text back: grunt ${RESTORE_TASK}`,
+    `To have your text back: ${ownCommand('restore')}`,
   );
 }
 
 export function writeProblem(cause: string): Problem {
   return new Problem(
     `could not write the tasks' rewrites to your files: ${cause}`,
-    `Nothing was staged. Mend that and commit again. To have your earlier text back: grunt ${RESTORE_TASK}`,
+    `Nothing was staged. Mend that and commit again. To have your earlier text back: ${ownCommand('restore')}`,
   );
 }

@@ -87,7 +87,7 @@ export async function handBackInPlace(
   if (names.length > 0) {
     // In a partly staged file, the rewrite cannot be told from the unstaged edit.
     const isMixed = names.some((name) => partlyStaged.has(name));
-    const hasFix = names.every(fixRuleOf(outcomes, hook.step.fix));
+    const hasFix = names.every(fixRuleOf(outcomes, hook.config.fix));
     if (isMixed || !hasFix || !canStageFixes(hook)) {
       sayRewritten(hook, names, isMixed, !hasFix && canStageFixes(hook));
       return false;

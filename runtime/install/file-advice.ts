@@ -3,6 +3,7 @@ import path from 'node:path';
 import type {Binding} from '../model/config/bindings.js';
 import {exactMatcherOf, matcherOf} from '../model/globs/match.js';
 import {seenFrom} from '../model/paths.js';
+import {configName} from '../model/wording.js';
 import {askGit, cleanEnv, splitRecords, type Project} from '../system/git/git.js';
 
 /** The files that Git sees, from the top of the work tree. They are listed when first needed. */
@@ -32,7 +33,7 @@ function depthAdvice(pattern: string, prefix: string, files: () => string[]): st
   const deeper = files().find(matcherOf([`**/${glob}`], prefix));
   if (deeper === undefined) return [];
   return [
-    `"${pattern}" matches only beside the Gruntfile, where no file fits it. ` +
+    `"${pattern}" matches only beside ${configName()}, where no file fits it. ` +
       `To match ${seenFrom(prefix, deeper)} too, write "${negation}**/${glob}".`,
   ];
 }

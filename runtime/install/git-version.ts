@@ -1,5 +1,6 @@
 // The oldest Git that the hooks run on.
 import {Problem} from '../model/problem.js';
+import {ownCommand} from '../model/wording.js';
 import {askGit} from '../system/git/git.js';
 
 const [OLDEST_MAJOR, OLDEST_MINOR] = [2, 28];
@@ -10,6 +11,6 @@ export function assertGitVersion(printed = askGit(['--version'], {cwd: '.'}) ?? 
   if (!version || (Number(major) - OLDEST_MAJOR || Number(minor) - OLDEST_MINOR) >= 0) return;
   throw new Problem(
     `the hooks need Git ${OLDEST_MAJOR}.${OLDEST_MINOR} or later, and this is Git ${version}.`,
-    'Upgrade Git, then run `grunt githooks`.',
+    `Upgrade Git, then run \`${ownCommand('install')}\`.`,
   );
 }

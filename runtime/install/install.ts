@@ -2,6 +2,7 @@
 import path from 'node:path';
 import {DEFAULT_MARKERS, readBindings} from '../model/config/bindings.js';
 import {relativePath} from '../model/paths.js';
+import {packageInstall} from '../model/wording.js';
 import {recordSection} from '../sync/section.js';
 import {say} from '../system/console.js';
 import {removeIfEmpty, removePath} from '../system/files.js';
@@ -153,8 +154,7 @@ export async function uninstallHooks(request: Request): Promise<void> {
 export async function uninstallTask(frontEnd: FrontEnd): Promise<boolean> {
   const request = requestOf(frontEnd);
   await uninstallHooks(request);
-  frontEnd.confirm(
-    `Hooks removed.${request.dest === undefined ? ' `npm install` puts them back, until you run `yo githooks --remove`.' : ''}`,
-  );
+  const untilWhen = ` \`${packageInstall()}\` puts them back, until you run \`yo githooks --remove\`.`;
+  frontEnd.confirm(`Hooks removed.${request.dest === undefined ? untilWhen : ''}`);
   return true;
 }

@@ -3,6 +3,7 @@ import {readBindings, targetsOf, validateBinding, type Binding} from '../model/c
 import {describeHook} from '../model/git-hooks.js';
 import {Problem, suggest} from '../model/problem.js';
 import type {Options} from '../model/values.js';
+import {configName, packageInstall} from '../model/wording.js';
 import {askGit, cleanEnv, locateProject, type Project} from '../system/git/git.js';
 import {homeOf, manifestOf, type HookSet} from '../system/store.js';
 import {fileAdvice, filesOnDemand} from './file-advice.js';
@@ -34,7 +35,7 @@ export function requestOf({dir, dest}: FrontEnd): Request {
 }
 
 export function requireRepository(request: Request): Project {
-  if (!request.inRepository) throw new Problem(NO_REPOSITORY, 'Run `git init`, then `npm install`.');
+  if (!request.inRepository) throw new Problem(NO_REPOSITORY, `Run \`git init\`, then \`${packageInstall()}\`.`);
   return request.project;
 }
 
@@ -77,7 +78,7 @@ function installWarnings(project: Project, groups: Group[]): string[] {
   const own = groups.filter(({destination}) => !destination.foreign).flatMap((group) => group.bindings);
   warnings.push(...own.flatMap((binding) => fileAdvice(binding, project.prefix, files)));
   if (groups.some((group) => group.destination.bare && group.bindings.length === 0)) {
-    warnings.push('The Gruntfile has no server hooks. Add one with `yo githooks:hook pre-receive`.');
+    warnings.push(`There are no server hooks in ${configName()}. Add one with \`yo githooks:hook pre-receive\`.`);
   }
   return [...new Set(warnings)];
 }

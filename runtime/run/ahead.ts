@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {nextPush} from '../event/next-push.js';
 import type {RunningHook} from '../event/running-hook.js';
-import {whyNotUnasked} from '../event/trust.js';
+import {backgroundRunBlocker} from '../event/trust.js';
 import {noOutsideEdits} from '../hand-back/outside.js';
-import {leavesPass} from '../model/config/step.js';
+import {leavesPass} from '../model/config/hook-config.js';
 import {isFailed, type Outcome} from '../model/tasks/outcome.js';
 import {causeOf, passedTasksLine} from '../model/tasks/summary.js';
 import {say} from '../system/console.js';
@@ -26,7 +26,9 @@ const LATEST_POLL_MS = 200;
 function runCachedTasks(hook: RunningHook, workspace: PrivateCopy): Promise<Outcome[]> {
   const hasWork = workspace.changes.length > 0 && !lacksGruntfile(hook, workspace);
   const list = {hook, workspace, outside: noOutsideEdits(), isAhead: true};
-  return runDueTasks(list, hasWork ? hook.step.tasks.filter(leavesPass) : []).finally(() => stopStrays(workspace.top));
+  return runDueTasks(list, hasWork ? hook.config.tasks.filter(leavesPass) : []).finally(() =>
+    stopStrays(workspace.top),
+  );
 }
 
 /** Takes a hook's targets in their order, and stops at a failure. `isWanted` is asked once the copy is filled. */
@@ -36,8 +38,8 @@ export async function leavePasses(
   isWanted: (workspace: PrivateCopy) => boolean = () => true,
 ): Promise<Outcome[]> {
   const outcomes: Outcome[] = [];
-  const isOn = ({name, step, skips}: RunningHook): boolean =>
-    step.runsAhead && !skips.some((skip) => skip.name === step.target || skip.name === name);
+  const isOn = ({name, config, skips}: RunningHook): boolean =>
+    config.runsAhead && !skips.some((skip) => skip.name === config.target || skip.name === name);
   for (const hook of hooks.filter(isOn)) {
     for (const selection of outcomes.some(isFailed) ? [] : await select(hook, true)) {
       const run = async (copy: PrivateCopy): Promise<Outcome[]> => (isWanted(copy) ? runCachedTasks(hook, copy) : []);
@@ -49,7 +51,7 @@ export async function leavePasses(
 
 function withEachStep(hook: RunningHook): RunningHook[] {
   const {steps} = readJson<Manifest>(path.join(hook.home, hook.set, 'manifest.json'))!;
-  return steps.filter((step) => step.hook === hook.name).map((step) => ({...hook, step}));
+  return steps.filter((config) => config.hook === hook.name).map((config) => ({...hook, config}));
 }
 
 /** After `git add` for pre-commit, and after a commit for pre-push. */
@@ -66,7 +68,7 @@ export async function checkAhead(fired: RunningHook): Promise<undefined> {
 
   // The content is fixed first, so that what is trusted is what runs.
   const subject = await subjectOf(hook);
-  if (!isLatest() || whyNotUnasked(hook.repository)) return;
+  if (!isLatest() || backgroundRunBlocker(hook.repository)) return;
   const claim = backgroundClaim({subject, occasion: isPush ? '`git commit`' : '`git add`'}, true);
   await leavePasses(withEachStep(hook), claim, ({checked}) => subjectFor(hook, checked.tree) === subject);
 }

@@ -12,7 +12,7 @@ import {describeComparison} from '../findings/wording.js';
 import {seenFrom} from '../model/paths.js';
 import type {TaskRun} from '../model/tasks/outcome.js';
 import {takesFiles} from '../model/tasks/task.js';
-import {PassMemory} from '../passes/memory.js';
+import {TaskCache} from '../cache/task-cache.js';
 import {isDebugging, say} from '../system/console.js';
 import {cleanEnv, runGit, type GitOptions} from '../system/git/git.js';
 import {withScratchObjects} from '../system/git/user-index.js';
@@ -73,7 +73,7 @@ async function runOnBase(
   hook: RunningHook,
   workspace: PrivateCopy,
   view: BaseView,
-  due: {run: TaskRun; memory?: PassMemory}[],
+  due: {run: TaskRun; cache?: TaskCache}[],
 ): Promise<BaseReport[]> {
   const base = await fillBaseCopy(hook, workspace, view.changed);
   await base.observe(() => {});
@@ -87,7 +87,7 @@ async function runOnBase(
     }),
   );
   for (const [position, notes] of results.entries()) {
-    if (!notes.report.doubt) due[position]!.memory?.remember(effects, notes, base);
+    if (!notes.report.doubt) due[position]!.cache?.remember(effects, notes, base);
   }
   const tree = base.storeContent(workspace.scratch);
   return results.map(({report}) => ({report, tree}));
@@ -101,12 +101,12 @@ async function reportsOnBase(
 ): Promise<BaseReport[]> {
   const entries = runs.map((judged) => {
     const run = {...judged, files: view.namesOnBase(judged.files)};
-    const memory = run.task.cache
-      ? new PassMemory(hook, workspace, run, contextOf(hook, view.changed, run), view.tree)
+    const cache = run.task.cache
+      ? new TaskCache(hook, workspace, run, contextOf(hook, view.changed, run), view.tree)
       : undefined;
     const hasNoFiles = takesFiles(run.task) && run.files.length === 0;
-    const known = hasNoFiles ? {report: EMPTY_REPORT} : memory?.find({isFollowed: false, isSeen: false});
-    return {run, memory, known: known && {report: known.report ?? EMPTY_REPORT, tree: view.tree}};
+    const known = hasNoFiles ? {report: EMPTY_REPORT} : cache?.find({isFollowed: false, isSeen: false});
+    return {run, cache, known: known && {report: known.report ?? EMPTY_REPORT, tree: view.tree}};
   });
   const due = entries.filter(({known}) => !known);
   const fresh = due.length > 0 ? await runOnBase(hook, workspace, view, due) : [];

@@ -7,7 +7,7 @@ import {lateWriteProblem} from '../hand-back/messages.js';
 import {noOutsideEdits} from '../hand-back/outside.js';
 import type {Execution} from '../hand-back/plan.js';
 import {handBackInPlace, withRestorePoint} from '../hand-back/work-tree.js';
-import {tasksNamed} from '../model/config/step.js';
+import {tasksNamed} from '../model/config/hook-config.js';
 import {describeHook} from '../model/git-hooks.js';
 import {isFailed, type Outcome} from '../model/tasks/outcome.js';
 import type {Task} from '../model/tasks/task.js';
@@ -32,10 +32,10 @@ export type Work = (workspace: Workspace, runTasks: (tasks: Task[]) => Promise<b
 /** Where the tasks run. `observed` is the work tree of a hook that judges the index, and may stage fixes. */
 type Venue = 'copy' | 'observed' | 'plain';
 
-function venueOf({name, step, foreign}: RunningHook, {commit}: Selection): Venue {
+function venueOf({name, config, foreign}: RunningHook, {commit}: Selection): Venue {
   const {isolated, subject} = describeHook(name);
   if (!isolated || foreign) return 'plain';
-  if (step.isolate) return 'copy';
+  if (config.isolate) return 'copy';
   return subject === 'index' && !commit ? 'observed' : 'plain';
 }
 
@@ -44,7 +44,7 @@ export async function select(hook: RunningHook, isInCopy: boolean): Promise<Sele
   const applying: Selection[] = [];
   for (const selection of selections) {
     // Of the commits in one push, only some may change the hook's files.
-    const mayNotApply = isInCopy && selection.commit && hook.step.files.length > 0;
+    const mayNotApply = isInCopy && selection.commit && hook.config.files.length > 0;
     if (!mayNotApply || (await changedFilesOf(hook, selection)).applies) applying.push(selection);
   }
   return applying;
@@ -69,7 +69,7 @@ async function execute(list: ListRun, work: Work): Promise<Execution> {
   const runTasks = async (tasks: Task[]): Promise<boolean> => {
     const ended = await runTaskList(list, tasks);
     outcomes.push(...ended);
-    return !ended.some(isFailed) || hook.step.preventExit;
+    return !ended.some(isFailed) || hook.config.preventExit;
   };
   // Nothing that the tasks started may go on writing to the copy.
   const stopLeftRunning = (): void => void (workspace.kind === 'copy' && stopStrays(workspace.top));
@@ -94,7 +94,7 @@ function handBack({hook, workspace, outside}: ListRun, execution: Execution): Pr
 /** With `inProject`, the tasks run on the user's files whatever the hook is, and nothing is handed back. */
 export async function runPipeline(hook: RunningHook, work: Work, {inProject = false} = {}): Promise<Verdict> {
   const outcomes: Outcome[] = [];
-  if (!inProject) warmUp(hook, tasksNamed(hook.step, hook.step.words));
+  if (!inProject) warmUp(hook, tasksNamed(hook.config, hook.config.words));
   try {
     for (const selection of await select(hook, !inProject && venueOf(hook, {kind: 'index'}) === 'copy')) {
       const verdict = await prepare(
@@ -119,5 +119,5 @@ export async function runPipeline(hook: RunningHook, work: Work, {inProject = fa
 
 /** What our own templates do. */
 export function runHookTasks(hook: RunningHook): Promise<Verdict> {
-  return runPipeline(hook, (_, runTasks) => runTasks(tasksNamed(hook.step, hook.step.words)));
+  return runPipeline(hook, (_, runTasks) => runTasks(tasksNamed(hook.config, hook.config.words)));
 }

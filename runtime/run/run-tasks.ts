@@ -11,6 +11,7 @@ import {firstBatch, firstWave} from '../model/tasks/schedule.js';
 import {skipNotice} from '../model/tasks/skip.js';
 import {NOT_REACHED} from '../model/tasks/summary.js';
 import type {Task} from '../model/tasks/task.js';
+import {configName, ownCommand} from '../model/wording.js';
 import {say} from '../system/console.js';
 import {findGruntfile} from '../system/grunt-project.js';
 import {scriptsIn} from './launch/shell-task.js';
@@ -49,7 +50,7 @@ const isOutcomeOf = (run: TaskRun, {task, folder}: Outcome): boolean => run.task
 /** In order, it stops at the first failure. Side by side, all run, whichever fail. */
 async function runInTurns(list: ListRun, due: TaskRun[], isWholeList: boolean): Promise<Outcome[]> {
   const {hook, workspace, outside} = list;
-  const session = {...list, isParallel: hook.step.parallel && due.length > 1};
+  const session = {...list, isParallel: hook.config.parallel && due.length > 1};
   const outcomes: Outcome[] = [];
   let waiting = due;
   while (waiting.length > 0 && (session.isParallel || !outcomes.some(isFailed))) {
@@ -72,7 +73,7 @@ export async function runDueTasks(list: ListRun, tasks: Task[]): Promise<Outcome
   const due = plan.filter((entry) => !isSkipped(entry));
   // What a template has written since the last task is no task's doing, and is part of what these are given.
   await workspace.observe(() => {}, due.some(({task}) => task.cache) ? 'full' : 'brief');
-  const ended = await runInTurns(list, due, tasks === hook.step.tasks || list.isAhead);
+  const ended = await runInTurns(list, due, tasks === hook.config.tasks || list.isAhead);
   return plan.map((entry): Outcome => {
     if (isSkipped(entry)) return entry;
     const outcome = ended.find((each) => isOutcomeOf(entry, each));
@@ -86,11 +87,11 @@ export async function runTaskList(list: ListRun, tasks: Task[]): Promise<Outcome
   if (hook.foreign && !fs.existsSync(hook.dir)) {
     throw new Problem(
       `its tasks run in ${hook.dir}, which is gone.`,
-      'Restore that folder, or run `grunt githooks --dest` again from the new one.',
+      `Restore that folder, or run \`${ownCommand('install')} --dest\` again from the new one.`,
     );
   }
   if (lacksGruntfile(hook, workspace)) {
-    say(`${hook.name} ran no tasks: this branch has no ${hook.prefix}Gruntfile.`);
+    say(`${hook.name} ran no tasks: this branch lacks ${configName()}${hook.prefix && ` in ${hook.prefix}`}.`);
     return [];
   }
   const outcomes = await runDueTasks(list, tasks);

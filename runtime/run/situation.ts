@@ -33,14 +33,14 @@ function hasTerminal(): boolean {
   return terminal !== undefined;
 }
 
-function obstacleOf({step}: RunningHook, {applies, selection, changes}: ChangedFiles): string | undefined {
+function obstacleOf({config}: RunningHook, {applies, selection, changes}: ChangedFiles): string | undefined {
   if (!applies) return "no changed file matches the hook's files";
-  return step.needsChanges && selection.kind === 'index' && changes.length === 0 ? 'nothing is staged' : undefined;
+  return config.needsChanges && selection.kind === 'index' && changes.length === 0 ? 'nothing is staged' : undefined;
 }
 
 /** What costs a call is looked up only if one of `tasks` asks about it. */
 export function situationOf(hook: RunningHook, changed: ChangedFiles, tasks: Task[]): Situation {
-  const {name, prefix, step, repository} = hook;
+  const {name, prefix, config, repository} = hook;
   const {selection} = changed;
   const asksAbout = (start: string): boolean =>
     tasks.some(({only, skip}) => [...only, ...skip].some((condition) => condition.startsWith(start)));
@@ -48,7 +48,7 @@ export function situationOf(hook: RunningHook, changed: ChangedFiles, tasks: Tas
   return {
     prefix,
     changes: describeHook(name).subject === 'none' && !hook.all ? undefined : changed.changes,
-    isNarrowed: step.files.length > 0,
+    isNarrowed: config.files.length > 0,
     obstacle: obstacleOf(hook, changed),
     isDeletion: selection.kind === 'deletion',
     isMerge: asksAbout('merge') && (name.includes('merge') || isMerging(repository.gitDir)),

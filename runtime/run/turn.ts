@@ -7,7 +7,7 @@ import {describeHook} from '../model/git-hooks.js';
 import {isFailed, type Failure, type Outcome, type TaskRun} from '../model/tasks/outcome.js';
 import {shareOut} from '../model/tasks/schedule.js';
 import {namesOf} from '../model/values.js';
-import {PassMemory} from '../passes/memory.js';
+import {TaskCache} from '../cache/task-cache.js';
 import {debug} from '../system/console.js';
 import {editedNames, type Effects} from '../workspace/effects/effects.js';
 import {commitIn, type Workspace} from '../workspace/workspace.js';
@@ -34,24 +34,24 @@ function failureOfRewrite({hook, workspace}: Session, {task}: TaskRun, names: st
 
 const showsPassing = ({isAhead}: Session, {task}: TaskRun): boolean => !isAhead && !task.quiet;
 
-function memoryOf({hook, workspace}: Session, run: TaskRun): PassMemory | undefined {
+function cacheOf({hook, workspace}: Session, run: TaskRun): TaskCache | undefined {
   if (!run.task.cache || run.task.interactive || workspace.kind !== 'copy') return undefined;
-  return new PassMemory(hook, workspace, run, contextOf(hook, workspace, run));
+  return new TaskCache(hook, workspace, run, contextOf(hook, workspace, run));
 }
 
 async function recall(session: Session, run: TaskRun, isFollowed: boolean): Promise<Outcome | undefined> {
-  const memory = memoryOf(session, run);
-  if (!memory) debug(`${run.label}: no pass was taken, since that needs \`cache: true\` and the private copy.`);
-  const pass = memory?.find({isFollowed, isSeen: !session.isAhead});
-  if (!memory || !pass) return undefined;
+  const cache = cacheOf(session, run);
+  if (!cache) debug(`${run.label}: no pass was taken, since that needs \`cache: true\` and the private copy.`);
+  const pass = cache?.find({isFollowed, isSeen: !session.isAhead});
+  if (!cache || !pass) return undefined;
   const {report, skippedWithin} = pass;
-  const [comparison] = report ? await compareWithBases(session.hook, memory.workspace, [{run, report}]) : [];
+  const [comparison] = report ? await compareWithBases(session.hook, cache.workspace, [{run, report}]) : [];
   // A refusal always comes from a run, whose output the user may need.
   if (comparison && comparison.verdict !== 'only-old') return undefined;
 
   if (comparison) showComparison(run, comparison);
   if (pass.unseenOutput && showsPassing(session, run)) writeFully(1, Buffer.from(pass.unseenOutput));
-  const replayed = pass.writes.length > 0 && (await session.workspace.observe(() => memory.replay(pass)));
+  const replayed = pass.writes.length > 0 && (await session.workspace.observe(() => cache.replay(pass)));
   const rewrote = replayed ? editedNames(replayed[1]) : [];
   const failure = failureOfRewrite(session, run, rewrote);
   if (failure) return {...run, status: 'failed', seconds: 0, failure, lastOutput: ''};
@@ -97,11 +97,11 @@ interface Finished {
   run: TaskRun;
   batch: Batch;
   ending: TimedEnding;
-  memory?: PassMemory;
+  cache?: TaskCache;
   report?: ToolReport;
 }
 
-function memorise({isAhead}: Session, {run, batch, ending, memory, report}: Finished, effects: Effects): void {
+function saveResult({isAhead}: Session, {run, batch, ending, cache, report}: Finished, effects: Effects): void {
   // The commit that takes this pass shows its output, so a pass whose output is too long to keep is dropped.
   const unseenOutput = isAhead && !run.task.quiet && !report ? batch.output.whole() : '';
   const notes = {
@@ -110,7 +110,7 @@ function memorise({isAhead}: Session, {run, batch, ending, memory, report}: Fini
     skippedWithin: ending.skippedWithin,
     mayHaveReadContext: batch.mayHaveReadContext(),
   };
-  if (unseenOutput !== undefined) memory?.remember(effects, notes);
+  if (unseenOutput !== undefined) cache?.remember(effects, notes);
 }
 
 async function compareAll({hook, workspace}: Session, finished: Finished[]): Promise<Map<TaskRun, Comparison>> {
@@ -143,14 +143,14 @@ function concludeRun(
 async function runSideBySide(session: Session, runs: TaskRun[]): Promise<Outcome[]> {
   const fixers = runs.filter(({task}) => task.fix);
   const authors = fixers.length > 0 ? fixers : runs;
-  const started = runs.map((run) => ({run, memory: memoryOf(session, run), batch: startBatch(session, [run])}));
+  const started = runs.map((run) => ({run, cache: cacheOf(session, run), batch: startBatch(session, [run])}));
   const [finished, effects] = await session.workspace.observe(() =>
-    onAllCores(started, async ({run, memory, batch}): Promise<Finished> => {
+    onAllCores(started, async ({run, cache, batch}): Promise<Finished> => {
       const ending = await batch.runNext();
       const report = run.task.onlyNew && ending.failure?.cause === 'status' ? batch.readReport() : undefined;
       if (authors.includes(run) && !report && (ending.failure || showsPassing(session, run)))
         batch.output.release(true);
-      return {run, memory, batch, ending, report};
+      return {run, cache, batch, ending, report};
     }),
   );
 
@@ -163,8 +163,8 @@ async function runSideBySide(session: Session, runs: TaskRun[]): Promise<Outcome
     const outcome = concludeRun(session, one, shares.get(one.run)!, comparisons.get(one.run));
     // A replay must repeat this task's effects, and no other's.
     const hasKnownEffects = changed.length === 0 || (authors.length === 1 && authors[0] === one.run);
-    if (one.ending.failure) one.memory?.forget();
-    if (!isFailed(outcome) && hasKnownEffects) memorise(session, one, effects);
+    if (one.ending.failure) one.cache?.forget();
+    if (!isFailed(outcome) && hasKnownEffects) saveResult(session, one, effects);
     return outcome;
   });
 }

@@ -5,6 +5,7 @@ import {trustObjection} from '../event/trust.js';
 import {seenFrom} from '../model/paths.js';
 import {quoteForPeople, quoteSh} from '../model/quote.js';
 import {RUNTIME_PACKAGE} from '../model/shape.js';
+import {configName, ownCommand} from '../model/wording.js';
 import {say} from '../system/console.js';
 import {askGit, cleanEnv, splitRecords} from '../system/git/git.js';
 import {commandArguments, hasScaffold, isStandalone, SCAFFOLD_FILES} from '../system/grunt-project.js';
@@ -35,7 +36,7 @@ export async function reinstall(
   }
   if (failure === '') return true;
   const manager = managerOf(hook.dir, hook.repository.top);
-  const line = lineToType(hook, {command: install ? 'npx grunt githooks' : `${manager} install`, cwd: '.'});
+  const line = lineToType(hook, {command: install ? ownCommand('install') : `${manager} install`, cwd: '.'});
   say(`${why}, but the installed hooks were not refreshed: ${failure}.`, `To refresh them, run: ${line}`);
   return false;
 }
@@ -80,7 +81,7 @@ async function followChange(hook: RunningHook, record: HooksRecord): Promise<boo
 
   saveHooksRecord(hook, {...record, announced: digest});
   if (!hasScaffold(hook.dir)) mentionRemoval(hook);
-  return refresh(hook, 'the Gruntfile or hooks/ has changed');
+  return refresh(hook, `${configName()} or hooks/ has changed`);
 }
 
 export async function syncHooks(hook: RunningHook): Promise<boolean> {

@@ -5,6 +5,7 @@ import {trustObjection} from '../event/trust.js';
 import {seenFrom} from '../model/paths.js';
 import {listSome, Problem} from '../model/problem.js';
 import {quoteSh} from '../model/quote.js';
+import {configName} from '../model/wording.js';
 import {say} from '../system/console.js';
 import {readJson, temporaryFolder, writeAtomically} from '../system/files.js';
 import {joinRecords, runGit, splitRecords, type Project} from '../system/git/git.js';
@@ -104,7 +105,7 @@ export async function followSection(hook: RunningHook): Promise<boolean> {
     return false;
   }
 
-  const why = 'this commit has another Gruntfile or hooks/';
+  const why = `this commit changes ${configName()} or hooks/`;
   const objection = trustObjection(hook.repository);
   if (objection) return reinstall(hook, why, objection);
   if (await reinstall(hook, why, undefined, readingStaged(hook))) return true;

@@ -4,6 +4,7 @@ import path from 'node:path';
 import type {RunningHook} from '../event/running-hook.js';
 import {Problem} from '../model/problem.js';
 import {parseWatches, WATCH_FILE, type Watch} from '../model/config/watch-list.js';
+import {ownCommand} from '../model/wording.js';
 import {readText} from '../system/files.js';
 import {hasScaffold} from '../system/grunt-project.js';
 import {WATCHES} from '../system/store.js';
@@ -21,7 +22,10 @@ export function currentJobs({dir, prefix, home}: RunningHook): Job[] {
   if (hasScaffold(dir)) return jobsOf(readWatches(dir, prefix), prefix);
   const installed = loadInstalledWatches(home);
   if (!installed && fs.existsSync(path.join(home, WATCHES))) {
-    throw new Problem(`${path.join(home, WATCHES)} is damaged.`, 'Run `grunt githooks` on a branch that has hooks/.');
+    throw new Problem(
+      `${path.join(home, WATCHES)} is damaged.`,
+      `Run \`${ownCommand('install')}\` on a branch that has hooks/.`,
+    );
   }
   return jobsOf(installed ?? [], prefix);
 }

@@ -3,8 +3,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {declaredManager, LOCKFILES, scriptWords} from '../model/package-managers.js';
 import {isInside, upwards} from '../model/paths.js';
-import {COMMAND_SCRIPT, wordingFor, type Wording} from '../model/shape.js';
+import {COMMAND_SCRIPT} from '../model/shape.js';
 import type {Options} from '../model/values.js';
+import {standaloneWording, type Wording} from '../model/wording.js';
 import {readJson} from './files.js';
 import {isStandalone, isVendored, searchPath} from './grunt-project.js';
 
@@ -54,9 +55,9 @@ export function scriptCommand(folder: string, top: string, script: string, args:
   return scriptWords(isUsable ? manager : 'npm', script, args);
 }
 
-/** Undefined for a project that has Grunt. */
-export function wordingOf(folder: string, top: string): Wording | undefined {
-  if (!isStandalone(folder)) return undefined;
+export function wordingOf(folder: string, top: string): Wording {
+  const manager = managerOf(folder, top);
+  if (!isStandalone(folder)) return {manager};
   const scripts = readJson<{scripts?: Options}>(path.join(folder, 'package.json'))?.scripts;
-  return wordingFor(managerOf(folder, top), scripts?.[COMMAND_SCRIPT], isVendored(folder));
+  return standaloneWording(manager, scripts?.[COMMAND_SCRIPT], isVendored(folder));
 }

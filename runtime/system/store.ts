@@ -8,10 +8,9 @@
 //   githooks/state/PROJECT/         what was last installed in this worktree
 import fs from 'node:fs';
 import path from 'node:path';
-import type {Step} from '../model/config/step.js';
+import type {HookConfig} from '../model/config/hook-config.js';
 import {STATE_FORMAT} from '../model/formats.js';
 import {Problem} from '../model/problem.js';
-import type {Wording} from '../model/shape.js';
 import {isObject} from '../model/values.js';
 import {formatEvent, hasMark} from '../model/variables.js';
 import {
@@ -24,6 +23,7 @@ import {
   writeAtomically,
   writeIfChanged,
 } from './files.js';
+import type {Wording} from '../model/wording.js';
 import type {Project} from './git/git.js';
 import {shellPath} from './platform.js';
 
@@ -36,15 +36,14 @@ export interface Manifest {
   /** A folder of hooks other than Git's own. */
   dest?: string;
   destFromFlag: boolean;
-  steps: Step[];
+  steps: HookConfig[];
   /** post-index-change starts pre-commit's cached tasks. */
   ahead?: boolean;
   /** post-commit starts pre-push's. */
   aheadOfPush?: boolean;
   /** Hooks that are installed even without a step, since the project has left another manager. */
   forOldBranches?: string[];
-  /** For the messages of a standalone project. */
-  wording?: Wording;
+  wording: Wording;
 }
 
 /** Everything that one installation puts into the Git directory. */

@@ -21,7 +21,7 @@ import {openCopy, pruneCopies, type Copy} from './checkout/location.js';
 import type {Effects, FileChange} from './effects/effects.js';
 import {Observer} from './effects/observer.js';
 import {digestUntrackedFiles, holdsTaggedBuild} from './effects/untracked.js';
-import {fillCopy, type FilledPart} from './surroundings/fill.js';
+import {fillCopy, type FilledPart} from './ignored/fill.js';
 import {variablesForCopy} from './task-env.js';
 import {describeIndex, type Content, type PrivateCopy} from './workspace.js';
 
@@ -49,10 +49,10 @@ async function snapshotOf({repository}: RunningHook, copy: Copy, commit?: string
 }
 
 /** A plain checker can affect the commit only through the commit's own files, so it is spared the searches. */
-function observerOf({repository, step}: RunningHook, parts: FilledPart[], names: string[]): Observer {
+function observerOf({repository, config}: RunningHook, parts: FilledPart[], names: string[]): Observer {
   const {copy, state} = parts[0]!;
   const at = gitInCopy(repository, copy);
-  const settings = [step.defaults, ...step.tasks];
+  const settings = [config.defaults, ...config.tasks];
   return new Observer({
     ...{at, names, tree: state.tree, taskIndex: path.join(copy.top, '.git/index')},
     findUndone: watchForReset(copy),

@@ -1,7 +1,7 @@
 // The variables that differ in the private copy. Each makes a tool do there what it does in the project.
 import fs from 'node:fs';
 import path from 'node:path';
-import {counterpartOf, type Redirection} from './surroundings/redirect.js';
+import {counterpartOf, type Redirection} from './ignored/redirect.js';
 
 /** In an activated virtual environment, these would lead a task back to the user's unstaged sources. */
 const PATH_LISTS = ['PATH', 'VIRTUAL_ENV', 'PYTHONPATH', 'NODE_PATH'];

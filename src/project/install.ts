@@ -2,6 +2,7 @@
 import {spawnSync, type SpawnSyncOptionsWithStringEncoding} from 'node:child_process';
 import {uninstallHooks} from '../../runtime/install/install.js';
 import {RUNTIME_PACKAGE} from '../../runtime/model/shape.js';
+import {ownCommand} from '../../runtime/model/wording.js';
 import {cleanEnv, locateProject} from '../../runtime/system/git/git.js';
 import {commandArguments, findPackage, isStandalone, isVendored} from '../../runtime/system/grunt-project.js';
 import {programCall} from '../../runtime/system/platform.js';
@@ -63,8 +64,8 @@ export function installHooks({root}: Snapshot): string {
       result.stderr + (process.env.GITHOOKS === '0' ? 'GITHOOKS=0 is set, so no hooks were installed.' : '')
     ).trim();
   throw new Problem(
-    `the files are written, but \`grunt githooks\` failed:\n${(result.stdout + result.stderr).trim()}`,
-    'Once that is mended, run: npx grunt githooks',
+    `the files are written, but \`${ownCommand('install')}\` failed:\n${(result.stdout + result.stderr).trim()}`,
+    `Once that is mended, run: ${ownCommand('install')}`,
   );
 }
 

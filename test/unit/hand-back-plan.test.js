@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import {describesOutput} from '../../dist/runtime/workspace/surroundings/caches.js';
+import {describesOutput} from '../../dist/runtime/workspace/ignored/caches.js';
 import {fixRuleOf, planLanding, sortEdits} from '../../dist/runtime/hand-back/plan.js';
-import {sortIgnored} from '../../dist/runtime/workspace/surroundings/ignored-files.js';
+import {sortIgnored} from '../../dist/runtime/workspace/ignored/ignored-files.js';
 
 const entry = (id, mode = '100644') => ({mode, id});
 const file = (text, permissions = 0o640) => ({isLink: false, permissions, bytes: Buffer.from(text)});

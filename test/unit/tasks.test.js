@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import {defaultNameOf, linesWithFiles, placeholdersIn} from '../../dist/runtime/model/tasks/command-line.js';
 import {readBindings, validateBinding} from '../../dist/runtime/model/config/bindings.js';
 import {dueRuns} from '../../dist/runtime/model/tasks/due.js';
-import {keysToRecall, keyToRemember} from '../../dist/runtime/passes/key.js';
+import {keysToRecall, keyToRemember} from '../../dist/runtime/cache/key.js';
 import {runRequestOf} from '../../dist/runtime/model/config/run-request.js';
 import {firstBatch, firstWave, mustTakeTurns, shareOut} from '../../dist/runtime/model/tasks/schedule.js';
 

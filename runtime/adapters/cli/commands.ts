@@ -14,19 +14,20 @@ import {runRequestOf} from '../../model/config/run-request.js';
 import {VERSION} from '../../model/formats.js';
 import {upwards} from '../../model/paths.js';
 import {explain, Problem} from '../../model/problem.js';
-import {COMMAND_LINES, CONFIG_FILE, gruntTaskProblem, wordingFor} from '../../model/shape.js';
+import {COMMAND_LINES, CONFIG_FILE, gruntTaskProblem} from '../../model/shape.js';
 import {isObject} from '../../model/values.js';
-import {say, useWording, worded} from '../../system/console.js';
+import {standaloneWording, useWording, packageInstall} from '../../model/wording.js';
+import {say} from '../../system/console.js';
 import {realPath} from '../../system/files.js';
 import {locateProject} from '../../system/git/git.js';
 import {findPackage, hasScaffold, isStandalone} from '../../system/grunt-project.js';
 import {loadModule, vendoringProject} from '../../system/modules.js';
-import {managerOf, wordingOf} from '../../system/packages.js';
+import {wordingOf} from '../../system/packages.js';
 import type {Grunt} from '../grunt/api.js';
 import {gruntFrontEnd} from '../grunt/commands.js';
 import {commandUsage, readCommandCall, type CommandCall} from './arguments.js';
 
-const printLine = (line: string): void => console.log(worded(line));
+const printLine = (line: string): void => console.log(line);
 
 async function importSection(dir: string): Promise<unknown> {
   const config = await import(pathToFileURL(path.join(dir, CONFIG_FILE)).href).catch((error: unknown) => {
@@ -90,7 +91,7 @@ function statusOf(work: Promise<boolean>): Promise<number> {
 /** Grunt loads the Gruntfile, and runs one task that holds the call. It never parses the user's words. */
 function performInGrunt(call: CommandCall, dir: string, dest: string | undefined): void {
   const folder = findPackage(dir, 'grunt');
-  if (!folder) throw new Problem('Grunt is not in node_modules.', 'Run `npm install`.');
+  if (!folder) throw new Problem('Grunt is not in node_modules.', `Run \`${packageInstall()}\`.`);
   const program = path.join(folder, 'bin', 'grunt');
   Object.assign(process, {argv: [process.execPath, program, `githooks ${call.name}`], noDeprecation: true});
   process.chdir(dir);
@@ -111,7 +112,7 @@ async function startCommand(words: string[]): Promise<boolean> {
 
   const call = readCommandCall(words);
   if (typeof call === 'string') {
-    const {command} = wording ?? wordingFor(managerOf(dir, top), COMMAND_LINES.package, false);
+    const command = wording.command ?? standaloneWording(wording.manager, COMMAND_LINES.package, false).command!;
     console.log(call === 'help' ? commandUsage(command) : VERSION);
     return true;
   }

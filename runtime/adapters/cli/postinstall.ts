@@ -4,7 +4,8 @@ import childProcess from 'node:child_process';
 import path from 'node:path';
 import {isInside} from '../../model/paths.js';
 import {explain} from '../../model/problem.js';
-import {say, useWording} from '../../system/console.js';
+import {useWording, ownCommand} from '../../model/wording.js';
+import {say} from '../../system/console.js';
 import {readJson, realPath} from '../../system/files.js';
 import {askGit, cleanEnv, locateProject} from '../../system/git/git.js';
 import {commandArguments, findPackage, hasScaffold} from '../../system/grunt-project.js';
@@ -65,11 +66,11 @@ function installAfterPackages(): void {
     env: cleanEnv(),
     stdio: 'inherit',
   });
-  if (result.status !== 0) throw new Error('`grunt githooks` failed, as shown above.');
+  if (result.status !== 0) throw new Error(`\`${ownCommand('install')}\` failed, as shown above.`);
 }
 
 try {
   installAfterPackages();
 } catch (error) {
-  say(`the Git hooks were not installed: ${explain(error)}`, 'Once that is mended, run: npx grunt githooks');
+  say(`the Git hooks were not installed: ${explain(error)}`, `Once that is mended, run: ${ownCommand('install')}`);
 }

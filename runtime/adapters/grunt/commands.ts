@@ -11,9 +11,12 @@ import {readBindings} from '../../model/config/bindings.js';
 import {runRequestOf} from '../../model/config/run-request.js';
 import {upwards} from '../../model/paths.js';
 import {Problem} from '../../model/problem.js';
+import {useWording} from '../../model/wording.js';
 import {realPath} from '../../system/files.js';
+import {locateProject} from '../../system/git/git.js';
 import {hasScaffold} from '../../system/grunt-project.js';
 import {LIB_FOLDER, loadModule, vendoringProject} from '../../system/modules.js';
+import {wordingOf} from '../../system/packages.js';
 import {namesWithinGrunt} from './aliases.js';
 import type {Grunt} from './api.js';
 import {forceFaults, missingTaskFaults} from './faults.js';
@@ -31,6 +34,7 @@ function gruntProject(): string {
 }
 
 export function gruntFrontEnd(grunt: Grunt, dir = gruntProject(), dest = destOf(grunt)): FrontEnd {
+  useWording(wordingOf(dir, locateProject(dir)?.repository.top ?? dir));
   const section = (): unknown => grunt.config.get('githooks');
   return {
     dir,

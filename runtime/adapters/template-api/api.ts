@@ -1,6 +1,6 @@
 // What templates call. The sh templates reach the same functions through cli.ts.
 import {readRunningHook, type RunningHook} from '../../event/running-hook.js';
-import {tasksNamed} from '../../model/config/step.js';
+import {tasksNamed} from '../../model/config/hook-config.js';
 import type {Task} from '../../model/tasks/task.js';
 import {runPipeline, type Verdict} from '../../run/pipeline.js';
 import {recordResults} from '../../run/report/results.js';
@@ -30,7 +30,7 @@ export function withPrivateCopy(work: (copy: CopyHandle) => boolean | Promise<bo
 
 /** Runs tasks in `copy`, or else in the project, and tells whether all passed. */
 export function runTasks(names: string | string[], copy?: CopyHandle): Promise<boolean> {
-  const tasks = tasksNamed(hook.step, names);
+  const tasks = tasksNamed(hook.config, names);
   return copy ? copy.runTasks(tasks) : runPipeline(hook, (_, run) => run(tasks), {inProject: true}).then(conclude);
 }
 

@@ -4,6 +4,7 @@ import Module from 'node:module';
 import path from 'node:path';
 import {isRelevant} from '../../event/relevance.js';
 import {Problem, suggest} from '../../model/problem.js';
+import {ownCommand} from '../../model/wording.js';
 import {checkAhead, checkSavedWork} from '../../run/ahead.js';
 import {reportError} from '../../run/report/verdict.js';
 import {reinstallMoved} from '../../sync/refresh.js';
@@ -61,7 +62,7 @@ function exitWithError(error: unknown): void {
   const isKnown = error instanceof Problem || (error as NodeJS.ErrnoException | undefined)?.syscall;
   const hint = isKnown
     ? []
-    : [`It came from the template of target "${hook.step.target}". Mend it, then run \`grunt githooks\`.`];
+    : [`It came from the template of target "${hook.config.target}". Mend it, then run \`${ownCommand('install')}\`.`];
   reportError(hook, error, ...hint);
   process.exitCode = 1;
 }

@@ -4,7 +4,7 @@ import path from 'node:path';
 import {withAbsolutePaths, type RunningHook} from '../../event/running-hook.js';
 import type {FrontEnd} from '../../install/front-end.js';
 import {requestOf, requireRepository} from '../../install/installations.js';
-import {stepOf} from '../../install/scripts/gates.js';
+import {configOf} from '../../install/scripts/gates.js';
 import {renderTarget} from '../../install/scripts/hook-set.js';
 import {validateBinding} from '../../model/config/bindings.js';
 import {isMessageHook, type RunRequest} from '../../model/config/run-request.js';
@@ -19,7 +19,7 @@ import {say} from '../../system/console.js';
 import {temporaryFolder} from '../../system/files.js';
 import {askGit, cleanEnv, runGit, type GitOptions, type Project, type Repository} from '../../system/git/git.js';
 import {WRITE_TREE} from '../../system/git/user-index.js';
-import {leftOutNotice, snapshotWork, type WorkInHand} from '../../system/git/work-in-hand.js';
+import {leftOutNotice, snapshotWork, type WorkSnapshot} from '../../system/git/snapshot.js';
 import {withOwnerMark} from '../../system/processes/runs.js';
 import {stopOnSignals} from '../../system/processes/task-processes.js';
 import {callsOf, type MadeUpCall} from './calls.js';
@@ -38,7 +38,7 @@ function argumentsOfCall({args, message}: MadeUpCall, {hook}: RunRequest, top: s
 }
 
 /** A fixer has a pass only for the text that it was given, and the commit will give it the fixed one. */
-async function passOnFixedText(hooks: RunningHook[], {tree, at}: WorkInHand): Promise<void> {
+async function passOnFixedText(hooks: RunningHook[], {tree, at}: WorkSnapshot): Promise<void> {
   if (runGit(WRITE_TREE, at).trim() !== tree) await leavePasses(hooks, foregroundClaim(hooks[0]!));
 }
 
@@ -46,7 +46,7 @@ async function fireAll(
   request: RunRequest,
   project: Project,
   calls: MadeUpCall[],
-  work?: WorkInHand,
+  work?: WorkSnapshot,
 ): Promise<Firing[]> {
   const {hook: name, bindings, changed, only, plan: isPlan} = request;
   const {top} = project.repository;
@@ -63,7 +63,7 @@ async function fireAll(
     const hooks = targets.map((target) => ({
       ...place,
       ...event,
-      step: stepOf(target),
+      config: configOf(target),
       byHand: {from, to, changed, only},
     }));
     const parts: PartResult[] = [];

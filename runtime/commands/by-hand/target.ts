@@ -7,7 +7,7 @@ import type {Script} from '../../install/scripts/fill-template.js';
 import {judgesIndex, onlyRunsTasks} from '../../install/scripts/gates.js';
 import {isUpdateScript, type Rendered} from '../../install/scripts/render.js';
 import {callsTaskRunner, isPlainTaskRun} from '../../install/scripts/script-files.js';
-import {tasksNamed} from '../../model/config/step.js';
+import {tasksNamed} from '../../model/config/hook-config.js';
 import {seenFrom} from '../../model/paths.js';
 import type {Skipped, TaskRun} from '../../model/tasks/outcome.js';
 import {skipNotice, skipReason, type Skip} from '../../model/tasks/skip.js';
@@ -46,7 +46,7 @@ export function announceSkip(skips: Skip[], name: string): boolean {
 }
 
 async function plansOf(hook: RunningHook): Promise<(TaskRun | Skipped)[]> {
-  const tasks = tasksNamed(hook.step, hook.step.words);
+  const tasks = tasksNamed(hook.config, hook.config.words);
   const changes = await Promise.all(selectionsOf(hook).map((selection) => changedFilesOf(hook, selection)));
   return changes.flatMap((changed) => planRuns(hook, tasks, changed, hook.dir));
 }
@@ -62,7 +62,7 @@ async function isTemplateDue(hook: RunningHook, script: Script): Promise<boolean
 
 /** For a script that has one result: a check, or a template that runs no tasks, which is named after its target. */
 function runWholeScript({hook, target, isPlan, startScript}: TargetRun, script: Script, check?: string): PartResult {
-  const name = check ?? hook.step.target;
+  const name = check ?? hook.config.target;
   const {only} = hook.byHand!;
   if ((only.length > 0 && !only.includes(name)) || announceSkip(hook.skips, name)) return NOT_RUN;
   if (isPlan) {

@@ -2,9 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {Problem} from '../../model/problem.js';
+import {ownCommand} from '../../model/wording.js';
 import {inspect, isDenied} from '../../system/files.js';
 import {cleanEnv, joinRecords, splitRecords, startGit, type Repository} from '../../system/git/git.js';
-import type {WorkInHand} from '../../system/git/work-in-hand.js';
+import type {WorkSnapshot} from '../../system/git/snapshot.js';
 
 /** Elsewhere, the system watches a whole tree for the price of one folder. */
 const WATCHES_EACH_FOLDER = process.platform !== 'darwin' && process.platform !== 'win32';
@@ -18,7 +19,7 @@ function watchLimitProblem(code: string): Problem {
   return new Problem(
     `the system's limit on file watches is reached. This project needs one for each folder.`,
     `Close other programs that watch files, or raise it: sudo sysctl fs.inotify.${setting}=${value}`,
-    'To check without watching: grunt githooks-run:pre-commit --changed',
+    `To check without watching: ${ownCommand('run', 'pre-commit')} --changed`,
   );
 }
 
@@ -97,7 +98,7 @@ export class FileEvents {
   }
 
   /** The folders that hold nothing for Git yet, where the next file may appear. */
-  async #emptyFolders({at, leftOut}: WorkInHand): Promise<string[]> {
+  async #emptyFolders({at, leftOut}: WorkSnapshot): Promise<string[]> {
     const untracked = await startGit(['ls-files', '-z', '--others', '--directory', '--exclude-standard'], at);
     const roots = splitRecords(untracked).filter((name) => name.endsWith('/') && !leftOut.includes(name));
     const found: string[] = [];
@@ -110,7 +111,7 @@ export class FileEvents {
   }
 
   /** Watches the folders that this work has. What was saved in a new one before then is reported as an event. */
-  async follow(work: WorkInHand): Promise<void> {
+  async follow(work: WorkSnapshot): Promise<void> {
     const {top} = this.repository;
     const listing = startGit(['ls-tree', '-r', '-d', '-z', '--name-only', work.tree], work.at);
     const [tracked, empty] = await Promise.all([listing, this.#emptyFolders(work)]);

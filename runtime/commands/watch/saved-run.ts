@@ -1,11 +1,12 @@
 // Starts the installed pre-commit's cached tasks on one snapshot of the work, in a process that can be ended at any time.
 import childProcess from 'node:child_process';
 import {Problem} from '../../model/problem.js';
+import {ownCommand} from '../../model/wording.js';
 import type {Project} from '../../system/git/git.js';
-import type {WorkInHand} from '../../system/git/work-in-hand.js';
+import type {WorkSnapshot} from '../../system/git/snapshot.js';
 import {IS_WINDOWS, posixShell, spawnArguments} from '../../system/platform.js';
 import {homeOf, manifestOf, slotsOf} from '../../system/store.js';
-import type {Step} from '../../model/config/step.js';
+import type {HookConfig} from '../../model/config/hook-config.js';
 import {shellPrelude} from '../by-hand/script.js';
 
 export interface SavedRun {
@@ -14,26 +15,26 @@ export interface SavedRun {
   cancel(): void;
 }
 
-const isOfCommit = ({hook}: Step): boolean => hook === 'pre-commit';
+const isOfCommit = ({hook}: HookConfig): boolean => hook === 'pre-commit';
 
 /** As the launcher finds it: this worktree's installation, or else the main one's. */
-export function installedPreCommit({repository, prefix}: Project): {home: string; steps: Step[]; first: number} {
+export function installedPreCommit({repository, prefix}: Project): {home: string; steps: HookConfig[]; first: number} {
   const homes = [repository.gitDir, repository.commonDir].flatMap((gitDir) =>
     slotsOf(gitDir).map((slot) => homeOf(gitDir, slot, prefix)),
   );
   const home = homes.find((each) => manifestOf(each)?.steps.some(isOfCommit));
-  if (!home) throw new Problem('no pre-commit hook is installed here.', 'Run `npx grunt githooks`.');
+  if (!home) throw new Problem('no pre-commit hook is installed here.', `Run \`${ownCommand('install')}\`.`);
   const {steps} = manifestOf(home)!;
   const first = steps.findIndex((step) => isOfCommit(step) && step.runsAhead);
   if (first >= 0) return {home, first, steps: steps.filter(isOfCommit)};
   throw new Problem(
     'the installed pre-commit has no cached task, so there is nothing to run after a save.',
-    'Set `cache: true` on its tasks, and run `npx grunt githooks`.',
+    `Set \`cache: true\` on its tasks, and run \`${ownCommand('install')}\`.`,
   );
 }
 
 /** It goes through sh as a hook does, and so gets the same Node and PATH. */
-export function startSavedRun(project: Project, {at}: WorkInHand, isUrgent: boolean): SavedRun {
+export function startSavedRun(project: Project, {at}: WorkSnapshot, isUrgent: boolean): SavedRun {
   const {home, first} = installedPreCommit(project);
   const lines = [
     ...shellPrelude(project, {home, hook: 'pre-commit', step: String(first)}),

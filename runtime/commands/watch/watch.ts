@@ -1,17 +1,17 @@
 // `githooks watch`: checks the work in hand after each save, so that its commit finds the passes there.
 import fs from 'node:fs';
 import path from 'node:path';
-import {whyNotUnasked} from '../../event/trust.js';
+import {backgroundRunBlocker} from '../../event/trust.js';
 import type {FrontEnd} from '../../install/front-end.js';
 import {requestOf, requireRepository} from '../../install/installations.js';
-import {leavesPass} from '../../model/config/step.js';
+import {leavesPass} from '../../model/config/hook-config.js';
 import {explain, listSome, Problem} from '../../model/problem.js';
 import {namesOf} from '../../model/values.js';
 import {say} from '../../system/console.js';
 import {inspect, removePath, signatureFrom, temporaryFolder} from '../../system/files.js';
 import {askGit, splitRecords, type Project} from '../../system/git/git.js';
 import {outlastIndexLock} from '../../system/git/user-index.js';
-import {leftOutNotice, snapshotWork, type WorkInHand} from '../../system/git/work-in-hand.js';
+import {leftOutNotice, snapshotWork, type WorkSnapshot} from '../../system/git/snapshot.js';
 import {FileEvents} from './file-events.js';
 import {installedPreCommit, startSavedRun, type SavedRun} from './saved-run.js';
 
@@ -84,13 +84,13 @@ class Watch {
   }
 
   /** True if a run has started, which then owns the snapshot's folder. */
-  async #check(work: WorkInHand): Promise<boolean> {
+  async #check(work: WorkSnapshot): Promise<boolean> {
     const {at, tree} = work;
     const head = askGit(['rev-parse', '--quiet', '--verify', 'HEAD'], at);
     const isNewSave = tree !== this.#checked.tree;
     if (!isNewSave && head === this.#checked.head && !this.#wasInterrupted) return false;
     const changed = splitRecords(askGit(['diff', '--cached', '--name-only', '-z', '--no-relative'], at) ?? '');
-    const objection = changed.length > 0 && whyNotUnasked(this.project.repository, at);
+    const objection = changed.length > 0 && backgroundRunBlocker(this.project.repository, at);
     if (changed.length === 0 || objection) {
       await this.#idle(objection ? `paused: ${objection}.` : 'nothing has changed since the last commit.');
       return false;
@@ -159,7 +159,7 @@ class Watch {
 
 export async function watchWork(frontEnd: FrontEnd): Promise<boolean> {
   const project = requireRepository(requestOf(frontEnd));
-  const tasks = installedPreCommit(project).steps.flatMap((step) => step.tasks);
+  const tasks = installedPreCommit(project).steps.flatMap((config) => config.tasks);
   const others = namesOf(tasks.filter((task) => !leavesPass(task)));
   say(
     `watching. After each save it runs ${listSome(namesOf(tasks.filter(leavesPass)), 8)}. Ctrl-C ends it.`,

@@ -14,6 +14,7 @@ import {
   removePath,
   writeAtomically,
 } from '../../system/files.js';
+import {ownCommand} from '../../model/wording.js';
 import {askGit, runGit, splitRecords, type Project, type Repository} from '../../system/git/git.js';
 import {hasScaffold} from '../../system/grunt-project.js';
 import {DEFAULT_SLOT, storeRoot} from '../../system/store.js';
@@ -170,7 +171,7 @@ export function whyOverridden(project: Project): string[] {
   if (!setting || retiredManagersOf(project).some(isHuskys)) return [];
   return [
     `core.hooksPath is ${setting}, but Git ignores that, since this clone has left another hook manager.\n` +
-      `  To use that folder: git config --unset include.path ${PIN} && npx grunt githooks`,
+      `  To use that folder: git config --unset include.path ${PIN} && ${ownCommand('install')}`,
   ];
 }
 

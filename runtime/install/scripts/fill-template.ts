@@ -5,6 +5,7 @@ import type {Language} from '../../model/hashbang.js';
 import {explain, Problem, suggest} from '../../model/problem.js';
 import {quoteSh} from '../../model/quote.js';
 import type {Options} from '../../model/values.js';
+import {ownCommand} from '../../model/wording.js';
 import {findPackage} from '../../system/grunt-project.js';
 import {LIB_FOLDER, loadModule} from '../../system/modules.js';
 import {posixShell} from '../../system/platform.js';
@@ -59,7 +60,7 @@ export function fillTemplate(template: string, source: string, variables: Option
   } catch (error) {
     throw new Problem(
       `${source} is not a valid template: ${explain(error).replaceAll('\n', '\n  ')}`,
-      'Mend it, then run `grunt githooks`.',
+      `Mend it, then run \`${ownCommand('install')}\`.`,
     );
   }
 }
@@ -80,6 +81,6 @@ export function assertParses({source, text, language, interpreter}: Script): voi
   if (fault)
     throw new Problem(
       `${source} renders to a script with a syntax error, ${fault}`,
-      'Mend it, then run `grunt githooks`.',
+      `Mend it, then run \`${ownCommand('install')}\`.`,
     );
 }

@@ -1,6 +1,6 @@
 // What sh tests before it starts a template, and what the template is then told.
 import type {Binding} from '../../model/config/bindings.js';
-import {leavesPass, type Step} from '../../model/config/step.js';
+import {leavesPass, type HookConfig} from '../../model/config/hook-config.js';
 import {describeHook} from '../../model/git-hooks.js';
 import {pathspecsOf} from '../../model/globs/globs.js';
 import {quoteSh} from '../../model/quote.js';
@@ -85,7 +85,7 @@ function stepDeletes({tasks, defaults}: Binding): boolean {
   return tasks.length > 0 ? tasks.some(({deletions}) => deletions) : defaults.deletions;
 }
 
-export function stepOf({binding, templates}: Rendered): Step {
+export function configOf({binding, templates}: Rendered): HookConfig {
   const {target, hook, words, defaults, files, link, generated, parallel, command, args} = binding;
   // Where one task asks for rebases, sh lets the template start, and the others must stay out by themselves.
   const keepsOthersOut = runsInRebase(binding) && templates.some((script) => skipsRebase(binding, script));

@@ -3,7 +3,7 @@ import path from 'node:path';
 import {describeHook} from '../../model/git-hooks.js';
 import type {Retired} from '../../model/hook-managers.js';
 import {quoteForPeople, quoteSh} from '../../model/quote.js';
-import {reword, type Wording} from '../../model/shape.js';
+import {ownCommand} from '../../model/wording.js';
 import type {Project} from '../../system/git/git.js';
 import {scaffoldFileOf} from '../../system/grunt-project.js';
 import {loadModule} from '../../system/modules.js';
@@ -24,7 +24,6 @@ export interface SetPlan {
   retired: Retired[];
   /** The files that every hook needs. */
   shared: [string, string][];
-  wording?: Wording;
 }
 
 /** The hooks that one Git command fires. The first that is installed speaks for the others. */
@@ -120,11 +119,11 @@ function movedLines(first: Rendered, {dir}: Project): string[] {
   ];
 }
 
-function rebaseNotice(targets: Rendered[], {project: {prefix}, wording}: SetPlan): string[] {
+function rebaseNotice(targets: Rendered[], {project: {prefix}}: SetPlan): string[] {
   const isSkipped = ({checks, templates}: Rendered): boolean =>
     checks.length > 0 || templates.some(({skipWhen}) => skipWhen.includes('rebasing'));
   if (!targets.some(isSkipped)) return [];
-  const command = reword('npx grunt githooks-run:pre-commit --from=HEAD~1', wording);
+  const command = `${ownCommand('run', 'pre-commit')} --from=HEAD~1`;
   const line = prefix === '' ? command : `(cd ${quoteForPeople(`./${prefix}`)} && ${command})`;
   return [`githooks_mention_rebase ${quoteSh(line)}`];
 }

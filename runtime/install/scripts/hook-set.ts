@@ -9,7 +9,7 @@ import {wordingOf} from '../../system/packages.js';
 import {DEFAULT_SLOT, hooksOfManifest, type HookSet, type Manifest} from '../../system/store.js';
 import {followsIndex, type Destination} from '../launchers/destination.js';
 import {hooksForOldBranches, retiredManagersOf} from '../launchers/retired-managers.js';
-import {stepOf} from './gates.js';
+import {configOf} from './gates.js';
 import {hookScript} from './hook-script.js';
 import {libraryOfSet} from './library.js';
 import {NODE_CHECK, wantedNode} from './node-choice.js';
@@ -34,7 +34,7 @@ export function buildHookSet(
   checksAhead = false,
 ): HookSet {
   const targets = bindings.map((binding, position) => renderTarget(project, binding, position, destination.foreign));
-  const ahead = checksAhead ? targets.filter((target) => stepOf(target).runsAhead) : [];
+  const ahead = checksAhead ? targets.filter((target) => configOf(target).runsAhead) : [];
   const checksAheadOf = (hook: string): true | undefined =>
     ahead.some(({binding}) => binding.hook === hook) || undefined;
   const isUsual = destination.slot === DEFAULT_SLOT && !destination.foreign;
@@ -46,7 +46,7 @@ export function buildHookSet(
     foreign: destination.foreign,
     dest: destination.slot === DEFAULT_SLOT ? undefined : relativePath(project.dir, destination.folder),
     destFromFlag: destination.fromFlag,
-    steps: targets.map(stepOf),
+    steps: targets.map(configOf),
     ahead: checksAheadOf('pre-commit'),
     aheadOfPush: checksAheadOf('pre-push'),
     forOldBranches: retired.length > 0 ? hooksForOldBranches(retired) : undefined,
@@ -56,7 +56,7 @@ export function buildHookSet(
   const shared: [string, string][] = [
     ['manifest.json', `${JSON.stringify(manifest, null, 2)}\n`],
     ['check-node.cjs', NODE_CHECK],
-    ...libraryOfSet(wording),
+    ...libraryOfSet(),
   ];
   const plan = {
     project,
@@ -67,7 +67,6 @@ export function buildHookSet(
     ahead,
     retired,
     shared,
-    wording,
   };
   const files = new Map([
     ...targets.flatMap(scriptFiles),

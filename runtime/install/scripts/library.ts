@@ -3,7 +3,6 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {isRuntimeText} from '../../model/formats.js';
 import {Problem} from '../../model/problem.js';
-import {reword, type Wording} from '../../model/shape.js';
 import {readText} from '../../system/files.js';
 import {LIB_FOLDER} from '../../system/modules.js';
 
@@ -27,7 +26,7 @@ function decidingParts(library: string): string {
 }
 
 /** Each file's name in the set, and its text. */
-export function libraryOfSet(wording?: Wording): [string, string][] {
+export function libraryOfSet(): [string, string][] {
   const files = new Map(
     fs
       .readdirSync(LIB_FOLDER)
@@ -36,7 +35,7 @@ export function libraryOfSet(wording?: Wording): [string, string][] {
       .map((name): [string, string] => [`lib/${name}`, readText(path.join(LIB_FOLDER, name))])
       .filter(([, text]) => isRuntimeText(text)),
   );
-  const shell = reword(files.get(SHELL_LIBRARY) ?? '', wording);
+  const shell = files.get(SHELL_LIBRARY) ?? '';
   if (!LAST_PART.test(shell)) {
     throw new Problem(
       `hooks/${SHELL_LIBRARY} is missing or damaged.`,

@@ -5,6 +5,7 @@ import {explain, nearest, Problem, suggest} from '../problem.js';
 import {hasManyFolders} from '../tasks/due.js';
 import {takesFiles, type Task, type TaskDefaults} from '../tasks/task.js';
 import {isObject, isTextList, type Options} from '../values.js';
+import {configName} from '../wording.js';
 import {assertCheckFits, CHECK_SETTINGS, withFollowUpChecks} from './checks.js';
 import {Fields} from './fields.js';
 import {defaultsOf, readTaskList} from './task-list.js';
@@ -98,7 +99,7 @@ export function hooksOf(section: Options, target: Options): {hook: string; own: 
 
 export function readBindings(section: unknown): Binding[] {
   if (!isObject(section)) {
-    throw new Problem('the Gruntfile has no githooks section.', 'Add one, or run `yo githooks`.');
+    throw new Problem(`${configName()} has no githooks section.`, 'Add one, or run `yo githooks`.');
   }
   const bindings = targetsOf(section).flatMap((target) => {
     const hooks = section[target];

@@ -1,6 +1,7 @@
 // Reads the fields of an object in the Gruntfile, and names the place of one that is wrong.
 import {Problem} from '../problem.js';
 import type {Options} from '../values.js';
+import {configName} from '../wording.js';
 
 export class Fields {
   /** `place` is where the object stands, as in "githooks.stage, pre-commit". */
@@ -9,7 +10,7 @@ export class Fields {
     readonly values: Options,
   ) {}
 
-  refuse(cause: string, fix = 'Correct it in the Gruntfile.'): never {
+  refuse(cause: string, fix = `Correct it in ${configName()}.`): never {
     throw new Problem(`${this.place}: ${cause}.`, fix);
   }
 

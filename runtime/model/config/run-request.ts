@@ -1,4 +1,5 @@
 // The command line of `grunt githooks-run:HOOK`.
+import {ownCommand, configName} from '../wording.js';
 import type {Binding} from './bindings.js';
 import {describeHook, isKnownHook} from '../git-hooks.js';
 import {Problem, suggest} from '../problem.js';
@@ -43,7 +44,7 @@ function flagsIn(words: string[]): Map<string, string> {
     const name = Object.keys(RUN_FLAGS).find((known) => flag === `--${known}`);
     if (!name)
       throw new Problem(
-        `githooks-run has no flag ${flag}.`,
+        `run has no flag ${flag}.`,
         suggest(
           flag,
           Object.keys(RUN_FLAGS).map((known) => `--${known}`),
@@ -62,7 +63,9 @@ function bindingsFor(hook: string | undefined, all: Binding[]): Binding[] {
   const bindings = all.filter((binding) => binding.hook === hook);
   if (bindings.length > 0) return bindings;
   const cause =
-    hook === undefined ? 'name a hook, as in githooks-run:pre-commit.' : `the Gruntfile has no ${hook} hook.`;
+    hook === undefined
+      ? `name a hook, as in ${ownCommand('run', 'pre-commit')}`
+      : `${configName()} has no ${hook} hook.`;
   throw new Problem(cause, suggest(hook ?? '', [...new Set(all.map((binding) => binding.hook))]));
 }
 

@@ -1,5 +1,6 @@
 // Reads a hook's list of names and task objects into tasks.
 import {defaultNameOf, placeholdersIn} from '../tasks/command-line.js';
+import {configName} from '../wording.js';
 import {Fields} from './fields.js';
 import {nearest, suggest} from '../problem.js';
 import type {Action, Task, TaskDefaults, TaskSettings} from '../tasks/task.js';
@@ -111,7 +112,7 @@ function timeoutOf(fields: Fields): number | undefined {
 
 function folderOf(fields: Fields): string | undefined {
   const folder = fields.text('cwd')?.replaceAll('\\', '/');
-  if (folder !== undefined && /^(\/|[a-z]:\/)/i.test(folder)) fields.wrong('cwd', 'relative to the Gruntfile');
+  if (folder !== undefined && /^(\/|[a-z]:\/)/i.test(folder)) fields.wrong('cwd', `relative to ${configName()}`);
   const tidy = folder?.replace(/^(\.\/)+|\/+$/g, '');
   return tidy === '.' ? undefined : tidy || undefined;
 }

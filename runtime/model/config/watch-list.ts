@@ -1,6 +1,7 @@
 // Reads hooks/data/update.json.
 import path from 'node:path';
 import {globsOf} from '../globs/globs.js';
+import {configName} from '../wording.js';
 import {parseJsonc, type JsonNode} from './jsonc.js';
 import {explain, Problem, suggest} from '../problem.js';
 
@@ -39,7 +40,7 @@ export function cleanPath(text: string): string {
 function pathOfNode(node: JsonNode, key: string): string {
   const name = cleanPath(textOfNode(node, key, (raw) => raw.replace(/\\(\\|(?!["/]|u[0-9a-f]{4}))/gi, '/')));
   return /^!?(\/|[a-z]:\/)/i.test(name)
-    ? failAt(node.line, `"${name}" is an absolute path`, 'Give it relative to the Gruntfile.')
+    ? failAt(node.line, `"${name}" is an absolute path`, `Give it relative to ${configName()}.`)
     : name;
 }
 
@@ -78,7 +79,7 @@ export function parseWatches(text: string, prefix: string): Watch[] {
   return root.items.map((item) => {
     const entry = watchOfNode(item);
     const outside = entry.files.find((name) => /^\.\.(\/|$)/.test(path.posix.join(prefix, name.replace(/^!/, ''))));
-    if (outside) failAt(item.line, `"${outside}" is outside the repository`, 'Give it relative to the Gruntfile.');
+    if (outside) failAt(item.line, `"${outside}" is outside the repository`, `Give it relative to ${configName()}.`);
     assertGlobsFit(entry.files, prefix, item.line);
     return entry;
   });

@@ -2,6 +2,7 @@
 import path from 'node:path';
 import {Problem} from '../problem.js';
 import {quoteGlob} from '../quote.js';
+import {configName} from '../wording.js';
 
 /** Patterns from the top of the work tree, with their choices spelled out. */
 export interface Globs {
@@ -86,7 +87,7 @@ function choicesOf(pattern: string): string[] {
 function fromTop(pattern: string, prefix: string): string {
   const joined = path.posix.join(quoteGlob(prefix), pattern);
   if (path.posix.isAbsolute(pattern) || /^\.\.(\/|$)/.test(joined)) {
-    throw new Problem(`"${pattern}" is not inside the repository.`, 'Give a path relative to the Gruntfile.');
+    throw new Problem(`"${pattern}" is not inside the repository.`, `Give a path relative to ${configName()}.`);
   }
   return /^\.\/?$/.test(joined) ? '**' : joined;
 }

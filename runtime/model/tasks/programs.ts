@@ -1,4 +1,5 @@
 // Which programs a line of sh starts, and where to get one that is missing.
+import {packageInstall} from '../wording.js';
 
 const SHELL_WORDS = new Set(
   (
@@ -60,6 +61,6 @@ export function howToInstall(program: string): string {
   if (name) return `Run \`npm install\`. If package.json does not list it: npm install --save-dev ${name}`;
   return (
     (Object.hasOwn(OUTSIDE_NPM, program) && OUTSIDE_NPM[program]) ||
-    'Install it, and see that it is on PATH. If it comes from npm, run `npm install`, or add its package with --save-dev.'
+    `Install it, and see that it is on PATH. If it comes from npm, run \`${packageInstall()}\`, or add its package with --save-dev.`
   );
 }

@@ -9,6 +9,7 @@ import {quoteSh} from '../../model/quote.js';
 import type {Failure, TaskRun} from '../../model/tasks/outcome.js';
 import {skipFor} from '../../model/tasks/skip.js';
 import type {Task} from '../../model/tasks/task.js';
+import {packageInstall} from '../../model/wording.js';
 import {findGruntfile, findPackage} from '../../system/grunt-project.js';
 import {LIB_FOLDER} from '../../system/modules.js';
 import {nodeCall} from '../../system/platform.js';
@@ -32,12 +33,12 @@ export interface Ending {
 let spareWorker: {child: ChildProcess; args: string} | undefined;
 
 /** Shell text, as the `args` option is. */
-const argumentsFor = ({step}: RunningHook, {flags}: GruntTaskOf): string =>
-  `${quoteSh(flags)} ${step.args ?? ''}`.trim();
+const argumentsFor = ({config}: RunningHook, {flags}: GruntTaskOf): string =>
+  `${quoteSh(flags)} ${config.args ?? ''}`.trim();
 
 function startWorker(hook: RunningHook, args: string, job: GruntJob | 'on stdin', env = {}): ChildProcess {
   const gruntFolder = findPackage(hook.dir, 'grunt');
-  if (!gruntFolder) throw new Problem(`Grunt is not installed in ${hook.dir}.`, 'Run `npm install` there.');
+  if (!gruntFolder) throw new Problem(`Grunt is not installed in ${hook.dir}.`, `Run \`${packageInstall()}\` there.`);
   const hasColour = !process.env.NO_COLOR && isTerminal(1);
   const settings: WorkerSettings = {
     gruntFolder,
@@ -63,7 +64,7 @@ export function warmUp(hook: RunningHook, tasks: Task[]): void {
   const isSureToRun = ({name, files, cwd, only, skip, cache}: Task): boolean =>
     [...files, ...only, ...skip].length === 0 && cwd === undefined && !cache && !skipFor(name, hook.skips);
   const task = tasks.filter((each) => each.kind === 'grunt').find((each) => isSureToRun(each) && canUseSpare(each));
-  if (!task || hook.step.command !== undefined || hook.byHand || !findPackage(hook.dir, 'grunt')) return;
+  if (!task || hook.config.command !== undefined || hook.byHand || !findPackage(hook.dir, 'grunt')) return;
   const args = argumentsFor(hook, task);
   spareWorker = {child: startWorker(hook, args, 'on stdin'), args};
   spareWorker.child.on('error', () => (spareWorker = undefined));
@@ -139,7 +140,7 @@ async function* runInWorker(runs: TaskRun[], tasks: GruntTaskOf[], launch: Launc
 /** One process runs them all. Those that it does not get to have no ending. */
 export async function* runGruntTasks(runs: TaskRun[], launch: Launch): AsyncGenerator<Ending> {
   const tasks = runs.map(({task}) => task).filter((task) => task.kind === 'grunt');
-  if (launch.hook.step.command === undefined) return yield* runInWorker(runs, tasks, launch);
+  if (launch.hook.config.command === undefined) return yield* runInWorker(runs, tasks, launch);
 
   const failure = await runWithCommand([...tasks.map(({task}) => task), ...tasks[0]!.flags], launch);
   for (const run of failure ? runs.slice(0, 1) : runs) yield {run, failure, hasMore: !failure && run !== runs.at(-1)};

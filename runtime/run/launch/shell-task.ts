@@ -68,7 +68,7 @@ export async function runScriptTask(
 
 /** As in grunt-githooks, `command` and `args` are shell text around the names of the tasks. */
 export async function runWithCommand(names: string[], launch: Launch): Promise<Failure | undefined> {
-  const {command = '', args} = launch.hook.step;
+  const {command = '', args} = launch.hook.config;
   const status = await runLine([command, quoteSh(names.filter(Boolean)), args].join(' '), launch);
   const program = status === NOT_FOUND_STATUS ? missingProgram(command, launch) : undefined;
   if (program) return {cause: 'no-program', program};

@@ -12,6 +12,7 @@ import type {FailedOutcome} from '../../model/tasks/outcome.js';
 import {howToInstall} from '../../model/tasks/programs.js';
 import {culpritOf} from '../../model/tasks/summary.js';
 import {takesFiles} from '../../model/tasks/task.js';
+import {ownCommand, packageInstall} from '../../model/wording.js';
 import {freeBytesAt, readText} from '../../system/files.js';
 import {askGit, splitRecords} from '../../system/git/git.js';
 import {findGruntfile, hasScaffold, isStandalone} from '../../system/grunt-project.js';
@@ -36,8 +37,8 @@ function adviseOnMissingTask(hook: RunningHook, workspace: Workspace, outcome: F
   if (unstaged.length === 0) {
     const otherCause = isStandalone(hook.dir)
       ? 'Add that script to package.json.'
-      : 'Mend any error above. If a plugin provides it, run `npm install`.';
-    return `${otherCause} If the name is wrong, correct it and run \`grunt githooks\`.`;
+      : `Mend any error above. If a plugin provides it, run \`${packageInstall()}\`.`;
+    return `${otherCause} If the name is wrong, correct it and run \`${ownCommand('install')}\`.`;
   }
   const state = commitIn(workspace) ? 'committed' : 'staged';
   return `Your ${unstaged.join(' and ')} ${unstaged.length > 1 ? 'are' : 'is'} not ${state}, and tasks see only what is: git add ${unstaged.join(' ')}`;
@@ -52,7 +53,7 @@ function adviseOnCause(hook: RunningHook, workspace: Workspace, outcome: FailedO
     case 'no-program':
       return howToInstall(failure.program);
     case 'timeout':
-      return 'If it needs longer, raise its `timeout` and run `grunt githooks`.';
+      return `If it needs longer, raise its \`timeout\` and run \`${ownCommand('install')}\`.`;
     case 'rewrote':
       return 'Run that task on those files, and commit the result.';
     case 'status':
@@ -74,10 +75,10 @@ function partlyStagedFiles(hook: RunningHook, workspace: Workspace, failures: Fa
   return [...new Set(names)].filter((name) => modified.has(name));
 }
 
-function howToSkip({name, step}: RunningHook, failures: FailedOutcome[]): string | undefined {
+function howToSkip({name, config}: RunningHook, failures: FailedOutcome[]): string | undefined {
   const {command} = describeHook(name);
   const nameOf = (outcome: FailedOutcome): string => {
-    if (outcome.task.kind === 'grunt' && step.command !== undefined) return step.target;
+    if (outcome.task.kind === 'grunt' && config.command !== undefined) return config.target;
     return outcome.failure.cause === 'no-task' ? outcome.task.name : culpritOf(outcome);
   };
   const names = new Set(failures.map((outcome) => nameOf(outcome).replace(/\s+/g, '-')));

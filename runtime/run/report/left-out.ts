@@ -4,7 +4,7 @@ import {listSome} from '../../model/problem.js';
 import {quoteRegExp} from '../../model/quote.js';
 import {readJson} from '../../system/files.js';
 import {askGit, splitRecords, type Repository} from '../../system/git/git.js';
-import {LARGEST_MIRROR} from '../../workspace/surroundings/mirror-update.js';
+import {LARGEST_MIRROR} from '../../workspace/ignored/mirror-update.js';
 import type {PrivateCopy} from '../../workspace/workspace.js';
 
 const NOT_FOUND =

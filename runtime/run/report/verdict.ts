@@ -8,9 +8,9 @@ import {say} from '../../system/console.js';
 import type {Workspace} from '../../workspace/workspace.js';
 import {adviceOn, describeFullDisk} from './advice.js';
 
-function canRefuse({name, args, step}: RunningHook): boolean {
+function canRefuse({name, args, config}: RunningHook): boolean {
   const isTooLate = name === 'reference-transaction' && !args[0]?.startsWith('prepar');
-  return describeHook(name).refuses && !isTooLate && !step.preventExit;
+  return describeHook(name).refuses && !isTooLate && !config.preventExit;
 }
 
 /** The words that a failure starts with. */
@@ -37,7 +37,7 @@ function pushedPlace({selection}: Workspace): string {
 export function reportFailures(hook: RunningHook, workspace: Workspace, outcomes: Outcome[]): void {
   const rows = resultRows(outcomes);
   // Under `command`, the tasks have one result between them.
-  if (rows.length > 1 && hook.step.command === undefined) say(hook.name, ...rows);
+  if (rows.length > 1 && hook.config.command === undefined) say(hook.name, ...rows);
   const failures = outcomes.filter(isFailed);
   const causes = failures.map((outcome) => causeOf(outcome, pushedPlace(workspace)));
   say(`${failureHeading(hook)} ${causes.join(', ')}.`, ...adviceOn(hook, workspace, failures, canRefuse(hook)));

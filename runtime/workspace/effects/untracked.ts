@@ -8,8 +8,8 @@ import {RUN} from '../../system/processes/runs.js';
 import {LIST_UNTRACKED, listWritten, untrackedNames} from '../checkout/checkout.js';
 import {changedFolders, overlookedByGit} from '../checkout/folder-record.js';
 import {gitInCopy} from '../checkout/git-access.js';
-import {hasCacheTag, isCacheName} from '../surroundings/caches.js';
-import type {FilledPart} from '../surroundings/fill.js';
+import {hasCacheTag, isCacheName} from '../ignored/caches.js';
+import type {FilledPart} from '../ignored/fill.js';
 
 /** Beyond either, the files count as different at every look. */
 const MOST_DIGESTED_FILES = 20_000;

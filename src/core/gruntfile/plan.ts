@@ -1,5 +1,6 @@
 // Plans the edits to the Gruntfile and its section, or tells the user how to make them.
 import {tryEdit, type Draft} from '../draft.js';
+import {ownCommand} from '../../../runtime/model/wording.js';
 import {addToGruntfile, COMMIT_ALIAS, linesToPaste, newGruntfile, type Additions} from './addition.js';
 import {packagesOf, type Present} from '../setup/present.js';
 import {editSection} from '../setup/section-source.js';
@@ -24,7 +25,7 @@ export function planSection(draft: Draft, {section: before, sectionFile}: Presen
   if (edits.length === 0) return true;
   if (sectionFile && tryEdit(draft, sectionFile, (text) => editSection(sectionFile, text, edits))) return true;
   draft.unfinished.push(
-    `The githooks section is built in a way that cannot be edited safely. Make these changes by hand, then run \`npx grunt githooks\`:\n\n${indented(edits.map(describeEdit).join('\n'), '    ')}\n`,
+    `The githooks section is built in a way that cannot be edited safely. Make these changes by hand, then run \`${ownCommand('install')}\`:\n\n${indented(edits.map(describeEdit).join('\n'), '    ')}\n`,
   );
   return false;
 }
@@ -54,7 +55,7 @@ export function planGruntfile(
     (snapshot.loaded?.tasks.some(({name}) => name === 'githooks-doctor') ?? false);
   if (isDone || tryEdit(draft, gruntfile, (text) => addToGruntfile(gruntfile, text, additions))) return true;
   draft.unfinished.push(
-    `${gruntfile} cannot be edited safely, so it was left alone. Paste this where it runs last with \`grunt\`, then run \`npx grunt githooks\`:\n\n${indented(linesToPaste(gruntfile, additions), '    ')}\n`,
+    `${gruntfile} cannot be edited safely, so it was left alone. Paste this where it runs last with \`grunt\`, then run \`${ownCommand('install')}\`:\n\n${indented(linesToPaste(gruntfile, additions), '    ')}\n`,
   );
   return false;
 }

@@ -7,7 +7,7 @@ import {topOf, type Source} from './found.js';
 import {huskyMajor} from './husky.js';
 import {stepsOf} from './kept-script.js';
 import {nameBehind} from './plain-task.js';
-import {Unconvertible, type ConvertedHook, type Step} from './step.js';
+import {Unconvertible, type ConvertedHook, type ImportedLine} from './step.js';
 
 export interface HookLine {
   hook: string;
@@ -52,7 +52,7 @@ export function hookLinesOf(source: Source, manager: ManagerName): HookLine[] {
 }
 
 /** husky 4 and yorkie pass Git's arguments in a variable, which any program that they start may read. */
-function withVariables(step: Step, hook: string, variable: string, source: Source): Step {
+function withVariables(step: ImportedLine, hook: string, variable: string, source: Source): ImportedLine {
   const {task} = step;
   if (!task || step.staged) return step;
   const edits = new RegExp(`(commitlint.*) (?:-E|--env)[ =]${variable}\\b`);

@@ -3,16 +3,16 @@ import {isDeepStrictEqual} from 'node:util';
 import {isObject} from '../../../runtime/model/values.js';
 import {entriesOf, mainSlot, targetFor, templatesIn} from '../setup/section.js';
 import type {Language, Section} from '../setup/snapshot.js';
-import {withoutBlanks, type ConvertedHook, type ImportedTask, type Step} from './step.js';
+import {withoutBlanks, type ConvertedHook, type ImportedTask, type ImportedLine} from './step.js';
 
 /** Options of a hook that would change what the imported tasks do. */
 const INHERITED = ['files', 'fix', 'parallel', 'isolate', 'cache', 'command', 'args', 'preventExit', 'dest'];
 
 /** Cuts the steps where they start or stop running side by side. */
-function runsOf(steps: Step[]): Step[][] {
-  const groupOf = (step?: Step): symbol | undefined =>
+function runsOf(steps: ImportedLine[]): ImportedLine[][] {
+  const groupOf = (step?: ImportedLine): symbol | undefined =>
     steps.filter(({group}) => group === step?.group).length > 1 ? step?.group : undefined;
-  const runs: Step[][] = [];
+  const runs: ImportedLine[][] = [];
   for (const [position, step] of steps.entries()) {
     if (position === 0 || groupOf(step) !== groupOf(steps[position - 1])) runs.push([]);
     runs.at(-1)!.push(step);
@@ -21,7 +21,7 @@ function runsOf(steps: Step[]): Step[][] {
 }
 
 /** A hook's options. `quiet` moves up from the tasks if they all have it. */
-function optionsOf(steps: Step[]): Section & {tasks: ImportedTask[]} {
+function optionsOf(steps: ImportedLine[]): Section & {tasks: ImportedTask[]} {
   const isQuiet = steps.every(({task}) => task!.quiet);
   const isParallel = steps.every(({group}) => group !== undefined && group === steps[0]!.group);
   const tasks = steps.map(({task}, position) => {
@@ -32,7 +32,7 @@ function optionsOf(steps: Step[]): Section & {tasks: ImportedTask[]} {
   return withoutBlanks({parallel: (isParallel && tasks.length > 1) || undefined, quiet: isQuiet || undefined, tasks});
 }
 
-function addHook(section: Section, hook: string, steps: Step[], isFirst: boolean, language: Language): void {
+function addHook(section: Section, hook: string, steps: ImportedLine[], isFirst: boolean, language: Language): void {
   const options = optionsOf(steps);
   const role = hook === 'pre-commit' ? 'stage' : 'run';
   const slot = mainSlot(section, hook);

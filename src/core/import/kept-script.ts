@@ -4,7 +4,7 @@ import {describeHook} from '../../../runtime/model/git-hooks.js';
 import {quoteForPeople} from '../../../runtime/model/quote.js';
 import {inFolder, needsTerminal, settingsFor} from './plain-task.js';
 import {withoutComments} from '../tools/shell.js';
-import {Unconvertible, type Step} from './step.js';
+import {Unconvertible, type ImportedLine} from './step.js';
 import {splitSteps, type HookText} from './steps.js';
 
 export interface ScriptPlace {
@@ -19,7 +19,7 @@ function freeName({source}: HookText, stem: string): string {
   return name;
 }
 
-function wholeStep(hookText: HookText, {stem, interpreter}: ScriptPlace): Step {
+function wholeStep(hookText: HookText, {stem, interpreter}: ScriptPlace): ImportedLine {
   const {source, hook, file, text, folder, stopsAtFailure} = hookText;
   const settings = {
     interactive: needsTerminal(withoutComments(text)) || undefined,
@@ -55,7 +55,7 @@ function withMessagePath(hookText: HookText): HookText {
 export function stepsOf(
   given: HookText,
   place: ScriptPlace = {stem: `hooks/${given.hook}`, interpreter: 'sh'},
-): Step[] {
+): ImportedLine[] {
   const hookText = withMessagePath(given);
   const {hook, file, text} = hookText;
   if (withoutComments(text).includes(`.git/hooks/${hook}`))

@@ -7,7 +7,7 @@ import {callOf, startsProgram, withScripts} from '../tools/calls.js';
 import {missingFlags} from '../tools/narrow.js';
 import {isCheck} from '../tools/roles.js';
 import {isKnownCheck, rewrites} from '../tools/scripts.js';
-import {leavesOf, type Step} from '../tools/steps.js';
+import {leavesOf, type ScriptNode} from '../tools/steps.js';
 import {toolOfProgram} from '../tools/table.js';
 import type {Source} from './found.js';
 import {commandOf, withoutComments, type Command} from '../tools/shell.js';
@@ -31,7 +31,7 @@ function allReachedBy(code: string, {scripts, mentions}: Source): string {
 }
 
 function builds(code: string, {steps, package: pkg}: Source): boolean {
-  const hasBuild = ({role, parts = []}: Step): boolean => role === 'build' || parts.some(hasBuild);
+  const hasBuild = ({role, parts = []}: ScriptNode): boolean => role === 'build' || parts.some(hasBuild);
   const emits = /\btsc\b(?!.*--noEmit)/i.test(code) && !/"noEmit"\s*:\s*true/.test(pkg.text('tsconfig.json'));
   return emits || hasBuild(steps.ofEntry({run: code}));
 }
@@ -39,7 +39,7 @@ function builds(code: string, {steps, package: pkg}: Source): boolean {
 /** Whether we know each program that `code` starts, and that it only reads. */
 export function onlyChecks(code: string, source: Source): boolean {
   const step = source.steps.ofEntry({run: code});
-  const isKnown = ({role, tool, command}: Step): boolean =>
+  const isKnown = ({role, tool, command}: ScriptNode): boolean =>
     isCheck(role) && (command ? command.isSimple : Boolean(tool));
   return !rewrites(step) && !builds(code, source) && leavesOf(step).every(isKnown);
 }

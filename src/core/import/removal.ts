@@ -14,7 +14,7 @@ import {scriptsWithoutInstall} from './install-step.js';
 import type {Conversion} from './managers.js';
 import {parseShell} from '../tools/shell.js';
 import {configsOf} from './staged/configs.js';
-import type {StagedTool, Step} from './step.js';
+import type {StagedTool, ImportedLine} from './step.js';
 
 const MANIFEST = 'package.json';
 
@@ -115,7 +115,7 @@ export function removeLefthookHooks(draft: Draft, source: Source, {hooks}: Conve
 }
 
 /** The scripts whose work the tasks have taken over, or that only started the tool, unless something still needs them. */
-function spentScripts(scripts: Scripts, tool: StagedTool, steps: Step[], stillRun: string): string[] {
+function spentScripts(scripts: Scripts, tool: StagedTool, steps: ImportedLine[], stillRun: string): string[] {
   const isBareCall = (line: string): boolean => {
     const [command, ...others] = parseShell(line)?.flat() ?? [];
     const call = command && callOf(command.words, {});
@@ -146,14 +146,14 @@ export function otherCallers(source: Source, mentions: Mention[], tool: StagedTo
   return [...new Set(calls.map(({file}) => file))];
 }
 
-const codeOf = (steps: Step[]): string =>
+const codeOf = (steps: ImportedLine[]): string =>
   steps.flatMap(({task, script}) => [task?.run ?? '', script?.text ?? '']).join('\n');
 
-export const isStartedByTask = ({scripts}: Source, tool: StagedTool, steps: Step[]): boolean =>
+export const isStartedByTask = ({scripts}: Source, tool: StagedTool, steps: ImportedLine[]): boolean =>
   startsProgram(withScripts(codeOf(steps), scripts), tool);
 
 /** Removes lint-staged or nano-staged, unless a script or a file still starts it. Returns the places that do. */
-export function removeStagedTool(draft: Draft, source: Source, tool: StagedTool, steps: Step[]): string[] {
+export function removeStagedTool(draft: Draft, source: Source, tool: StagedTool, steps: ImportedLine[]): string[] {
   const scripts = scriptsOf(manifestIn(draft, MANIFEST));
   const spent = spentScripts(scripts, tool, steps, codeOf(steps));
   const users = [

@@ -9,9 +9,9 @@ import {printValue} from '../syntax/print.js';
 import {isManifest} from './config-file.js';
 import type {Mention} from '../setup/snapshot.js';
 import type {Conversion} from './managers.js';
-import {withoutBlanks, type ConvertedHook, type Step} from './step.js';
+import {withoutBlanks, type ConvertedHook, type ImportedLine} from './step.js';
 
-function stepLines({file, was, task, remarks = []}: Step): string[] {
+function stepLines({file, was, task, remarks = []}: ImportedLine): string[] {
   const became =
     task && printValue(withoutBlanks({...task, quiet: undefined}), {dialect: 'js', indent: '  ', quote: "'"}, 'inline');
   return [

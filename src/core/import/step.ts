@@ -20,7 +20,7 @@ export interface ImportedTask {
 
 export type StagedTool = 'lint-staged' | 'nano-staged';
 
-export interface Step {
+export interface ImportedLine {
   /** The file that holds the step. */
   file: string;
   /** The step as its author would recognise it. */
@@ -40,7 +40,7 @@ export interface Step {
 
 export interface ConvertedHook {
   hook: string;
-  steps: Step[];
+  steps: ImportedLine[];
 }
 
 /** A setting that no task can express. Its tool keeps running. */
@@ -63,7 +63,7 @@ export function attempt<Result>(convert: () => Result): Result | Unconvertible {
   }
 }
 
-export function remarked(step: Step, ...remarks: string[]): Step {
+export function remarked(step: ImportedLine, ...remarks: string[]): ImportedLine {
   return {...step, remarks: [...(step.remarks ?? []), ...remarks]};
 }
 

@@ -14,7 +14,7 @@ import {
 } from '../tools/shell.js';
 import {STAGED_TOOLS} from './staged/configs.js';
 import {stagedSteps} from './staged/call.js';
-import {attempt, remarked, Unconvertible, type StagedTool, type Step} from './step.js';
+import {attempt, remarked, Unconvertible, type StagedTool, type ImportedLine} from './step.js';
 
 export interface HookText {
   source: Source;
@@ -64,7 +64,7 @@ function folderAfter({source: {prefix}, folder}: Shell, change: string): string 
   return path.posix.relative(`/${prefix}`, `/${fromTop}`) || '.';
 }
 
-function plainStep({source, hook, file, folder, env, interactive, through}: Shell, line: string): Step {
+function plainStep({source, hook, file, folder, env, interactive, through}: Shell, line: string): ImportedLine {
   const task = {
     run: inFolder(folder, line),
     env: Object.keys(env).length > 0 ? env : undefined,
@@ -75,7 +75,7 @@ function plainStep({source, hook, file, folder, env, interactive, through}: Shel
 }
 
 /** The steps of a package script, with its pre and post scripts. */
-function scriptSteps(shell: Shell, {name, args, env}: Call): Step[] | undefined {
+function scriptSteps(shell: Shell, {name, args, env}: Call): ImportedLine[] | undefined {
   const {scripts} = shell.source;
   const names = [`pre${name}`, name, `post${name}`].filter((one) => Object.hasOwn(scripts, one));
   if (shell.folder !== '.' || shell.through.includes(name)) return undefined;
@@ -84,11 +84,11 @@ function scriptSteps(shell: Shell, {name, args, env}: Call): Step[] | undefined 
     const through = [...shell.through, one];
     return split({...shell, file: 'package.json', text, stopsAtFailure: false, env: {...shell.env, ...env}, through});
   });
-  return lists.includes(undefined) ? undefined : (lists as Step[][]).flat();
+  return lists.includes(undefined) ? undefined : (lists as ImportedLine[][]).flat();
 }
 
 /** Looks for lint-staged or nano-staged behind a command. Any other command stays as it is written. */
-function commandSteps(shell: Shell, command: Command): Step[] {
+function commandSteps(shell: Shell, command: Command): ImportedLine[] {
   const {source, hook, file, folder, through} = shell;
   const step = plainStep(shell, command.text);
   if (command.isLiteral && command.words[0] === 'echo')
@@ -115,7 +115,7 @@ function refuseShellChanges(statement: Statement): void {
 }
 
 /** A statement whose failure refused, with `|| exit 1` taken off. */
-function strictSteps(shell: Shell, statement: Statement): Step[] {
+function strictSteps(shell: Shell, statement: Statement): ImportedLine[] {
   if (!hasAlternative(statement) && !statement.some(({text}) => CONDITION.test(text))) {
     return statement.flatMap((command) => {
       if (setUp(shell, command)) return [];
@@ -129,7 +129,7 @@ function strictSteps(shell: Shell, statement: Statement): Step[] {
   return [plainStep(opensTerminal ? {...shell, interactive: true} : shell, textOf(rest))];
 }
 
-function statementSteps(shell: Shell, statement: Statement, isLast: boolean): Step[] {
+function statementSteps(shell: Shell, statement: Statement, isLast: boolean): ImportedLine[] {
   const ending = statement.at(-1)!;
   const exits = ending.after === '||' && /^exit( [1-9]\d*)?$/.test(ending.text);
   const steps = strictSteps(shell, exits ? statement.slice(0, -1) : statement);
@@ -150,7 +150,7 @@ function statementSteps(shell: Shell, statement: Statement, isLast: boolean): St
   );
 }
 
-function split(shell: Shell): Step[] | undefined {
+function split(shell: Shell): ImportedLine[] | undefined {
   const statements = NOT_SPLITTABLE.test(withoutComments(shell.text)) ? undefined : parseShell(shell.text);
   if (!statements) return undefined;
   const endsWithExit = statements.length > 0 && textOf(statements.at(-1)!) === 'exit 0';
@@ -165,7 +165,7 @@ function split(shell: Shell): Step[] | undefined {
 }
 
 /** What a step leaves in the work tree may be for the steps after it. */
-export function withLaterInWorkTree(steps: Step[]): Step[] {
+export function withLaterInWorkTree(steps: ImportedLine[]): ImportedLine[] {
   const first = steps.findIndex(({task}) => task?.isolate === false);
   return steps.map((step, position) => {
     const {task, staged} = step;
@@ -175,7 +175,7 @@ export function withLaterInWorkTree(steps: Step[]): Step[] {
 }
 
 /** Undefined for a text with logic, which has to be kept whole. */
-export function splitSteps(text: HookText): Step[] | undefined {
+export function splitSteps(text: HookText): ImportedLine[] | undefined {
   const steps = split({...text, env: {}, through: []});
   return steps && withLaterInWorkTree(steps);
 }

@@ -3,9 +3,9 @@ import {Fields} from '../../../runtime/model/config/fields.js';
 import {matcherOf} from '../../../runtime/model/globs/match.js';
 import {defaultsOf, readTaskList} from '../../../runtime/model/config/task-list.js';
 import {Problem} from '../problem.js';
-import {Unconvertible, type Step} from './step.js';
+import {Unconvertible, type ImportedLine} from './step.js';
 
-export function validated(steps: Step[], prefix: string): Step[] {
+export function validated(steps: ImportedLine[], prefix: string): ImportedLine[] {
   for (const {file, was, task} of steps.filter((step) => step.task)) {
     if (JSON.stringify(task).includes('<%'))
       throw new Unconvertible(file, `${was} holds <%, which Grunt would run as code`);

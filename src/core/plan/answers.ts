@@ -8,6 +8,7 @@ import {quoteSh} from '../../../runtime/model/quote.js';
 import {cleanPath, type Watch} from '../../../runtime/model/config/watch-list.js';
 import type {Flags} from '../flags.js';
 import {Problem, suggest} from '../problem.js';
+import {configName} from '../../../runtime/model/wording.js';
 import {flaggedShape} from '../setup/shape.js';
 import type {Language, Snapshot} from '../setup/snapshot.js';
 import {labelOf, splitTaskNames, type TaskEntry, type TaskObject} from '../setup/task-entries.js';
@@ -42,7 +43,7 @@ function plain(text: string): string {
   if (text.includes('<%'))
     throw new Problem(
       `"${text}" holds <%, which Grunt would run as code.`,
-      'Use a name without it, or write the template in the Gruntfile yourself.',
+      `Use a name without it, or write the template in ${configName()} yourself.`,
     );
   return text;
 }

@@ -1,6 +1,6 @@
 // From a project and the answers to the whole set of changes. Nothing here touches the disk.
 import {WATCH_FILE} from '../../../runtime/model/config/watch-list.js';
-import {CONFIG_FILE, reword} from '../../../runtime/model/shape.js';
+import {CONFIG_FILE} from '../../../runtime/model/shape.js';
 import {Draft} from '../draft.js';
 import {unignore} from '../ignores/ignore-files.js';
 import {importManagers, type Imported} from '../import/index.js';
@@ -12,7 +12,7 @@ import type {Present} from '../setup/present.js';
 import {Problem} from '../problem.js';
 import {reshape, withGenerated} from './reshape.js';
 import {assertNoGruntTasks, leaveHome, planConfigFile} from './section-home.js';
-import {TARBALLS, wordingOfShape, type Shape} from '../setup/shape.js';
+import {TARBALLS, type Shape} from '../setup/shape.js';
 import {ESLINT_CONFIG, GRUNT_LOADER, planRuntime, planTarball, removeTarballs} from '../templates/runtime-files.js';
 import {checksOf, entriesOf, isUpdate, mainSlot, slotsOf, templatesIn} from '../setup/section.js';
 import {SETTINGS_FILE, writeSettings} from '../setup/settings.js';
@@ -165,9 +165,7 @@ export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
   addToPackageJson(draft, snapshot, needs, wishes.script);
   if (loadsTask) retirePlugin(draft, snapshot);
 
-  const wording = wordingOfShape(shape, snapshot, present.packageJson);
-  const templates = new Map([...assets.templates].map(([name, text]) => [name, reword(text, wording)]));
-  const inUse = planTemplates(draft, present, section, wishes, {...assets, templates}, isSectionDone);
+  const inUse = planTemplates(draft, present, section, wishes, assets, isSectionDone);
   if (slotsOf(section).some(isUpdate)) planWatches(draft, facts, wishes);
   hideFromLinters(draft, snapshot, present.packageJson, needs);
   if (loadsTask && !shape.standalone && present.settings.formatVersion === undefined)

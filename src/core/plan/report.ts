@@ -6,6 +6,7 @@ import {quoteForPeople} from '../../../runtime/model/quote.js';
 import {parseWatches, WATCH_FILE} from '../../../runtime/model/config/watch-list.js';
 import type {Draft, FileChange} from '../draft.js';
 import {managersIn} from '../import/index.js';
+import {configName, ownCommand} from '../../../runtime/model/wording.js';
 import type {Plan} from './plan.js';
 import {some} from '../problem.js';
 import {checksOf, entriesOf, isUpdate, slotsOf, templatesIn, type Slot} from '../setup/section.js';
@@ -86,7 +87,7 @@ const stepsOf = (slot: Slot): string[] => [
 
 function describeSlot(slot: Slot, draft: Draft): string {
   const hasList = (slot.own.taskNames ?? slot.own.tasks) !== undefined;
-  const fallback = hasList ? 'nothing yet; list its tasks in the Gruntfile' : `target "${slot.target}"`;
+  const fallback = hasList ? `nothing yet; list its tasks in ${configName()}` : `target "${slot.target}"`;
   return `${slot.hook} (${describeHook(slot.hook).when}): ${stepsOf(slot).join(', ') || fallback}${viewOf(slot, draft)}`;
 }
 
@@ -101,7 +102,7 @@ const cachesAtCommit = (section: Section): boolean =>
 /** Said once: by the run that first gives pre-commit a cached task. */
 export function aheadTip(before: Section | undefined, {section}: Plan): string | undefined {
   if (cachesAtCommit(before ?? {}) || !cachesAtCommit(section)) return undefined;
-  return 'To check after each save, so that a commit hardly waits, leave this running: npx grunt githooks-watch';
+  return `To check after each save, so that a commit hardly waits, leave this running: ${ownCommand('watch')}`;
 }
 
 /** The hooks of a plan, each with what it runs, in lines that fit 80 columns. */
@@ -138,7 +139,7 @@ export function behaviourLines({section, draft}: Plan, prefix: string): string[]
     lines.push(`when a pull, rebase or switch changes ${some(names)}: ${command}`);
   }
   if (slots.some(({hook}) => describeHook(hook).side === 'server')) {
-    lines.push('to install the server hooks: npx grunt githooks --dest=PATH/TO/repo.git/hooks');
+    lines.push(`to install the server hooks: ${ownCommand('install')} --dest=PATH/TO/repo.git/hooks`);
   }
   return lines;
 }
@@ -149,7 +150,7 @@ export function commitLine(names: string[], root: string): string {
 }
 
 export function summaryHeading({prefix, manager, installer}: Snapshot, isInstalled: boolean, warnings: string): string {
-  const install = `\`${manager} install\`${installer.ignoresScripts ? ' and `npx grunt githooks`' : ''}`;
+  const install = `\`${manager} install\`${installer.ignoresScripts ? ` and \`${ownCommand('install')}\`` : ''}`;
   if (prefix === undefined) return `Once you have run \`git init\` and ${install}:`;
   if (!isInstalled) return `Once you have run ${install}:`;
   return warnings ? `${warnings}\n\nWith that done:` : 'From now on:';
@@ -159,7 +160,7 @@ export function teamLine({manager, installer: {ignoresScripts}}: Snapshot): stri
   if (!ignoresScripts) return `Commit these, and a teammate's \`${manager} install\` sets up the same hooks:`;
   return (
     `With ignore-scripts, which ${ignoresScripts} sets, \`${manager} install\` sets up no hooks. ` +
-    'Each teammate who has it must run `npx grunt githooks` once.\nCommit these:'
+    `Each teammate who has it must run \`${ownCommand('install')}\` once.\nCommit these:`
   );
 }
 

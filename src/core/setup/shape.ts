@@ -1,15 +1,9 @@
 // Whether a project has Grunt, and how it gets the runtime. Its files say so, and no setting does.
 import {nearest} from '../../../runtime/model/problem.js';
-import {
-  COMMAND_LINES,
-  COMMAND_SCRIPT,
-  CONFIG_FILE,
-  RUNTIME_PACKAGE,
-  wordingFor,
-  type Wording,
-} from '../../../runtime/model/shape.js';
+import {COMMAND_LINES, COMMAND_SCRIPT, CONFIG_FILE, RUNTIME_PACKAGE} from '../../../runtime/model/shape.js';
 import type {Flags} from '../flags.js';
 import {Problem} from '../problem.js';
+import {standaloneWording, type Wording} from '../../../runtime/model/wording.js';
 import type {PackageJson, Snapshot} from './snapshot.js';
 
 export interface Shape {
@@ -52,11 +46,7 @@ export function flaggedShape(flags: Flags): Partial<Shape> {
   };
 }
 
-export function wordingOfShape(
-  {standalone, runtime}: Shape,
-  {manager}: Snapshot,
-  {scripts}: PackageJson,
-): Wording | undefined {
-  if (!standalone) return undefined;
-  return wordingFor(manager, scripts?.[COMMAND_SCRIPT] ?? COMMAND_LINES.package, runtime === 'vendored');
+export function wordingOfShape({standalone, runtime}: Shape, {manager}: Snapshot, {scripts}: PackageJson): Wording {
+  if (!standalone) return {manager};
+  return standaloneWording(manager, scripts?.[COMMAND_SCRIPT] ?? COMMAND_LINES.package, runtime === 'vendored');
 }

@@ -8,7 +8,7 @@ import {ownCommands} from './own-commands.js';
 import {Package} from './package.js';
 import {isStyle} from './roles.js';
 import {isStyleTask, jobsIn, Picker, taskOf} from './scripts.js';
-import {leavesOf, Steps, unfitIn, type Step} from './steps.js';
+import {leavesOf, Steps, unfitIn, type ScriptNode} from './steps.js';
 import {toolOfTask, wordsOf} from './table.js';
 import {workspaceTasks} from './workspace.js';
 
@@ -16,12 +16,12 @@ import {workspaceTasks} from './workspace.js';
 export interface Advice {
   steps: Steps;
   /** Formatters, then linters. */
-  style: Step[];
+  style: ScriptNode[];
   /** Type checks, then tests. */
-  push: Step[];
-  message: Step[];
+  push: ScriptNode[];
+  message: ScriptNode[];
   /** The checks that need more than a hook should start unasked. */
-  leftOut: Step[];
+  leftOut: ScriptNode[];
 }
 
 const USUAL_ALIASES = ['lint', 'test', 'default', 'npm:lint', 'npm:test'];
@@ -41,11 +41,11 @@ function kindsOf({name, patterns}: Task): {files?: string} {
 }
 
 /** A plugin holds the project's own options and patterns, so it wins over the bare program. */
-function pluginTasks({tasks}: Catalogue, steps: Steps): Step[] {
+function pluginTasks({tasks}: Catalogue, steps: Steps): ScriptNode[] {
   const usual = USUAL_ALIASES.filter((name) => steps.has(name))
     .flatMap((name) => leavesOf(steps.of(name)))
     .flatMap(({entry}) => taskNameOf(entry)?.replace(/^newer:/, '') ?? []);
-  return tasks.flatMap((task): Step[] => {
+  return tasks.flatMap((task): ScriptNode[] => {
     const tool = task.members || task.name.includes(':') ? undefined : toolOfTask(task.name);
     if (!tool || !isStyle(tool.role)) return [];
     // The older formatters are mostly part of a build.
@@ -59,15 +59,15 @@ function pluginTasks({tasks}: Catalogue, steps: Steps): Step[] {
 }
 
 /** A Grunt plugin for tests, in a project with no alias or script for them. */
-function testPlugins({tasks}: Catalogue, steps: Steps): Step[] {
-  const isInAlias = (step: Step): boolean =>
+function testPlugins({tasks}: Catalogue, steps: Steps): ScriptNode[] {
+  const isInAlias = (step: ScriptNode): boolean =>
     USUAL_ALIASES.some((name) => steps.has(name) && leavesOf(steps.of(name)).some(({tool}) => tool === step.tool));
   const plugins = tasks.map(({name}) => steps.of(name)).filter(({tool, role}) => tool && role === 'test');
   return plugins.filter((step) => !isInAlias(step) || (!steps.has('test') && !unfitIn(steps.of('default'))));
 }
 
 /** Whether a task of a workspace's root also does its job for the packages. */
-function coversPackages({entry, role}: Step, {members}: Snapshot): boolean {
+function coversPackages({entry, role}: ScriptNode, {members}: Snapshot): boolean {
   const globs = [(typeof entry === 'object' && entry.files) || '**'].flat() as string[];
   const reaches = (folder: string): boolean => globs.some((glob) => glob.startsWith('**') || glob.includes(folder));
   return isStyle(role) && members.every(({folder}) => reaches(folder.split('/')[0]!));
@@ -83,7 +83,7 @@ export function adviceFor(snapshot: Snapshot, packageJson: PackageJson, catalogu
   const members = workspaceTasks(snapshot, packageJson, covering.flatMap(jobsIn));
 
   // A package's own types and tests run only if it has changed, so they win over the root's.
-  const isDoneByMembers = (task: Step): boolean =>
+  const isDoneByMembers = (task: ScriptNode): boolean =>
     !isStyleTask(task) && members.tasks.some(({role}) => role === task.role);
   const scripted = [...picker.tasks.filter((task) => !isDoneByMembers(task)), ...members.tasks];
   const leftOut = [...picker.leftOut, ...members.leftOut].filter(
@@ -100,7 +100,8 @@ export function adviceFor(snapshot: Snapshot, packageJson: PackageJson, catalogu
     ...(snapshot.members.length > 0 && !root.text('tsconfig.json').includes('"references"') ? ['script types'] : []),
   ];
   const all = [...found, ...ownCommands(steps, root, done)];
-  const withRole = (...roles: string[]): Step[] => roles.flatMap((role) => all.filter((task) => task.role === role));
+  const withRole = (...roles: string[]): ScriptNode[] =>
+    roles.flatMap((role) => all.filter((task) => task.role === role));
   return {
     steps,
     // Linters must see the formatted text.
@@ -112,11 +113,11 @@ export function adviceFor(snapshot: Snapshot, packageJson: PackageJson, catalogu
 }
 
 /** What Enter accepts for a hook. `earlier` are the tasks of pre-commit, which a push need not repeat. */
-export function suggested(advice: Advice, hook: string, earlier: TaskEntry[] = []): Step[] {
+export function suggested(advice: Advice, hook: string, earlier: TaskEntry[] = []): ScriptNode[] {
   if (/^pre-(commit|merge-commit|applypatch)$/.test(hook)) return advice.style;
   if (hook === 'commit-msg') return advice.message;
   if (hook !== 'pre-push') return [];
-  const labelsIn = (step: Step): string[] => leavesOf(step).map(({entry}) => labelOf(entry));
+  const labelsIn = (step: ScriptNode): string[] => leavesOf(step).map(({entry}) => labelOf(entry));
   const done = earlier.flatMap((entry) => (typeof entry === 'string' ? labelsIn(advice.steps.of(entry)) : []));
   return advice.push.filter((step) => !labelsIn(step).every((label) => done.includes(label)));
 }

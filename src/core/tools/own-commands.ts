@@ -4,7 +4,7 @@ import {narrowed} from './narrow.js';
 import type {Package} from './package.js';
 import {isStyle, isUnfit} from './roles.js';
 import {taskOf} from './scripts.js';
-import type {Step, Steps} from './steps.js';
+import type {ScriptNode, Steps} from './steps.js';
 import {TOOLS, type Tool} from './table.js';
 
 function ownLine({name, own}: Tool, pkg: Package, hasFormatter: boolean): string {
@@ -30,7 +30,7 @@ function isUsable(tool: Tool, pkg: Package): boolean {
 }
 
 /** `done` are the jobs of the other tasks, such as "eslint lint". */
-export function ownCommands(steps: Steps, pkg: Package, done: string[]): Step[] {
+export function ownCommands(steps: Steps, pkg: Package, done: string[]): ScriptNode[] {
   const jobs = [...done];
   const isDone = (pattern: string): boolean => jobs.some((job) => new RegExp(pattern).test(job));
   const byConfig = (tool: Tool): number => Number(tool.role === 'format' && !pkg.hasConfig(tool));

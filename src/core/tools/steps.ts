@@ -6,14 +6,14 @@ import {isUnfit, roleOfCall, roleOfName, roleOfTask, runsPackages, toolOfCall, t
 import {commandOf, hasAlternative, parseShell, type Command} from './shell.js';
 import {toolOfProgram, toolOfTask, type Tool} from './table.js';
 
-export interface Step {
+export interface ScriptNode {
   /** How a hook would run it. */
   entry: TaskEntry;
   role: Role;
   tool?: Tool;
   command?: Command;
   /** What an alias or script runs. Undefined for a single task or command. */
-  parts?: Step[];
+  parts?: ScriptNode[];
   /** The parts cannot be run one by one. */
   isWhole?: boolean;
 }
@@ -23,7 +23,7 @@ export class Steps {
   readonly scripts: Scripts;
   readonly #tasks: Map<string, Task>;
   readonly #testsInBrowser: boolean;
-  readonly #expanded = new Map<string, Step>();
+  readonly #expanded = new Map<string, ScriptNode>();
 
   /** `testsInBrowser`: Vitest is set to its browser mode. */
   constructor(tasks: Task[], testsInBrowser = false) {
@@ -38,7 +38,7 @@ export class Steps {
     return this.#tasks.has(name);
   }
 
-  of(name: string): Step {
+  of(name: string): ScriptNode {
     if (!this.#expanded.has(name)) {
       this.#expanded.set(name, {entry: name, role: 'unknown'});
       this.#expanded.set(name, this.#expand(name));
@@ -46,14 +46,14 @@ export class Steps {
     return this.#expanded.get(name)!;
   }
 
-  ofEntry(entry: TaskEntry): Step {
+  ofEntry(entry: TaskEntry): ScriptNode {
     const name = taskNameOf(entry);
     if (name !== undefined) return this.of(name.replace(/^staged:/, ''));
     const line = String((entry as {run?: unknown}).run).replaceAll('{files}', '.');
     return {entry, role: 'unknown', ...this.#ofLine(line)};
   }
 
-  #expand(name: string): Step {
+  #expand(name: string): ScriptNode {
     const {line, members, calls} = this.#tasks.get(name) ?? {};
     if (line !== undefined) return this.#ofScript(name.slice('npm:'.length), line);
     const step = {entry: name, role: roleOfTask(name)};
@@ -62,29 +62,29 @@ export class Steps {
     return {...step, parts: [step, ...calls.map((call) => this.of(call))], isWhole: true};
   }
 
-  #ofScript(script: string, line: string): Step {
-    const around = (prefix: string): Step[] =>
+  #ofScript(script: string, line: string): ScriptNode {
+    const around = (prefix: string): ScriptNode[] =>
       this.has(`npm:${prefix}${script}`) ? [this.of(`npm:${prefix}${script}`)] : [];
     const {parts, isWhole} = this.#ofLine(line);
     const role = roleOfName(script);
     // Outside a script that is named for checking, a compiler is there for what it writes.
-    const builds = ({role: own, command}: Step): boolean =>
+    const builds = ({role: own, command}: ScriptNode): boolean =>
       own === 'types' && /\b(tsc|tsgo)\b(?!.*--noEmit)/i.test(command?.text ?? '') && !/lint|type|check/.test(script);
-    const own = parts.map((step): Step => (role !== 'types' && builds(step) ? {...step, role: 'build'} : step));
+    const own = parts.map((step): ScriptNode => (role !== 'types' && builds(step) ? {...step, role: 'build'} : step));
     return {entry: `npm:${script}`, role, parts: [...around('pre'), ...own, ...around('post')], isWhole};
   }
 
-  #ofLine(line: string): {parts: Step[]; isWhole: boolean} {
+  #ofLine(line: string): {parts: ScriptNode[]; isWhole: boolean} {
     const statements = parseShell(line) ?? [[commandOf(line)]];
     const commands = statements.flat();
     const isWhole = statements.length > 1 || statements.some(hasAlternative);
     return {parts: commands.flatMap((command) => this.#ofCommand(command)), isWhole};
   }
 
-  #ofCommand(command: Command): Step[] {
+  #ofCommand(command: Command): ScriptNode[] {
     const {text, words, written, isSimple} = command;
     const call = callOf(words, this.scripts);
-    const own: Step = {entry: {run: text}, role: roleOfCall(call, isSimple), command};
+    const own: ScriptNode = {entry: {run: text}, role: roleOfCall(call, isSimple), command};
     if (runsPackages(words.filter((word) => !/^(npx|\w+=.*)$/.test(word)))) return [{...own, role: 'packages'}];
 
     const called = this.#calledBy(command);
@@ -124,9 +124,9 @@ export class Steps {
 }
 
 /** The single tasks and commands in a step. */
-export const leavesOf = (step: Step): Step[] => step.parts?.flatMap(leavesOf) ?? [step];
+export const leavesOf = (step: ScriptNode): ScriptNode[] => step.parts?.flatMap(leavesOf) ?? [step];
 
 /** The first thing in a step that keeps it from being run unasked. An alias may show that by its name. */
-export function unfitIn(step: Step): Step | undefined {
+export function unfitIn(step: ScriptNode): ScriptNode | undefined {
   return isUnfit(step.role) ? step : step.parts?.map(unfitIn).find(Boolean);
 }

@@ -7,7 +7,7 @@ import {scriptTasksOf} from '../setup/tasks.js';
 import {below, literalGlob, oneOrList} from './narrow.js';
 import {Package} from './package.js';
 import {Picker} from './scripts.js';
-import {Steps, type Step} from './steps.js';
+import {Steps, type ScriptNode} from './steps.js';
 
 /** The globs for `cwd`. The workspace's own pattern also covers the packages that are added later. */
 function foldersOf(users: Member[], all: Member[]): string[] {
@@ -25,12 +25,12 @@ function foldersOf(users: Member[], all: Member[]): string[] {
 }
 
 /** A hook passes over a package that lacks the script. */
-function canRun({manifest}: Member, {entry}: Step): boolean {
+function canRun({manifest}: Member, {entry}: ScriptNode): boolean {
   const name = taskNameOf(entry);
   return name === undefined || name.slice('npm:'.length) in Object(manifest.scripts);
 }
 
-function inFolder(step: Step, cwd: string): Step {
+function inFolder(step: ScriptNode, cwd: string): ScriptNode {
   const {files, ...fields} = withFields(step.entry, {});
   const {name, run, task} = fields;
   const globs = files !== undefined && {files: oneOrList(below(cwd, [files].flat() as string[]))};
@@ -38,8 +38,8 @@ function inFolder(step: Step, cwd: string): Step {
 }
 
 /** One task for each script or command, with the folders of the packages that have it. */
-function acrossPackages(members: Member[], lists: Step[][]): Step[] {
-  const groups = new Map<string, {step: Step; users: Member[]}>();
+function acrossPackages(members: Member[], lists: ScriptNode[][]): ScriptNode[] {
+  const groups = new Map<string, {step: ScriptNode; users: Member[]}>();
   for (const [position, steps] of lists.entries()) {
     for (const step of steps) {
       const key = JSON.stringify(step.entry);
@@ -64,7 +64,7 @@ export function workspaceTasks(
     const pkg = new Package(snapshot, root, member);
     return new Picker(new Steps(scriptTasksOf(member.manifest.scripts), pkg.testsInBrowser), pkg, done);
   });
-  const across = (list: 'tasks' | 'leftOut'): Step[] =>
+  const across = (list: 'tasks' | 'leftOut'): ScriptNode[] =>
     acrossPackages(
       members,
       pickers.map((picker) => picker[list]),

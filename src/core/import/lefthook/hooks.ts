@@ -11,7 +11,7 @@ import {filesOfJob, slipsInGlobs, type JobPlace} from './files.js';
 import {ignoredKeys, jobsOf, stringsOf, type Job} from './jobs.js';
 import {conditionsOf, isSwitchedOff, slipsInJob, timeoutOf, variablesOf, withArguments} from './settings.js';
 import {callsStagedTool, nameBehind, rewriteRemarks, settingsFor, withIgnoredFiles} from '../plain-task.js';
-import {attempt, remarked, Unconvertible, type ConvertedHook, type ImportedTask, type Step} from '../step.js';
+import {attempt, remarked, Unconvertible, type ConvertedHook, type ImportedTask, type ImportedLine} from '../step.js';
 import {splitSteps, withLaterInWorkTree} from '../steps.js';
 import {validated} from '../validate.js';
 
@@ -47,7 +47,7 @@ function remarksOn(place: Place, job: Job, written: string, templates: Options):
 }
 
 /** The steps behind a job that calls lint-staged or nano-staged on all the staged files. */
-function stagedToolSteps({source, hook, file}: Place, task: ImportedTask): Step[] | undefined {
+function stagedToolSteps({source, hook, file}: Place, task: ImportedTask): ImportedLine[] | undefined {
   const {run, cwd, files, only, skip, timeout, env} = task;
   if (files !== undefined || !callsStagedTool(withScripts(run, source.scripts))) return undefined;
   return splitSteps({source, hook, file, text: run, folder: cwd ?? '.', stopsAtFailure: false})?.map((step) => ({
@@ -56,7 +56,7 @@ function stagedToolSteps({source, hook, file}: Place, task: ImportedTask): Step[
   }));
 }
 
-function jobSteps(place: Place, job: Job, excludedTags: string[]): Step[] {
+function jobSteps(place: Place, job: Job, excludedTags: string[]): ImportedLine[] {
   const {source, config, hook, file} = place;
   const templates = objectIn(file, config.templates, '"templates"');
   const written = writtenLine(place, job);
@@ -92,8 +92,8 @@ function jobSteps(place: Place, job: Job, excludedTags: string[]): Step[] {
 }
 
 /** Tasks in the work tree never run beside those in the copy, so each kind stays together. */
-function workTreeFirst(steps: Step[]): Step[] {
-  const isInWorkTree = ({task}: Step): boolean => task?.isolate === false;
+function workTreeFirst(steps: ImportedLine[]): ImportedLine[] {
+  const isInWorkTree = ({task}: ImportedLine): boolean => task?.isolate === false;
   const others = steps.filter((step) => !isInWorkTree(step));
   if (!others.some(({task}) => task) || steps.some(({task, group}) => task && group !== steps[0]!.group)) return steps;
   const remark = 'It runs in your work tree, and so before the tasks in the private copy, not beside them.';

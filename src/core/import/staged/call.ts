@@ -14,7 +14,7 @@ import {assertSameFiles, lintStagedMatcher, starMatcher} from '../same-files.js'
 import {argumentsOf, lineOf, slipsInCommand} from './command.js';
 import {configsInForce, type StagedConfig} from './configs.js';
 import {ALL_FILES, EACH_FILE, Returned} from '../static-value.js';
-import {Unconvertible, type StagedTool, type Step} from '../step.js';
+import {Unconvertible, type StagedTool, type ImportedLine} from '../step.js';
 import {validated} from '../validate.js';
 
 const SWITCH = {type: 'boolean'} as const;
@@ -104,14 +104,14 @@ function commandsOf(value: unknown, file: string, glob: string): {command: strin
   });
 }
 
-function ruleSteps(run: Run, config: StagedConfig, [glob, value]: [string, unknown], ignore: string[]): Step[] {
+function ruleSteps(run: Run, config: StagedConfig, [glob, value]: [string, unknown], ignore: string[]): ImportedLine[] {
   const {source, tool, flags, env} = run;
   const {file, folder} = config;
   const files = filesOf(run, config, glob, ignore);
   const commands = commandsOf(value, file, glob);
   const staged = {tool};
 
-  return commands.map(({command, appends}): Step => {
+  return commands.map(({command, appends}): ImportedLine => {
     const was = `"${glob}": ${command.replaceAll(EACH_FILE, 'FILE').replace(/\0[\w-]+/g, 'FILES')}`;
     if (command === 'git add' || command === `git add ${ALL_FILES}`)
       return {file, was, staged, remarks: ['Needs no task: `fix` stages the rewrites.']};
@@ -141,7 +141,7 @@ function ruleSteps(run: Run, config: StagedConfig, [glob, value]: [string, unkno
 }
 
 /** `file` holds the call, and `folder` is where it is made. */
-export function stagedSteps(source: Source, call: Call, file: string, folder: string): Step[] {
+export function stagedSteps(source: Source, call: Call, file: string, folder: string): ImportedLine[] {
   const tool = call.name as StagedTool;
   const run = {source, tool, flags: flagsOf(call, file), env: call.env};
   const start = path.posix.join(folder, run.flags.cwd ?? '.').replace(/(?<=.)\/$/, '');

@@ -32,10 +32,10 @@ export interface RunNotes extends Pick<Pass, 'unseenOutput' | 'skippedWithin' | 
 }
 
 /** A report from the copy of the base was made without what earlier tasks have built, so it is kept apart. */
-type Shelf = 'pass' | 'report' | 'report of a base';
+type CacheNamespace = 'pass' | 'report' | 'report of a base';
 
 /** The memory of one run of a task, on what the copy holds now. */
-export class PassMemory {
+export class TaskCache {
   readonly #facts: PassFacts;
 
   /** `offeredFiles` is what the task will be told of the changed files. With `baseTree`, it is about that tree instead. */
@@ -46,19 +46,19 @@ export class PassMemory {
     offeredFiles: unknown,
     readonly baseTree?: string,
   ) {
-    const {prefix, step, args, stdin} = hook;
+    const {prefix, config, args, stdin} = hook;
     this.#facts = {
       ...workspace.describeContent(),
       ...(baseTree && {tree: baseTree, index: describeIndex(baseTree, [])}),
       ...{run, prefix, args, stdin, offeredFiles},
-      gruntCall: [step.command, step.args],
+      gruntCall: [config.command, config.args],
       skipped: namesOf(hook.skips),
       nodeVersion: process.version,
     };
   }
 
-  #keysOn(shelves: Shelf[]): string[] {
-    return shelves.flatMap((shelf) => keysToRecall(this.#facts).map((key) => digestOf(shelf + key)));
+  #keysOn(namespaces: CacheNamespace[]): string[] {
+    return namespaces.flatMap((namespace) => keysToRecall(this.#facts).map((key) => digestOf(namespace + key)));
   }
 
   #explain(line: string): undefined {
@@ -69,9 +69,9 @@ export class PassMemory {
   find({isFollowed, isSeen}: {isFollowed: boolean; isSeen: boolean}): Pass | undefined {
     if (process.env.GITHOOKS_CACHE === '0') return this.#explain('no pass was taken, since GITHOOKS_CACHE=0');
     const {run, tree, untracked} = this.#facts;
-    const shelves: Shelf[] = run.task.onlyNew ? ['pass', 'report'] : ['pass'];
+    const namespaces: CacheNamespace[] = run.task.onlyNew ? ['pass', 'report'] : ['pass'];
     let reason = `there is none for this task and its files on tree ${tree}, with packages and ignored files ${untracked}`;
-    for (const key of this.#keysOn(this.baseTree ? [...shelves, 'report of a base'] : shelves)) {
+    for (const key of this.#keysOn(this.baseTree ? [...namespaces, 'report of a base'] : namespaces)) {
       const pass = loadPass(this.hook, key);
       if (pass?.builds) reason = 'it writes untracked files, which a later task may need';
       if (!pass || (pass.builds && isFollowed)) continue;
@@ -94,10 +94,10 @@ export class PassMemory {
     const writes = notes.report && isAltered ? undefined : writesOf(ranIn, effects);
     if (!writes) return this.#explain('its result is not remembered, since writing files would not repeat what it did');
     const ofJudged = notes.report ? 'report' : 'pass';
-    const shelf: Shelf = this.baseTree ? 'report of a base' : ofJudged;
+    const namespace: CacheNamespace = this.baseTree ? 'report of a base' : ofJudged;
     const key = keyToRemember(this.#facts, mayHaveReadContext || ranIn.mayHaveUsedGit());
     const builds = effects.untracked !== undefined || ranIn.holdsTaggedBuild();
-    savePass(this.hook, digestOf(shelf + key), {...notes, writes, builds});
+    savePass(this.hook, digestOf(namespace + key), {...notes, writes, builds});
   }
 
   /** After a failure, which under GITHOOKS_CACHE=0 may contradict what is remembered. */

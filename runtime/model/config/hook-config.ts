@@ -1,9 +1,9 @@
-// A step: what a running hook knows of one target's configuration.
+// What a running hook knows of one target's configuration.
 import type {Binding} from './bindings.js';
 import {plainTask, splitWords, tasksOfWords} from './task-list.js';
 import type {Task} from '../tasks/task.js';
 
-export interface Step extends Pick<
+export interface HookConfig extends Pick<
   Binding,
   | 'target'
   | 'hook'
@@ -33,13 +33,14 @@ export interface Step extends Pick<
 export const leavesPass = ({cache, isolate, interactive}: Task): boolean => cache && isolate && !interactive;
 
 /** The tasks that a template asks for by name. With no name, that is Grunt's default task. */
-export function tasksNamed(step: Step, names: string | string[]): Task[] {
-  const isWholeList = [names].flat().join(' ') === step.words.join(' ');
+export function tasksNamed(config: HookConfig, names: string | string[]): Task[] {
+  const isWholeList = [names].flat().join(' ') === config.words.join(' ');
   const words = typeof names === 'string' ? splitWords(names) : names;
   const objectOr = (word: string): Task | string =>
-    step.tasks.find((task) => task.name === word && !isPlain(task)) ?? word;
-  const isPlain = (task: Task): boolean => JSON.stringify(task) === JSON.stringify(plainTask(task.name, step.defaults));
+    config.tasks.find((task) => task.name === word && !isPlain(task)) ?? word;
+  const isPlain = (task: Task): boolean =>
+    JSON.stringify(task) === JSON.stringify(plainTask(task.name, config.defaults));
 
-  const tasks = isWholeList ? step.tasks : tasksOfWords(words.map(objectOr), step.defaults);
-  return tasks.length > 0 ? tasks : [plainTask(step.command === undefined ? 'default' : '', step.defaults, words)];
+  const tasks = isWholeList ? config.tasks : tasksOfWords(words.map(objectOr), config.defaults);
+  return tasks.length > 0 ? tasks : [plainTask(config.command === undefined ? 'default' : '', config.defaults, words)];
 }

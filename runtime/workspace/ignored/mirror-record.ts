@@ -6,8 +6,8 @@ import {digestOf, inspect, isSignatureReliable, readJson, removePath, writeAtomi
 import type {Copy} from '../checkout/location.js';
 
 /** The ctime of a folder, in the user's tree and in the copy. */
-export type Witness = [original: number, copy: number];
-export type Witnesses = Map<string, Witness>;
+export type FolderTimes = [original: number, copy: number];
+export type TimesByFolder = Map<string, FolderTimes>;
 
 /** For each file that is a copy: its original's signature, and its own ctime. */
 export type CopiedFiles = Map<string, [original: string, copy: number]>;
@@ -23,7 +23,7 @@ export interface MirrorRecord {
   /** Where its links lead out of the copy, as after `npm link`. */
   exits: Record<string, string>;
   /** Every run looks at the folders nearest the top, and at the files that are copies. */
-  near: Witnesses;
+  near: TimesByFolder;
   files: CopiedFiles;
 }
 
@@ -59,8 +59,8 @@ export class MirrorStore {
   }
 
   /** The other folders. They are looked at only where there is a sign of change. */
-  readFar(): Witnesses {
-    return new Map(readJson<[string, Witness][]>(`${this.#base}.far.json`));
+  readFar(): TimesByFolder {
+    return new Map(readJson<[string, FolderTimes][]>(`${this.#base}.far.json`));
   }
 
   /** Whatever clears old files out of a folder such as /var/tmp takes this one no later than any of the mirror's. */
@@ -79,8 +79,8 @@ export class MirrorStore {
   }
 
   /** Sorts the folders into near and far ones, and gives the record as it is stored. */
-  write(record: MirrorRecord, folders: Witnesses): MirrorRecord {
-    const sorted = outermostFirst([...folders.keys()]).map((name): [string, Witness] => [name, folders.get(name)!]);
+  write(record: MirrorRecord, folders: TimesByFolder): MirrorRecord {
+    const sorted = outermostFirst([...folders.keys()]).map((name): [string, FolderTimes] => [name, folders.get(name)!]);
     const near = sorted.slice(0, MOST_NEAR_FOLDERS);
     writeAtomically(`${this.#base}.far.json`, JSON.stringify(sorted.slice(MOST_NEAR_FOLDERS)));
     if (!inspect(`${this.#base}.oldest`)) {

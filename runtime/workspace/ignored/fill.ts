@@ -78,7 +78,7 @@ async function fillSubmodules(source: Repository, copy: Copy, outer: Filling): P
  * Make and its like trust output that is newer than its source. The user's was built from the files on disk,
  * so each file of the tree that differs from those must be newer still.
  */
-async function outdateOutput(source: Repository, copy: Copy, tree: string): Promise<void> {
+async function touchChangedSources(source: Repository, copy: Copy, tree: string): Promise<void> {
   const inProject = {cwd: source.top, env: {...cleanEnv(), GIT_DIR: source.gitDir, GIT_WORK_TREE: source.top}};
   const diff = ['diff-index', '--name-only', '-z', '--diff-filter=a', '--ignore-submodules', tree];
   const files = splitRecords(await startGit(diff, inProject)).map((name) => path.join(copy.top, name));
@@ -105,7 +105,7 @@ async function fillPart(source: Repository, copy: Copy, filling: Filling): Promi
   // A kill must not leave new output beside files that look older.
   forgetCopyState(copy);
   const surroundings = await arrangeSurroundings(source, copy, {...filling, ...ignored, untracked}, earlier);
-  if (written && surroundings.hasNewOutput) await outdateOutput(source, copy, tree);
+  if (written && surroundings.hasNewOutput) await touchChangedSources(source, copy, tree);
   if (checkout.isSparse) await checkOutBeyondSparse(source, copy, changed);
   followLineEnds(source, copy, written && process.env.GITHOOKS_CACHE !== '0' ? [...written, ...changed] : undefined);
 
@@ -124,17 +124,17 @@ async function fillPart(source: Repository, copy: Copy, filling: Filling): Promi
 }
 
 /** The `link` option, and each node_modules that the project can reach, even one that is not ignored. */
-function pathsToLink({dir, prefix, repository: {top}, step}: RunningHook): string[] {
+function pathsToLink({dir, prefix, repository: {top}, config}: RunningHook): string[] {
   const folders = upwards(dir).filter((folder) => isInside(top, folder));
   return [
     ...folders.map((folder) => relativePath(top, path.join(folder, 'node_modules'))),
-    ...step.link.map((name) => path.posix.join(prefix, name).replace(/\/$/, '')),
+    ...config.link.map((name) => path.posix.join(prefix, name).replace(/\/$/, '')),
   ];
 }
 
 /** Gives the project's part first, and then those of its submodules. */
 export function fillCopy(hook: RunningHook, copy: Copy, contents: Contents): Promise<FilledPart[]> {
-  const {generated, link} = hook.step;
+  const {generated, link} = hook.config;
   // `true` is for the whole repository, also where the project is one of its folders.
   const matches = matcherOf(generated.join() === '**' ? [] : generated, hook.prefix);
   return fillPart(hook.repository, copy, {

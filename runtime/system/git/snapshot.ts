@@ -9,7 +9,7 @@ import {DRAFT_FLAGS, draftIndex, WRITE_TREE} from './user-index.js';
 const WORK_LIMITS = {fileMegabytes: 5, untrackedMegabytes: 20, untrackedFiles: 1000};
 const MILLION = 1_000_000;
 
-export interface WorkInHand {
+export interface WorkSnapshot {
   /** For Git calls that take this work for what is staged. */
   at: GitOptions;
   index: string;
@@ -64,7 +64,7 @@ export async function snapshotWork(
   {top, gitDir}: Repository,
   scratch: string,
   refuses: (name: string) => boolean = () => false,
-): Promise<WorkInHand> {
+): Promise<WorkSnapshot> {
   const index = path.join(scratch, 'work-index');
   const at = {cwd: top, env: {...cleanEnv(), GIT_INDEX_FILE: index}};
   draftIndex(path.join(gitDir, 'index'), index);

@@ -83,9 +83,9 @@ export async function arrangeSurroundings(
   const ownCaches = unwanted.map(String).filter((name) => isCacheName(name) || hasCacheTag(inCopy(name)));
   const leftovers = unwanted.filter((name) => !ownCaches.includes(String(name)));
   const caches = splitCaches([...ownCaches.map(inCopy), ...mirrors.flatMap(cachesInPackages)]);
-  const reinstalled = mirrors.some(({source: {kind}, hasFollowed}) => kind === 'packages' && hasFollowed);
+  const reinstalled = mirrors.some(({source: {kind}, sourceChanged}) => kind === 'packages' && sourceChanged);
   const isOutputReplaced = mirrors.some(
-    (mirror) => mirror.source.kind === 'generated' && (mirror.hasMended || mirror.hasFollowed),
+    (mirror) => mirror.source.kind === 'generated' && (mirror.taskEditsReverted || mirror.sourceChanged),
   );
   const lostOutput = caches.length > 0 && (isOutputReplaced || includesOutput(source, copy, leftovers.map(String)));
   // Caches go first, so that a kill cannot leave one without its output.
@@ -98,7 +98,7 @@ export async function arrangeSurroundings(
     ...placer.unreadable.map((file) => relativePath(copy.top, file)),
   ];
   const hasNewOutput =
-    mirrors.some(({source: {kind}, hasFollowed}) => kind === 'generated' && hasFollowed) ||
+    mirrors.some(({source: {kind}, sourceChanged}) => kind === 'generated' && sourceChanged) ||
     Object.entries(placer.duplicates).some(([file, signatures]) => signatures![0] !== placer.earlier[file]?.[0]);
   return {placer, untracked: [...roots.keys(), ...ownCaches], leftOut: [...leftOut, ...missing], hasNewOutput};
 }

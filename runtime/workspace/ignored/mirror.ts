@@ -11,8 +11,8 @@ import {
   MirrorStore,
   type CopiedFiles,
   type MirrorRecord,
-  type Witness,
-  type Witnesses,
+  type FolderTimes,
+  type TimesByFolder,
 } from './mirror-record.js';
 import {checkedOutFileOf, installSignatureOf, originalSignature, type MirrorSource} from './mirror-rules.js';
 import {differencesIn, LARGEST_MIRROR, MirrorTooLarge, MirrorUpdate} from './mirror-update.js';
@@ -22,9 +22,9 @@ export interface Mirror {
   /** Changes whenever the user's side has changed the mirror. */
   version: string;
   /** The user's side had changed since the last run. */
-  hasFollowed: boolean;
+  sourceChanged: boolean;
   /** What a task had changed in it was undone. */
-  hasMended: boolean;
+  taskEditsReverted: boolean;
   /** It is too large to copy. Packages are then links to the user's, and a generated folder is left out. */
   isTooLarge: boolean;
   /** Where its links lead out of the copy. */
@@ -38,8 +38,8 @@ export interface Mirror {
 const FIRST_PROGRESS_MS = 1000;
 const PROGRESS_MS = 3000;
 
-function staleAmong({original, folder}: MirrorSource, witnesses: Witnesses): string[] {
-  const isStale = ([name, times]: [string, Witness]): boolean =>
+function staleAmong({original, folder}: MirrorSource, witnesses: TimesByFolder): string[] {
+  const isStale = ([name, times]: [string, FolderTimes]): boolean =>
     hasChangedSince(`${original}/${name}`, times[0]) || hasChangedSince(`${folder}/${name}`, times[1]);
   return [...witnesses].filter(isStale).map(([name]) => name);
 }
@@ -66,7 +66,7 @@ function emptyRecord(origin: string, isTooLarge = false): MirrorRecord {
   return {origin, version: RUN, installs: '', isTooLarge, exits: {}, near: new Map(), files: new Map()};
 }
 
-type Updated = Pick<Mirror, 'hasFollowed' | 'hasMended'> & {record: MirrorRecord};
+type Updated = Pick<Mirror, 'sourceChanged' | 'taskEditsReverted'> & {record: MirrorRecord};
 
 async function bringUpToDate(source: MirrorSource, store: MirrorStore, record: MirrorRecord): Promise<Updated> {
   const installs = installSignatureOf(source);
@@ -75,9 +75,9 @@ async function bringUpToDate(source: MirrorSource, store: MirrorStore, record: M
   const isDoubted = isInstalled || !store.isUndisturbed || process.env.GITHOOKS_CACHE === '0';
   const staleFiles = staleCopies(source, record.files);
   const stale = isFirst ? ['.'] : [...staleAmong(source, record.near), ...staleFiles.map(path.posix.dirname)];
-  if (stale.length === 0 && !isDoubted) return {record, hasFollowed: false, hasMended: false};
+  if (stale.length === 0 && !isDoubted) return {record, sourceChanged: false, taskEditsReverted: false};
 
-  const far = isFirst ? new Map<string, Witness>() : store.readFar();
+  const far = isFirst ? new Map<string, FolderTimes>() : store.readFar();
   const update = new MirrorUpdate(source, record, new Map([...record.near, ...far]));
   const onProgress = progressOf(source);
   store.forget();
@@ -85,7 +85,7 @@ async function bringUpToDate(source: MirrorSource, store: MirrorStore, record: M
   makeFolder(source.folder);
   await update.run([...stale, ...update.newlyPatched], onProgress);
   // One change that we can see makes others likely.
-  if (isDoubted || update.hasFollowed || update.hasMended) {
+  if (isDoubted || update.sourceChanged || update.taskEditsReverted) {
     const unvisited = new Map([...far].filter(([name, witness]) => update.folders.get(name) === witness));
     await update.run(staleAmong(source, unvisited), onProgress);
   }
@@ -93,16 +93,16 @@ async function bringUpToDate(source: MirrorSource, store: MirrorStore, record: M
   for (const name of staleFiles) if (!inspect(`${source.folder}/${name}`)?.isFile()) record.files.delete(name);
   for (const name in record.exits)
     if (!inspect(`${source.folder}/${name}`)?.isSymbolicLink()) delete record.exits[name];
-  const hasFollowed = update.hasFollowed || isInstalled;
-  const updated = {...record, installs, version: hasFollowed ? RUN : record.version};
-  return {record: store.write(updated, update.folders), hasFollowed, hasMended: update.hasMended};
+  const sourceChanged = update.sourceChanged || isInstalled;
+  const updated = {...record, installs, version: sourceChanged ? RUN : record.version};
+  return {record: store.write(updated, update.folders), sourceChanged, taskEditsReverted: update.taskEditsReverted};
 }
 
 /** A generated folder that is too large is not measured again until its own entries change. */
 function leaveOut({original, folder}: MirrorSource, store: MirrorStore, origin: string): Updated {
   removePath(folder);
   const record = store.write({...emptyRecord(origin, true), version: '', installs: signatureOf(original)}, new Map());
-  return {record, hasFollowed: false, hasMended: false};
+  return {record, sourceChanged: false, taskEditsReverted: false};
 }
 
 async function updateOrGiveUp(source: MirrorSource, store: MirrorStore, origin: string): Promise<Updated> {
@@ -126,17 +126,17 @@ async function updateOrGiveUp(source: MirrorSource, store: MirrorStore, origin: 
 /** `rules` are the options that decide where its links lead. */
 export async function updateMirror(source: MirrorSource, copy: Copy, rules: string): Promise<Mirror> {
   const store = new MirrorStore(copy, source.folder);
-  const {record, hasFollowed, hasMended} = await updateOrGiveUp(
+  const {record, sourceChanged, taskEditsReverted} = await updateOrGiveUp(
     source,
     store,
     JSON.stringify([source.kind, source.original, rules]),
   );
-  const changedAmong = (witnesses: Witnesses | CopiedFiles): string[] =>
+  const changedAmong = (witnesses: TimesByFolder | CopiedFiles): string[] =>
     [...witnesses]
       .filter(([name, times]) => hasChangedSince(`${source.folder}/${name}`, times[1]))
       .map(([name]) => name);
   return {
-    ...{source, hasFollowed, hasMended, version: record.version, isTooLarge: record.isTooLarge},
+    ...{source, sourceChanged, taskEditsReverted, version: record.version, isTooLarge: record.isTooLarge},
     exits: Object.values(record.exits),
     findChanged: () =>
       [

@@ -12,7 +12,7 @@ import {
   outermostFirst,
   type CopiedFiles,
   type MirrorRecord,
-  type Witnesses,
+  type TimesByFolder,
 } from './mirror-record.js';
 import {
   checkedOutFileOf,
@@ -85,9 +85,9 @@ function isSameFile({original, folder}: MirrorSource, name: string): boolean {
 
 export class MirrorUpdate {
   /** The user's side had changed. */
-  hasFollowed = false;
+  sourceChanged = false;
   /** A task's change was undone. */
-  hasMended = false;
+  taskEditsReverted = false;
   entries = 0;
   #copiedBytes = 0;
   #canLink = true;
@@ -98,7 +98,7 @@ export class MirrorUpdate {
   constructor(
     readonly source: MirrorSource,
     readonly record: MirrorRecord,
-    readonly folders: Witnesses,
+    readonly folders: TimesByFolder,
   ) {
     this.#patched = new Set(patchedFilesOf(source));
   }
@@ -152,8 +152,8 @@ export class MirrorUpdate {
       removePath(`${source.folder}/${name}`);
       hasChanged = true;
     }
-    if (hasChanged && isFollowing) this.hasFollowed = true;
-    else if (hasChanged) this.hasMended = true;
+    if (hasChanged && isFollowing) this.sourceChanged = true;
+    else if (hasChanged) this.taskEditsReverted = true;
   }
 
   /** Tells whether it had to change anything. A file that is gone by now, or that the user cannot read, is left out. */
@@ -227,7 +227,7 @@ export class MirrorUpdate {
     copyRedirecting(original, file, source, source.kind === 'packages' && isRewrittenInPlace(name));
     this.record.files.set(name, [signature, 0]);
     // A write in place leaves the folder's time as it was.
-    this.hasFollowed ||= !isUsersSame;
+    this.sourceChanged ||= !isUsersSame;
     return true;
   }
 
