@@ -1,14 +1,19 @@
-// Builds dist/: the generator as it is written, in dist/lib what becomes a project's hooks/lib, and the runtime's package.
-import {execFileSync} from 'node:child_process';
+// Builds dist/: the generator file by file, in dist/lib what becomes a project's hooks/lib, and the runtime's package.
 import fs from 'node:fs';
-import {createRequire} from 'node:module';
 import path from 'node:path';
+import {buildSync} from 'esbuild';
 import {libraryFiles} from './bundle.js';
 import {buildRuntimePackage} from './runtime-package.js';
 
+const sources = ['generators', 'src', 'runtime']
+  .flatMap((folder) => fs.readdirSync(folder, {recursive: true, encoding: 'utf8'}).map((name) => `${folder}/${name}`))
+  .filter((file) => !/\.d\.c?ts$/.test(file));
+const endingIn = (extension: string): string[] => sources.filter((file) => file.endsWith(extension));
+
 fs.rmSync('dist', {recursive: true, force: true});
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-execFileSync(process.execPath, [tsc, '--project', 'tsconfig.build.json'], {stdio: 'inherit'});
+const output = {outbase: '.', outdir: 'dist', platform: 'node', target: 'node20', charset: 'utf8'} as const;
+buildSync({...output, entryPoints: endingIn('.ts')});
+buildSync({...output, entryPoints: endingIn('.cts'), format: 'cjs', outExtension: {'.js': '.cjs'}});
 fs.chmodSync('dist/src/cli.js', 0o755);
 
 fs.mkdirSync('dist/lib');

@@ -1,11 +1,13 @@
 // Bundles runtime/ into the few files that projects commit. People review them, so they keep
 // their comments, their blank lines and the name of each source file.
 import fs from 'node:fs';
+import {createRequire} from 'node:module';
 import path from 'node:path';
 import prettier from 'prettier';
 import {rollup, type GetModuleInfo, type OutputOptions, type Plugin} from 'rollup';
-import ts from 'typescript';
+import type TypeScript from 'typescript';
 import {VERSION} from '../runtime/model/formats.js';
+import {cached} from './build-cache.js';
 
 const NOTICE = `Written by generator-githooks ${VERSION}, which replaces this file on every run.`;
 const SOURCE = "Its source is the folder runtime/ of that package's repository.";
@@ -13,6 +15,8 @@ const SOURCE = "Its source is the folder runtime/ of that package's repository."
 const LINT_OFF = '/* eslint-disable */ /* eslint strict: [2, "never"] */\n// jshint ignore: start\n// @ts-nocheck';
 // TypeScript drops blank lines, but keeps comments.
 const BLANK_LINE = '//(blank line)';
+// Leaves out Prettier, which changes only the layout.
+const IS_QUICK = process.argv.includes('--quick');
 
 const ENTRY_FOLDERS: Record<string, string> = {
   runtime: 'template-api',
@@ -24,8 +28,9 @@ const ENTRY_FOLDERS: Record<string, string> = {
 const entry = (name: string): string => path.resolve(`runtime/adapters/${ENTRY_FOLDERS[name]}/${name}.ts`);
 const headerOf = (file: string): string => /^(\/\/.*\n)*/.exec(fs.readFileSync(file, 'utf8'))![0];
 
-function transpile(file: string): string {
-  const source = fs.readFileSync(file, 'utf8').slice(headerOf(file).length);
+function transpile(source: string): string {
+  // Loaded here, since most builds find every file in the cache.
+  const ts = createRequire(import.meta.url)('typescript') as typeof TypeScript;
   const {outputText} = ts.transpileModule(source.replace(/\n\n/g, `\n${BLANK_LINE}\n`), {
     compilerOptions: {target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.ES2022},
   });
@@ -36,7 +41,10 @@ const typescript: Plugin = {
   name: 'typescript',
   resolveId: (request, importer) =>
     importer && request.startsWith('.') ? path.resolve(importer, '..', request.replace(/\.js$/, '.ts')) : null,
-  load: transpile,
+  load(file) {
+    const source = fs.readFileSync(file, 'utf8').slice(headerOf(file).length);
+    return cached(path.relative('.', file), source, async () => transpile(source));
+  },
   resolveImportMeta: (property) => `__${property}`,
   /** Puts each module's path and opening comment above its code. */
   renderChunk(code, {modules}) {
@@ -81,7 +89,7 @@ async function bundle(names: string[], options: OutputOptions = {}): Promise<[st
   return Promise.all(
     chunks.map(async ({fileName, facadeModuleId, code}): Promise<[string, string]> => {
       const text = `${LINT_OFF}\n// ${NOTICE}\n// ${SOURCE}\n\n${headerOf(facadeModuleId!)}${code}`;
-      return [fileName, await prettier.format(text, style)];
+      return [fileName, IS_QUICK ? text : await cached(fileName, text, () => prettier.format(text, style))];
     }),
   );
 }
