@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {readAssets} from '../../dist/src/project/assets.js';
+import {quickPackage} from './quick-packages.js';
 import {ROOT, sandbox} from './repo.js';
 
 const {runtime, templates} = readAssets();
@@ -54,27 +55,12 @@ ${TASKS}${extra}
 `;
 }
 
-let lightGrunt;
-
-/** Grunt loads CoffeeScript wherever it finds it, which would slow every test. This copy finds none. */
-function gruntWithoutCoffee() {
-  if (lightGrunt) return lightGrunt;
-  const original = path.join(ROOT, 'node_modules/grunt');
-  const copy = sandbox().at('node_modules/grunt');
-  fs.cpSync(original, copy.dir, {recursive: true, filter: (file) => file !== path.join(original, 'node_modules')});
-  for (const name of Object.keys(JSON.parse(copy.read('package.json')).dependencies)) {
-    const installed = [path.join(original, 'node_modules', name), path.join(original, '..', name)].find(fs.existsSync);
-    fs.symlinkSync(installed, copy.path(`../${name}`));
-  }
-  return (lightGrunt = copy.dir);
-}
-
 /** Gives a folder these packages of ours, and their commands. */
 export function linkPackages(folder, ...more) {
   fs.mkdirSync(folder.path('node_modules/.bin'), {recursive: true});
   for (const name of ['grunt', 'handlebars', ...more].filter((other) => !folder.has(`node_modules/${other}`))) {
-    const isLight = name === 'grunt' && !more.includes('coffeescript');
-    const original = isLight ? gruntWithoutCoffee() : path.join(ROOT, 'node_modules', name);
+    const isQuick = name === 'handlebars' || (name === 'grunt' && !more.includes('coffeescript'));
+    const original = isQuick ? quickPackage(name) : path.join(ROOT, 'node_modules', name);
     fs.symlinkSync(original, folder.path(`node_modules/${name}`));
     const {bin = {}} = JSON.parse(fs.readFileSync(path.join(original, 'package.json')));
     for (const [command, file] of Object.entries(typeof bin === 'string' ? {[name]: bin} : bin)) {
