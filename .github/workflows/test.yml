@@ -43,6 +43,6 @@ jobs:
         run: npm run lint && npm run typecheck
       # The other tests drive Git through /bin/sh, which Windows lacks.
       - if: runner.os != 'Windows'
-        run: npm test
+        run: npm test && npm run test:slow
       - run: npx mocha test/unit/platform.test.js test/portable/*.test.js
         if: runner.os == 'Windows'

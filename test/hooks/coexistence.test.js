@@ -10,7 +10,7 @@ import {
   updateTarget,
   withOrigin,
 } from '../support/project.js';
-import {LANGUAGES, needs, sandbox} from '../support/repo.js';
+import {LANGUAGE, needs, sandbox} from '../support/repo.js';
 
 const COMMIT = 'date +%N >>change && git add change && git commit -qm x';
 const ours = (language) => target('stage', {'pre-commit': 'say:ours'}, language);
@@ -116,70 +116,68 @@ describe('core.hooksPath', () => {
   });
 });
 
-for (const language of LANGUAGES) {
-  describe(`in ${language}, hooks work`, () => {
-    const fresh = reusable(() => project({...ours(language), ...updateTarget(language)}));
+describe(`in ${LANGUAGE}, hooks work`, () => {
+  const fresh = reusable(() => project({...ours(LANGUAGE), ...updateTarget(LANGUAGE)}));
 
-    it('in a path with spaces, quotes and $, and after the clone is moved', () => {
-      const repo = project({...ours(language), ...updateTarget(language)}, {name: 'a b\'"$HOME`x`*'});
-      assert.deepEqual(ranOn(repo), ['ours']);
-      fs.renameSync(repo.dir, repo.path('../moved'));
-      assert.deepEqual(ranOn(repo.at('../moved')), ['ours']);
-    });
-
-    it('for two projects in subfolders of one repository', () => {
-      const repo = sandbox().at('both');
-      const projects = ['web', "it's api"].map((name) =>
-        scaffold(
-          repo.at(name),
-          target('stage', {'pre-commit': {taskNames: 'context check', files: ['src/**']}}, language),
-        ),
-      );
-      repo.sh('git init -q');
-      repo.seed();
-      for (const each of projects) each.grunt();
-      const filesSeen = () =>
-        ranOn(repo, 'git commit -m x')
-          .filter((line) => line !== 'check')
-          .map((line) => JSON.parse(line).files);
-      repo.stage({'web/src/a': '', "it's api/src/b": ''});
-      assert.deepEqual(filesSeen().sort(), [['src/a'], ['src/b']]);
-      repo.stage({'web/src/a': 'FAULT'}).at("it's api").fails('git commit -m x');
-      repo.logged();
-      projects[0].grunt('githooks-uninstall');
-      repo.stage({"it's api/src/c": ''});
-      assert.deepEqual(filesSeen(), [['src/c']]);
-    });
-
-    it('in a submodule, and not in the repository around it', () => {
-      const repo = fresh();
-      repo.sh('git init -q ../outer && git -C ../outer submodule -q add "$PWD" inner');
-      const inner = linkPackages(repo.at('../outer/inner'));
-      inner.grunt();
-      assert.deepEqual(ranOn(inner), ['ours']);
-      assert.deepEqual(ranOn(inner.at('..')), []);
-    });
-
-    it('in a linked worktree that installs hooks of its own', () => {
-      const repo = fresh();
-      repo.sh('git worktree add -q ../second');
-      const second = linkPackages(repo.at('../second'));
-      assert.deepEqual(ranOn(second), ['ours']);
-      second.edit('Gruntfile.js', 'say:ours', 'say:second').grunt();
-      assert.deepEqual([ranOn(second), ranOn(repo)], [['second'], ['ours']]);
-    });
-
-    it("with a GUI client's PATH, which has only Git", () => {
-      const repo = fresh().stage({a: ''});
-      repo.sh('mkdir ../bin && ln -s "$(command -v git)" ../bin');
-      assert.deepEqual(ranOn(repo, 'git commit -m x', {PATH: repo.path('../bin')}), ['ours']);
-    });
-
-    it('or else refuse and say `npm install`, without node_modules', () => {
-      assert.match(fresh().fails(`rm -r node_modules && ${COMMIT}`), /Grunt is not installed.*\n {2}Run `npm install`/);
-    });
+  it('in a path with spaces, quotes and $, and after the clone is moved', () => {
+    const repo = project({...ours(LANGUAGE), ...updateTarget(LANGUAGE)}, {name: 'a b\'"$HOME`x`*'});
+    assert.deepEqual(ranOn(repo), ['ours']);
+    fs.renameSync(repo.dir, repo.path('../moved'));
+    assert.deepEqual(ranOn(repo.at('../moved')), ['ours']);
   });
-}
+
+  it('for two projects in subfolders of one repository', () => {
+    const repo = sandbox().at('both');
+    const projects = ['web', "it's api"].map((name) =>
+      scaffold(
+        repo.at(name),
+        target('stage', {'pre-commit': {taskNames: 'context check', files: ['src/**']}}, LANGUAGE),
+      ),
+    );
+    repo.sh('git init -q');
+    repo.seed();
+    for (const each of projects) each.grunt();
+    const filesSeen = () =>
+      ranOn(repo, 'git commit -m x')
+        .filter((line) => line !== 'check')
+        .map((line) => JSON.parse(line).files);
+    repo.stage({'web/src/a': '', "it's api/src/b": ''});
+    assert.deepEqual(filesSeen().sort(), [['src/a'], ['src/b']]);
+    repo.stage({'web/src/a': 'FAULT'}).at("it's api").fails('git commit -m x');
+    repo.logged();
+    projects[0].grunt('githooks-uninstall');
+    repo.stage({"it's api/src/c": ''});
+    assert.deepEqual(filesSeen(), [['src/c']]);
+  });
+
+  it('in a submodule, and not in the repository around it', () => {
+    const repo = fresh();
+    repo.sh('git init -q ../outer && git -C ../outer submodule -q add "$PWD" inner');
+    const inner = linkPackages(repo.at('../outer/inner'));
+    inner.grunt();
+    assert.deepEqual(ranOn(inner), ['ours']);
+    assert.deepEqual(ranOn(inner.at('..')), []);
+  });
+
+  it('in a linked worktree that installs hooks of its own', () => {
+    const repo = fresh();
+    repo.sh('git worktree add -q ../second');
+    const second = linkPackages(repo.at('../second'));
+    assert.deepEqual(ranOn(second), ['ours']);
+    second.edit('Gruntfile.js', 'say:ours', 'say:second').grunt();
+    assert.deepEqual([ranOn(second), ranOn(repo)], [['second'], ['ours']]);
+  });
+
+  it("with a GUI client's PATH, which has only Git", () => {
+    const repo = fresh().stage({a: ''});
+    repo.sh('mkdir ../bin && ln -s "$(command -v git)" ../bin');
+    assert.deepEqual(ranOn(repo, 'git commit -m x', {PATH: repo.path('../bin')}), ['ours']);
+  });
+
+  it('or else refuse and say `npm install`, without node_modules', () => {
+    assert.match(fresh().fails(`rm -r node_modules && ${COMMIT}`), /Grunt is not installed.*\n {2}Run `npm install`/);
+  });
+});
 
 describe('grunt githooks', () => {
   it('finds Handlebars in a project of that name', () => {

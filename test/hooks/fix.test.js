@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import {project, reusable, target} from '../support/project.js';
-import {LANGUAGES} from '../support/repo.js';
+import {LANGUAGE} from '../support/repo.js';
 
 const text = (top, bottom) => `${top}\n1\n2\n3\n4\n5\n${bottom}\n`;
 const files = {'src/a': text('top', 'bottom'), 'src/b': 'b\n'};
@@ -12,57 +12,55 @@ const formatter = (options, language) =>
 const committed = (repo, name = 'src/a') => repo.sh('git show "HEAD:$1"', {}, [name]);
 const status = (repo) => repo.sh('git status --porcelain');
 
-for (const language of LANGUAGES) {
-  describe(`a formatter in ${language}`, () => {
-    const fixing = formatter({fix: true}, language);
-    const plain = formatter({}, language);
+describe(`a formatter in ${LANGUAGE}`, () => {
+  const fixing = formatter({fix: true}, LANGUAGE);
+  const plain = formatter({}, LANGUAGE);
 
-    it('with fix, is committed and merged with an unstaged edit far from it', () => {
-      const repo = fixing()
-        .stage({'src/a': text('ugly', 'bottom')})
-        .write({'src/a': text('ugly', 'unstaged')});
-      fs.chmodSync(repo.path('src/a'), 0o600);
-      const untouched = repo.files({times: true})['src/b'];
-      repo.sh('git commit -m x');
-      assert.equal(committed(repo), text('tidy', 'bottom'));
-      assert.equal(repo.read('src/a'), text('tidy', 'unstaged'));
-      assert.equal(fs.statSync(repo.path('src/a')).mode & 0o777, 0o600);
-      assert.deepEqual(repo.files({times: true})['src/b'], untouched);
-      assert.equal(status(repo), ' M src/a\n');
-    });
-
-    it('with fix, leaves the working file alone where it overlaps an unstaged edit', () => {
-      const repo = fixing()
-        .stage({'src/a': text('ugly', 'bottom')})
-        .write({'src/a': text('ugly, and more', 'bottom')});
-      assert.match(repo.sh('git commit -m x'), /src\/a overlaps your unstaged edit/);
-      assert.equal(committed(repo), text('tidy', 'bottom'));
-      assert.equal(repo.read('src/a'), text('ugly, and more', 'bottom'));
-    });
-
-    it('with fix, leaves a clean status under commit -a', () => {
-      const repo = fixing().write({'src/a': 'ugly\n'});
-      repo.sh('git commit -am x');
-      assert.deepEqual([committed(repo), repo.read('src/a'), status(repo)], ['tidy\n', 'tidy\n', '']);
-    });
-
-    it('with fix, leaves the other staged files staged under commit PATH', () => {
-      const repo = fixing().stage({'src/b': 'ugly b\n'}).write({'src/a': 'ugly\n'});
-      repo.sh('git commit -m x src/a');
-      assert.deepEqual([committed(repo), repo.read('src/a'), status(repo)], ['tidy\n', 'tidy\n', 'M  src/b\n']);
-      assert.equal(repo.sh('git show :src/b'), 'ugly b\n');
-    });
-
-    it('without fix, refuses the commit and leaves the fixes in the work tree', () => {
-      const repo = plain()
-        .stage({'src/a': text('ugly', 'bottom')})
-        .write({'src/a': text('ugly', 'unstaged')});
-      assert.match(repo.fails('git commit -m x'), /refused: tasks rewrote src\/a[^]*git add -p src\/a/);
-      assert.equal(repo.sh('git show :src/a'), text('ugly', 'bottom'));
-      assert.equal(repo.read('src/a'), text('tidy', 'unstaged'));
-    });
+  it('with fix, is committed and merged with an unstaged edit far from it', () => {
+    const repo = fixing()
+      .stage({'src/a': text('ugly', 'bottom')})
+      .write({'src/a': text('ugly', 'unstaged')});
+    fs.chmodSync(repo.path('src/a'), 0o600);
+    const untouched = repo.files({times: true})['src/b'];
+    repo.sh('git commit -m x');
+    assert.equal(committed(repo), text('tidy', 'bottom'));
+    assert.equal(repo.read('src/a'), text('tidy', 'unstaged'));
+    assert.equal(fs.statSync(repo.path('src/a')).mode & 0o777, 0o600);
+    assert.deepEqual(repo.files({times: true})['src/b'], untouched);
+    assert.equal(status(repo), ' M src/a\n');
   });
-}
+
+  it('with fix, leaves the working file alone where it overlaps an unstaged edit', () => {
+    const repo = fixing()
+      .stage({'src/a': text('ugly', 'bottom')})
+      .write({'src/a': text('ugly, and more', 'bottom')});
+    assert.match(repo.sh('git commit -m x'), /src\/a overlaps your unstaged edit/);
+    assert.equal(committed(repo), text('tidy', 'bottom'));
+    assert.equal(repo.read('src/a'), text('ugly, and more', 'bottom'));
+  });
+
+  it('with fix, leaves a clean status under commit -a', () => {
+    const repo = fixing().write({'src/a': 'ugly\n'});
+    repo.sh('git commit -am x');
+    assert.deepEqual([committed(repo), repo.read('src/a'), status(repo)], ['tidy\n', 'tidy\n', '']);
+  });
+
+  it('with fix, leaves the other staged files staged under commit PATH', () => {
+    const repo = fixing().stage({'src/b': 'ugly b\n'}).write({'src/a': 'ugly\n'});
+    repo.sh('git commit -m x src/a');
+    assert.deepEqual([committed(repo), repo.read('src/a'), status(repo)], ['tidy\n', 'tidy\n', 'M  src/b\n']);
+    assert.equal(repo.sh('git show :src/b'), 'ugly b\n');
+  });
+
+  it('without fix, refuses the commit and leaves the fixes in the work tree', () => {
+    const repo = plain()
+      .stage({'src/a': text('ugly', 'bottom')})
+      .write({'src/a': text('ugly', 'unstaged')});
+    assert.match(repo.fails('git commit -m x'), /refused: tasks rewrote src\/a[^]*git add -p src\/a/);
+    assert.equal(repo.sh('git show :src/a'), text('ugly', 'bottom'));
+    assert.equal(repo.read('src/a'), text('tidy', 'unstaged'));
+  });
+});
 
 describe('fix', () => {
   const fixing = formatter({fix: true});

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import {project, target} from '../support/project.js';
-import {LANGUAGES} from '../support/repo.js';
+import {LANGUAGE} from '../support/repo.js';
 
 const MAJOR = Number(process.versions.node.split('.')[0]);
 
@@ -38,16 +38,14 @@ describe('the Node on PATH', () => {
     });
   }
 
-  for (const language of LANGUAGES) {
-    it(`is kept if it fits, and behind a shim hands over if it does not, in ${language}`, () => {
-      const files = {'package.json': {name: 'app', engines: {node: `${MAJOR} || ${MAJOR + 4}`}}};
-      const repo = project(target('stage', {'pre-commit': 'say:a shell'}, language), {files, name: "it's"});
-      assert.deepEqual(useOf(repo, MAJOR + 4, {header: true}), KEPT);
-      assert.deepEqual(useOf(repo, MAJOR + 4, {header: false}), KEPT);
-      assert.deepEqual(useOf(repo, MAJOR + 2, {header: false}), {starts: 1, inTasks: false});
-      repo.fails('git commit -qam b', {...otherNode(repo.write({a: 'b'}), MAJOR + 2, {header: false}), FAIL: 'a'});
-    });
-  }
+  it(`is kept if it fits, and behind a shim hands over if it does not, in ${LANGUAGE}`, () => {
+    const files = {'package.json': {name: 'app', engines: {node: `${MAJOR} || ${MAJOR + 4}`}}};
+    const repo = project(target('stage', {'pre-commit': 'say:a shell'}, LANGUAGE), {files, name: "it's"});
+    assert.deepEqual(useOf(repo, MAJOR + 4, {header: true}), KEPT);
+    assert.deepEqual(useOf(repo, MAJOR + 4, {header: false}), KEPT);
+    assert.deepEqual(useOf(repo, MAJOR + 2, {header: false}), {starts: 1, inTasks: false});
+    repo.fails('git commit -qam b', {...otherNode(repo.write({a: 'b'}), MAJOR + 2, {header: false}), FAIL: 'a'});
+  });
 
   it('is kept if the installing Node misses the version too, unless it cannot run the hooks', () => {
     const repo = project(target('stage', {'pre-commit': 'shell'}), {files: {'.nvmrc': `${MAJOR + 4}`}});

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import os from 'node:os';
 import {project, reusable, target, template, withOrigin} from '../support/project.js';
-import {LANGUAGES, needs, until} from '../support/repo.js';
+import {LANGUAGE, needs, until} from '../support/repo.js';
 
 const COMMIT = 'date +%N >>change && git add change && git commit -qm x';
 
@@ -102,59 +102,57 @@ describe('the options of grunt-githooks', () => {
   });
 });
 
-for (const language of LANGUAGES) {
-  describe(`tasks in ${language}`, () => {
-    const fresh = reusable(() =>
-      project(target('stage', {'pre-commit': 'say:a npm:b alias shell'}, language), {
-        files: {'package.json': {scripts: {b: 'echo b >>"$LOG"'}}},
-        extra: "grunt.registerTask('alias', ['say:c', 'check']);",
-      }),
+describe(`tasks in ${LANGUAGE}`, () => {
+  const fresh = reusable(() =>
+    project(target('stage', {'pre-commit': 'say:a npm:b alias shell'}, LANGUAGE), {
+      files: {'package.json': {scripts: {b: 'echo b >>"$LOG"'}}},
+      extra: "grunt.registerTask('alias', ['say:c', 'check']);",
+    }),
+  );
+
+  it('end with a summary of each result and time', () => {
+    const output = fresh().fails(COMMIT, {FAIL: 'c'});
+    assert.match(
+      output,
+      /passed +say:a +[\d.]+s\n +passed +npm:b +[\d.]+s\n +failed +alias +[\d.]+s\n +not run +shell\n/,
     );
-
-    it('end with a summary of each result and time', () => {
-      const output = fresh().fails(COMMIT, {FAIL: 'c'});
-      assert.match(
-        output,
-        /passed +say:a +[\d.]+s\n +passed +npm:b +[\d.]+s\n +failed +alias +[\d.]+s\n +not run +shell\n/,
-      );
-      assert.match(output, /task "say:c" \(in "alias"\) failed\.\n.*skip it once: GITHOOKS_SKIP=say:c git commit/);
-    });
-
-    it('are skipped by name, target or hook with GITHOOKS_SKIP, and in silence with GITHOOKS=0', () => {
-      const repo = fresh();
-      for (const [GITHOOKS_SKIP, ran] of Object.entries({'npm:b,check': 'ac', stage: '', 'pre-commit': ''})) {
-        assert.match(repo.sh(COMMIT, {GITHOOKS_SKIP}), /skipped ".*", as GITHOOKS_SKIP asks/);
-        assert.equal(repo.logged().join(''), ran);
-      }
-      assert.equal(repo.sh(COMMIT, {GITHOOKS: '0'}), '');
-      repo.grunt('githooks-uninstall');
-      repo.grunt('githooks', {GITHOOKS: '0'});
-      assert.ok(!repo.has('.git/hooks/pre-commit'));
-    });
-
-    it('stream their output as it comes', async () => {
-      const repo = fresh();
-      const commit = repo.start(COMMIT, {TASK: 'printf early; until [ -e "$HOME/seen" ]; do sleep 0.05; done'});
-      await until(() => commit.output.includes('early'));
-      repo.write({'../seen': ''});
-      assert.equal(await commit.done, 0);
-    });
-
-    it('print in colour on a terminal, and only there', function () {
-      needs(this, 'script');
-      const repo = fresh();
-      assert.ok(repo.sh(`script -qec '${COMMIT}' /dev/null`, {TERM: 'xterm'}).includes('\x1b[32mDone'));
-      assert.ok(!repo.sh(COMMIT, {TERM: 'xterm'}).includes('\x1b['));
-    });
-
-    it('follow an edit to the template after `grunt githooks`, and not before', () => {
-      const repo = fresh();
-      repo.write({[template('stage', language)]: language === 'sh' ? 'exit 1' : 'process.exit(1)'}).sh(COMMIT);
-      repo.grunt();
-      repo.fails(COMMIT);
-    });
+    assert.match(output, /task "say:c" \(in "alias"\) failed\.\n.*skip it once: GITHOOKS_SKIP=say:c git commit/);
   });
-}
+
+  it('are skipped by name, target or hook with GITHOOKS_SKIP, and in silence with GITHOOKS=0', () => {
+    const repo = fresh();
+    for (const [GITHOOKS_SKIP, ran] of Object.entries({'npm:b,check': 'ac', stage: '', 'pre-commit': ''})) {
+      assert.match(repo.sh(COMMIT, {GITHOOKS_SKIP}), /skipped ".*", as GITHOOKS_SKIP asks/);
+      assert.equal(repo.logged().join(''), ran);
+    }
+    assert.equal(repo.sh(COMMIT, {GITHOOKS: '0'}), '');
+    repo.grunt('githooks-uninstall');
+    repo.grunt('githooks', {GITHOOKS: '0'});
+    assert.ok(!repo.has('.git/hooks/pre-commit'));
+  });
+
+  it('stream their output as it comes', async () => {
+    const repo = fresh();
+    const commit = repo.start(COMMIT, {TASK: 'printf early; until [ -e "$HOME/seen" ]; do sleep 0.05; done'});
+    await until(() => commit.output.includes('early'));
+    repo.write({'../seen': ''});
+    assert.equal(await commit.done, 0);
+  });
+
+  it('print in colour on a terminal, and only there', function () {
+    needs(this, 'script');
+    const repo = fresh();
+    assert.ok(repo.sh(`script -qec '${COMMIT}' /dev/null`, {TERM: 'xterm'}).includes('\x1b[32mDone'));
+    assert.ok(!repo.sh(COMMIT, {TERM: 'xterm'}).includes('\x1b['));
+  });
+
+  it('follow an edit to the template after `grunt githooks`, and not before', () => {
+    const repo = fresh();
+    repo.write({[template('stage', LANGUAGE)]: LANGUAGE === 'sh' ? 'exit 1' : 'process.exit(1)'}).sh(COMMIT);
+    repo.grunt();
+    repo.fails(COMMIT);
+  });
+});
 
 it('the cache of compiled code sees an edit to a package, and survives damage', () => {
   const repo = project(target('stage', {'pre-commit': 'show'}), {

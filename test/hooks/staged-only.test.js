@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import {linkPackages, project, reusable, scaffold, target} from '../support/project.js';
 import {assertCommit} from '../support/promise.js';
-import {GITS, LANGUAGES, needs, sandbox, until} from '../support/repo.js';
+import {LANGUAGE, needs, sandbox, until} from '../support/repo.js';
 
 const lines = (changes = {}) => Array.from({length: 20}, (_, at) => `${changes[at] ?? `line ${at}`}\n`).join('');
 const A = 'src/a.txt';
@@ -159,103 +159,95 @@ const SCENARIOS = {
   },
 };
 
-for (const language of LANGUAGES) {
-  describe(`pre-commit in ${language}`, () => {
-    const section = target('stage', {'pre-commit': 'check shell'}, language);
-    const original = reusable(() => project(section, {files: {[A]: lines(), [B]: 'b\n'}}));
-    // Between them, the two languages cover both versions of Git.
-    const fresh = () => {
-      const repo = original();
-      repo.env.PATH = GITS.at(language === 'sh' ? -1 : 0).PATH;
-      return repo;
-    };
+describe(`pre-commit in ${LANGUAGE}`, () => {
+  const section = target('stage', {'pre-commit': 'check shell'}, LANGUAGE);
+  const fresh = reusable(() => project(section, {files: {[A]: lines(), [B]: 'b\n'}}));
 
-    for (const [name, prepare] of Object.entries(SCENARIOS)) {
-      it(name, () => {
-        const repo = fresh();
-        const result = prepare(repo);
-        assertCommit(repo, result.accepted ?? result, result.accepted === undefined ? {} : result);
-        assert.ok(repo.logged().includes('check'));
-      });
-    }
-
-    it('the first commit', () => {
-      const repo = scaffold(sandbox().at('app'), section, {files: {[A]: 'FAULT'}});
-      repo.sh('git init -q && git add -A');
-      repo.write({[A]: 'good'}).grunt();
-      assertCommit(repo, false);
-      assertCommit(repo.stage({[A]: 'good'}).write({[A]: 'FAULT'}), true);
-    });
-
-    it('a linked worktree is judged by its own index', () => {
-      const repo = fresh().stage({[A]: 'FAULT'});
-      repo.sh('git worktree add -q ../linked');
-      const linked = linkPackages(repo.at('../linked'));
-      assertCommit(good(linked), true);
-      assertCommit(linked.stage({[B]: 'FAULT'}).write({[B]: 'good'}), false);
-    });
-
-    it('Git LFS gives tasks the content, not the pointer', function () {
-      needs(this, 'git-lfs');
+  for (const [name, prepare] of Object.entries(SCENARIOS)) {
+    it(name, () => {
       const repo = fresh();
-      repo.sh('git lfs install --local && git lfs track "*.big" && git add .gitattributes');
-      assertCommit(repo.stage({'src/x.big': 'FAULT'}).write({'src/x.big': 'good'}), false);
-      assertCommit(repo.stage({'src/x.big': 'good'}).write({'src/x.big': 'FAULT'}), true);
+      const result = prepare(repo);
+      assertCommit(repo, result.accepted ?? result, result.accepted === undefined ? {} : result);
+      assert.ok(repo.logged().includes('check'));
     });
+  }
 
-    it('does nothing, and says nothing, for a message-only amend', () => {
-      const repo = fresh().write({[A]: 'FAULT'});
-      assert.equal(repo.sh('git commit -q --amend -m reworded'), '');
-      assert.deepEqual(repo.logged(), []);
-    });
-
-    it('stays out of a rebase, but not out of a detached HEAD', () => {
-      const repo = fresh().seed({[B]: 'second'});
-      repo.sh('git rebase -qi HEAD^', {GIT_SEQUENCE_EDITOR: 'sed -i s/^pick/edit/'});
-      repo.stage({[A]: 'FAULT'}).sh('git commit -qm x && git rebase --continue && git switch -q --detach');
-      assert.deepEqual(repo.logged(), []);
-      assertCommit(good(repo), false);
-    });
-
-    it("keeps the editor's save during the task", () => {
-      const repo = good(fresh());
-      repo.sh('git commit -m x', {TASK: `echo saved >"$REPO/${B}"`, REPO: repo.dir});
-      assert.equal(repo.read(B), 'saved\n');
-      assert.equal(repo.sh(`git show HEAD:${B}`), 'good\n');
-    });
-
-    it('refuses a commit whose index changed during the task', () => {
-      const repo = good(fresh()).write({[A]: 'FAULT'});
-      assert.match(
-        repo.fails('git commit -m x', {TASK: `git -C "$REPO" add ${A}`, REPO: repo.dir}),
-        /changed while the tasks ran/,
-      );
-    });
-
-    it('shows the commit to tasks that call Git', () => {
-      const repo = fresh()
-        .stage({'src/new.txt': 'new'})
-        .write({[A]: 'edited', 'src/untracked': ''});
-      repo.sh('git tag v1');
-      const TASK =
-        '{ git diff --cached --name-only; git ls-files src; git diff --name-only; git describe --tags; git branch --show-current; } >>"$LOG"';
-      repo.sh('git commit -am x', {TASK});
-      assert.deepEqual(repo.logged(), ['check', A, 'src/new.txt', A, B, 'src/new.txt', 'v1', 'main']);
-    });
-
-    it("keeps a task's Git commands away from the user's repository", () => {
-      const repo = fresh();
-      repo.sh('git worktree add -q ../linked');
-      const linked = good(linkPackages(repo.at('../linked')));
-      const state = () => repo.sh('git for-each-ref refs/heads/main refs/tags; git config --local --list');
-      const before = state();
-      const TASK = `git config user.name Spoilt; git tag spoilt; git commit -qm inside; git reset -q --hard HEAD^
-        mkdir "$HOME/t" && cd "$HOME/t" && git init -q --bare b && git init -q && touch f && git add f && git commit -qm t`;
-      assertCommit(linked, true, {env: {TASK}});
-      assert.equal(state(), before);
-    });
+  it('the first commit', () => {
+    const repo = scaffold(sandbox().at('app'), section, {files: {[A]: 'FAULT'}});
+    repo.sh('git init -q && git add -A');
+    repo.write({[A]: 'good'}).grunt();
+    assertCommit(repo, false);
+    assertCommit(repo.stage({[A]: 'good'}).write({[A]: 'FAULT'}), true);
   });
-}
+
+  it('a linked worktree is judged by its own index', () => {
+    const repo = fresh().stage({[A]: 'FAULT'});
+    repo.sh('git worktree add -q ../linked');
+    const linked = linkPackages(repo.at('../linked'));
+    assertCommit(good(linked), true);
+    assertCommit(linked.stage({[B]: 'FAULT'}).write({[B]: 'good'}), false);
+  });
+
+  it('Git LFS gives tasks the content, not the pointer', function () {
+    needs(this, 'git-lfs');
+    const repo = fresh();
+    repo.sh('git lfs install --local && git lfs track "*.big" && git add .gitattributes');
+    assertCommit(repo.stage({'src/x.big': 'FAULT'}).write({'src/x.big': 'good'}), false);
+    assertCommit(repo.stage({'src/x.big': 'good'}).write({'src/x.big': 'FAULT'}), true);
+  });
+
+  it('does nothing, and says nothing, for a message-only amend', () => {
+    const repo = fresh().write({[A]: 'FAULT'});
+    assert.equal(repo.sh('git commit -q --amend -m reworded'), '');
+    assert.deepEqual(repo.logged(), []);
+  });
+
+  it('stays out of a rebase, but not out of a detached HEAD', () => {
+    const repo = fresh().seed({[B]: 'second'});
+    repo.sh('git rebase -qi HEAD^', {GIT_SEQUENCE_EDITOR: 'sed -i s/^pick/edit/'});
+    repo.stage({[A]: 'FAULT'}).sh('git commit -qm x && git rebase --continue && git switch -q --detach');
+    assert.deepEqual(repo.logged(), []);
+    assertCommit(good(repo), false);
+  });
+
+  it("keeps the editor's save during the task", () => {
+    const repo = good(fresh());
+    repo.sh('git commit -m x', {TASK: `echo saved >"$REPO/${B}"`, REPO: repo.dir});
+    assert.equal(repo.read(B), 'saved\n');
+    assert.equal(repo.sh(`git show HEAD:${B}`), 'good\n');
+  });
+
+  it('refuses a commit whose index changed during the task', () => {
+    const repo = good(fresh()).write({[A]: 'FAULT'});
+    assert.match(
+      repo.fails('git commit -m x', {TASK: `git -C "$REPO" add ${A}`, REPO: repo.dir}),
+      /changed while the tasks ran/,
+    );
+  });
+
+  it('shows the commit to tasks that call Git', () => {
+    const repo = fresh()
+      .stage({'src/new.txt': 'new'})
+      .write({[A]: 'edited', 'src/untracked': ''});
+    repo.sh('git tag v1');
+    const TASK =
+      '{ git diff --cached --name-only; git ls-files src; git diff --name-only; git describe --tags; git branch --show-current; } >>"$LOG"';
+    repo.sh('git commit -am x', {TASK});
+    assert.deepEqual(repo.logged(), ['check', A, 'src/new.txt', A, B, 'src/new.txt', 'v1', 'main']);
+  });
+
+  it("keeps a task's Git commands away from the user's repository", () => {
+    const repo = fresh();
+    repo.sh('git worktree add -q ../linked');
+    const linked = good(linkPackages(repo.at('../linked')));
+    const state = () => repo.sh('git for-each-ref refs/heads/main refs/tags; git config --local --list');
+    const before = state();
+    const TASK = `git config user.name Spoilt; git tag spoilt; git commit -qm inside; git reset -q --hard HEAD^
+        mkdir "$HOME/t" && cd "$HOME/t" && git init -q --bare b && git init -q && touch f && git add f && git commit -qm t`;
+    assertCommit(linked, true, {env: {TASK}});
+    assert.equal(state(), before);
+  });
+});
 
 describe('the private copy', () => {
   const fresh = reusable(() => project(target('stage', {'pre-commit': 'check shell'}), {files: {[A]: 'a', [B]: 'b'}}));

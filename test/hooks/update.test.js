@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import {linkPackages, project, reusable, target, updateTarget, withOrigin} from '../support/project.js';
-import {GITS, LANGUAGES, needs, until} from '../support/repo.js';
+import {GITS, LANGUAGE, needs, until} from '../support/repo.js';
 
 const LIST = 'hooks/data/update.json';
 const logging = (name) => `echo ${name}=$(cat ${name}) >>"$LOG"`;
@@ -76,142 +76,139 @@ const MOVES = {
   'a deleted file': ['git switch -c gone && git rm deps && git commit -m x && git switch main && git switch gone'],
 };
 
-for (const [position, {PATH, version}] of GITS.entries()) {
-  for (const language of LANGUAGES) {
-    describe(`dependencies in ${language}, on ${version}, after`, () => {
-      const fresh = reusable(() => cloneOf(language));
-      // Both templates call the same runtime, so one move is enough to show that sh reaches it.
-      for (const [name, [line, ...installs]] of Object.entries(MOVES).slice(0, language === 'sh' ? 1 : undefined)) {
-        it(name, () => {
-          const repo = fresh();
-          // The last switch shows that nothing is left over to run.
-          const output = repo.sh(`${line} && cp "$LOG" ../then 2>/dev/null; git switch -qc last`, {PATH});
-          assert.deepEqual(
-            repo.logged(),
-            installs.map((content) => `deps=${content}`),
-            output,
-          );
-          assert.equal(repo.has('../then') ? repo.read('../then').split('\n').length - 1 : 0, installs.length, output);
-          assert.equal(output.split('deps has changed, dependencies will be updated.\n').length - 1, installs.length);
-        });
-      }
+for (const {PATH, version} of GITS) {
+  describe(`dependencies in ${LANGUAGE}, on ${version}, after`, () => {
+    const fresh = reusable(() => cloneOf(LANGUAGE));
+    for (const [name, [line, ...installs]] of Object.entries(MOVES)) {
+      it(name, () => {
+        const repo = fresh();
+        // The last switch shows that nothing is left over to run.
+        const output = repo.sh(`${line} && cp "$LOG" ../then 2>/dev/null; git switch -qc last`, {PATH});
+        assert.deepEqual(
+          repo.logged(),
+          installs.map((content) => `deps=${content}`),
+          output,
+        );
+        assert.equal(repo.has('../then') ? repo.read('../then').split('\n').length - 1 : 0, installs.length, output);
+        assert.equal(output.split('deps has changed, dependencies will be updated.\n').length - 1, installs.length);
+      });
+    }
 
-      it(`worktree add, which gets its own install, under SHA-${position === 0 ? 1 : 256}`, () => {
-        const repo = project(updateTarget(language), {
-          init: position === 0 ? '' : '--object-format=sha256',
+    for (const format of ['sha1', 'sha256']) {
+      it(`worktree add, which gets its own install, under ${format}`, () => {
+        const repo = project(updateTarget(LANGUAGE), {
+          init: `--object-format=${format}`,
           files: {deps: '1', [LIST]: WATCHES},
         });
         repo.sh('git worktree add ../second && git switch -c a && git -C ../second switch -c b', {PATH});
         assert.deepEqual(repo.logged(), ['deps=1']);
       });
-    });
-  }
+    }
+  });
 }
 
-for (const language of LANGUAGES) {
-  describe(`an update command in ${language}`, () => {
-    const failing = reusable(() =>
-      cloneOf(
-        language,
-        [
-          {file: 'deps', command: 'echo first >>"$LOG"; eval "${TASK-}"', cwd: "it's here"},
-          {file: ['note', 'deps'], command: 'echo second >>"$LOG"'},
-          {file: 'n*e', command: 'echo second >>"$LOG"'},
-        ],
-        {"it's here/a": ''},
-      ),
+describe(`an update command in ${LANGUAGE}`, () => {
+  const failing = reusable(() =>
+    cloneOf(
+      LANGUAGE,
+      [
+        {file: 'deps', command: 'echo first >>"$LOG"; eval "${TASK-}"', cwd: "it's here"},
+        {file: ['note', 'deps'], command: 'echo second >>"$LOG"'},
+        {file: 'n*e', command: 'echo second >>"$LOG"'},
+      ],
+      {"it's here/a": ''},
+    ),
+  );
+
+  it('that fails is reported, stops nothing, and is tried again at a switch but not at a commit', () => {
+    const repo = failing();
+    const output = repo.sh('git switch theirs', {TASK: 'exit 3'});
+    assert.match(output, /failed \(exit status 3\).*\n {2}Or run it yourself: \(cd 'it'\\''s here' && echo first/);
+    assert.deepEqual(repo.logged(), ['first', 'second']);
+    assert.equal(repo.sh(own('a')), '');
+    assert.deepEqual(repo.logged(), []);
+    repo.sh('git switch -c again && git switch -c done');
+    assert.deepEqual(repo.logged(), ['first']);
+  });
+
+  it('that is interrupted is reported and tried again', async () => {
+    const repo = failing();
+    const pull = repo.start('git merge theirs', {TASK: 'touch "$HOME/started"; sleep 60'});
+    await until(() => repo.has('../started'));
+    pull.signal('SIGINT');
+    await pull.done;
+    assert.match(pull.output, /interrupted.*\n {2}(Or r|R)un it yourself/);
+    repo.logged();
+    repo.sh('git switch -c again');
+    assert.deepEqual(repo.logged(), ['first', 'second']);
+  });
+
+  it('that rewrites a watched file, or sets off hooks, does not loop', () => {
+    const repo = failing();
+    repo.sh('git merge theirs', {TASK: 'echo 3 >../deps && git commit -qam lock && git switch -qc inner'});
+    repo.sh('git switch -c again');
+    assert.deepEqual(repo.logged(), ['first', 'second']);
+  });
+
+  it('that asks gets the terminal if there is one, and never waits without one', function () {
+    needs(this, 'script');
+    const TASK = 'read answer; echo "got $answer" >>"$LOG"';
+    const repo = failing();
+    repo.sh(
+      `(echo yes; until grep -qs second "$LOG"; do sleep 0.1; done) | script -qec 'git switch theirs' /dev/null`,
+      {TASK},
     );
-
-    it('that fails is reported, stops nothing, and is tried again at a switch but not at a commit', () => {
-      const repo = failing();
-      const output = repo.sh('git switch theirs', {TASK: 'exit 3'});
-      assert.match(output, /failed \(exit status 3\).*\n {2}Or run it yourself: \(cd 'it'\\''s here' && echo first/);
-      assert.deepEqual(repo.logged(), ['first', 'second']);
-      assert.equal(repo.sh(own('a')), '');
-      assert.deepEqual(repo.logged(), []);
-      repo.sh('git switch -c again && git switch -c done');
-      assert.deepEqual(repo.logged(), ['first']);
-    });
-
-    it('that is interrupted is reported and tried again', async () => {
-      const repo = failing();
-      const pull = repo.start('git merge theirs', {TASK: 'touch "$HOME/started"; sleep 60'});
-      await until(() => repo.has('../started'));
-      pull.signal('SIGINT');
-      await pull.done;
-      assert.match(pull.output, /interrupted.*\n {2}(Or r|R)un it yourself/);
-      repo.logged();
-      repo.sh('git switch -c again');
-      assert.deepEqual(repo.logged(), ['first', 'second']);
-    });
-
-    it('that rewrites a watched file, or sets off hooks, does not loop', () => {
-      const repo = failing();
-      repo.sh('git merge theirs', {TASK: 'echo 3 >../deps && git commit -qam lock && git switch -qc inner'});
-      repo.sh('git switch -c again');
-      assert.deepEqual(repo.logged(), ['first', 'second']);
-    });
-
-    it('that asks gets the terminal if there is one, and never waits without one', function () {
-      needs(this, 'script');
-      const TASK = 'read answer; echo "got $answer" >>"$LOG"';
-      const repo = failing();
-      repo.sh(
-        `(echo yes; until grep -qs second "$LOG"; do sleep 0.1; done) | script -qec 'git switch theirs' /dev/null`,
-        {TASK},
-      );
-      assert.deepEqual(repo.logged(), ['first', 'got yes', 'second']);
-      repo.sh('git switch main', {TASK});
-      assert.deepEqual(repo.logged(), ['first', 'got ', 'second']);
-    });
-
-    it('only prints with githooks.update=notify, and is silent with off', () => {
-      const repo = failing();
-      assert.match(repo.sh('git -c githooks.update=notify switch theirs'), /To update, run: echo second/);
-      assert.equal(repo.sh('git -c githooks.update=off switch -qc off'), '');
-      assert.match(repo.sh('git -c githooks.update=notfy switch -c wrong'), /Did you mean "notify"/);
-      assert.deepEqual(repo.logged(), []);
-      repo.sh('git switch -c auto');
-      assert.deepEqual(repo.logged(), ['first', 'second']);
-    });
+    assert.deepEqual(repo.logged(), ['first', 'got yes', 'second']);
+    repo.sh('git switch main', {TASK});
+    assert.deepEqual(repo.logged(), ['first', 'got ', 'second']);
   });
 
-  describe(`the hooks themselves in ${language}`, () => {
-    it('say how to remove them once a pull has removed hooks/', () => {
-      const repo = cloneOf(language);
-      repo.sh(
-        'git switch -qc gone && git rm -rq hooks && git commit -qm gone && git push -q origin gone && git switch -q main',
-        QUIET,
-      );
-      const [, line] = /To remove them, run: (.*)/.exec(repo.sh('git pull origin gone'));
-      assert.equal(
-        repo.sh(`${line} && ls .git/hooks | grep -v sample; ls .git | grep githooks; true`),
-        'githooks: hooks removed.\n',
-      );
-    });
-
-    it('follow a pull that changes the Gruntfile or a template', () => {
-      const repo = withOrigin(
-        project({...updateTarget(language), ...target('stage', {'pre-commit': 'say:old'}, language)}),
-      );
-      const pull = (change) => {
-        repo.sh('git switch -qC theirs', QUIET);
-        change().seed().sh('git push -qf origin theirs && git switch -q main', QUIET);
-        repo.sh('git pull origin theirs');
-        return repo.sh(`date +%N >a && git add a && git commit -m a`);
-      };
-      pull(() => repo.edit('Gruntfile.js', 'say:old', 'say:new'));
-      assert.deepEqual(repo.logged(), ['new']);
-      repo.edit('Gruntfile.js', 'say:new', 'say:own').sh('git commit -am own && date +%N >a && git commit -am a');
-      assert.deepEqual(repo.logged(), ['own', 'own']);
-      const name = `hooks/stage.${language === 'sh' ? 'sh' : 'js'}.hbs`;
-      assert.match(
-        pull(() => repo.edit(name, /$/, language === 'sh' ? 'echo edited' : "console.log('edited')")),
-        /edited/,
-      );
-    });
+  it('only prints with githooks.update=notify, and is silent with off', () => {
+    const repo = failing();
+    assert.match(repo.sh('git -c githooks.update=notify switch theirs'), /To update, run: echo second/);
+    assert.equal(repo.sh('git -c githooks.update=off switch -qc off'), '');
+    assert.match(repo.sh('git -c githooks.update=notfy switch -c wrong'), /Did you mean "notify"/);
+    assert.deepEqual(repo.logged(), []);
+    repo.sh('git switch -c auto');
+    assert.deepEqual(repo.logged(), ['first', 'second']);
   });
-}
+});
+
+describe(`the hooks themselves in ${LANGUAGE}`, () => {
+  it('say how to remove them once a pull has removed hooks/', () => {
+    const repo = cloneOf(LANGUAGE);
+    repo.sh(
+      'git switch -qc gone && git rm -rq hooks && git commit -qm gone && git push -q origin gone && git switch -q main',
+      QUIET,
+    );
+    const [, line] = /To remove them, run: (.*)/.exec(repo.sh('git pull origin gone'));
+    assert.equal(
+      repo.sh(`${line} && ls .git/hooks | grep -v sample; ls .git | grep githooks; true`),
+      'githooks: hooks removed.\n',
+    );
+  });
+
+  it('follow a pull that changes the Gruntfile or a template', () => {
+    const repo = withOrigin(
+      project({...updateTarget(LANGUAGE), ...target('stage', {'pre-commit': 'say:old'}, LANGUAGE)}),
+    );
+    const pull = (change) => {
+      repo.sh('git switch -qC theirs', QUIET);
+      change().seed().sh('git push -qf origin theirs && git switch -q main', QUIET);
+      repo.sh('git pull origin theirs');
+      return repo.sh(`date +%N >a && git add a && git commit -m a`);
+    };
+    pull(() => repo.edit('Gruntfile.js', 'say:old', 'say:new'));
+    assert.deepEqual(repo.logged(), ['new']);
+    repo.edit('Gruntfile.js', 'say:new', 'say:own').sh('git commit -am own && date +%N >a && git commit -am a');
+    assert.deepEqual(repo.logged(), ['own', 'own']);
+    const name = `hooks/stage.${LANGUAGE === 'sh' ? 'sh' : 'js'}.hbs`;
+    assert.match(
+      pull(() => repo.edit(name, /$/, LANGUAGE === 'sh' ? 'echo edited' : "console.log('edited')")),
+      /edited/,
+    );
+  });
+});
 
 describe("a package manager's install", () => {
   const manifest = (more) => ({name: 'app', version: '1.0.0', dependencies: {a: '1', b: '1'}, ...more});

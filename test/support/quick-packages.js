@@ -26,9 +26,11 @@ const WARM_UP = `module.exports = (grunt) => {
 
 function writeBundle(folder, requests) {
   // Grunt's command line would start another Node in each new home, to ask for this list.
-  const flags = folder.sh(`node -e 'require(process.argv[1])((_, flags) => console.log(JSON.stringify(flags)))' "$1"`, {}, [
-    createRequire(fromGrunt.resolve(COMMAND_LINE)).resolve('v8flags'),
-  ]);
+  const flags = folder.sh(
+    `node -e 'require(process.argv[1])((_, flags) => console.log(JSON.stringify(flags)))' "$1"`,
+    {},
+    [createRequire(fromGrunt.resolve(COMMAND_LINE)).resolve('v8flags')],
+  );
   folder.write({'v8flags.js': `module.exports = (done) => process.nextTick(done, null, ${flags});`, 'load.js': LOADER});
   buildSync({
     stdin: {

@@ -7,6 +7,8 @@ import {fileURLToPath} from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const LANGUAGES = ['node', 'sh'];
+/** For rules that both languages share. `npm run test:slow` runs each file that names this again, in sh. */
+export const LANGUAGE = process.env.TEST_LANGUAGE ?? 'node';
 
 /** The Git on PATH, and the one in CURRENT_GIT's folder if that is set. */
 export const GITS = [undefined, ...(process.env.CURRENT_GIT ? [path.dirname(process.env.CURRENT_GIT)] : [])].map(
