@@ -10,7 +10,7 @@ import type {Range, Selection} from './selection.js';
 
 export interface ChangedFiles {
   selection: Selection;
-  /** The changes that the hook's `files` match, deletions included. */
+  /** The changes that the hook's `files` match, deletions and inherited ones included. The lists below have no inherited one. */
   changes: Change[];
   /** The hook's files that exist, relative to the Gruntfile. */
   files: string[];
@@ -42,45 +42,57 @@ function parseChanges(output: string): Change[] {
   }));
 }
 
-/** The changes that every one of these diffs has. */
-async function inEveryDiff(commands: string[][], at: GitOptions): Promise<Change[]> {
-  const diffs = await Promise.all(commands.map(async (args) => parseChanges(await startGit([...args, '--'], at))));
-  const others = diffs.slice(1).map((changes) => new Set(changes.map(({path}) => path)));
-  return diffs[0]!.filter(({path}) => others.every((paths) => paths.has(path)));
+/** A change is the user's own if every diff from a base has it. What else differs from `held` is inherited. */
+async function changesFrom(
+  {bases, held = bases}: Omit<Range, 'tip'>,
+  diffFrom: (revision: string) => string[],
+  at: GitOptions,
+): Promise<Change[]> {
+  const orEmpty = (revisions: string[]): string[] => (revisions.length > 0 ? revisions : [emptyTree(at)]);
+  const [ofBases, ofHeld] = [orEmpty(bases), orEmpty(held)];
+  const revisions = [...new Set([...ofBases, ...ofHeld])];
+  const diffs = await Promise.all(revisions.map((each) => startGit([...diffFrom(each), '--'], at).then(parseChanges)));
+  const since = (revision: string): Change[] => diffs[revisions.indexOf(revision)]!;
+  const [first, ...others] = ofBases.map(since);
+  const pathsOfOthers = others.map((changes) => new Set(changes.map(({path}) => path)));
+  const own = first!.filter(({path}) => pathsOfOthers.every((paths) => paths.has(path)));
+  return eachOnce([...own, ...ofHeld.flatMap(since).map((change) => ({...change, isInherited: true}))]);
 }
 
-async function inRanges(ranges: Range[], at: GitOptions): Promise<Change[]> {
+/** Of two changes to one file, the user's own counts. */
+function eachOnce(changes: Change[]): Change[] {
   const found = new Map<string, Change>();
-  for (const {bases, tip} of ranges) {
-    const diffs = (bases.length > 0 ? bases : [emptyTree(at)]).map((base) => [
-      'diff-tree',
-      '-r',
-      ...PLAIN_DIFF,
-      base,
-      tip,
-    ]);
-    for (const change of await inEveryDiff(diffs, at)) found.set(change.path, change);
-  }
+  for (const change of changes) if (!found.has(change.path) || !change.isInherited) found.set(change.path, change);
   return [...found.values()];
 }
 
 async function changesIn(selection: Selection, at: GitOptions): Promise<Change[]> {
+  const staged = async (...revisions: string[]): Promise<Change[]> =>
+    parseChanges(await startGit([...STAGED_DIFF, ...revisions, '--'], at));
   switch (selection.kind) {
     case 'index':
-      return inEveryDiff([STAGED_DIFF], at);
-    case 'merge':
-      return inEveryDiff([STAGED_DIFF, ...selection.incoming.map((parent) => [...STAGED_DIFF, parent])], at);
+      return staged();
     case 'everything':
-      return inEveryDiff([[...STAGED_DIFF, emptyTree(at)]], at);
-    case 'commits':
-      return inRanges(selection.ranges, at);
+      return staged(emptyTree(at));
+    case 'merge':
+      return changesFrom(
+        {bases: ['HEAD', ...selection.incoming], held: ['HEAD']},
+        (base) => [...STAGED_DIFF, base],
+        at,
+      );
+    case 'commits': {
+      const lists: Change[][] = [];
+      for (const range of selection.ranges)
+        lists.push(await changesFrom(range, (base) => ['diff-tree', '-r', ...PLAIN_DIFF, base, range.tip], at));
+      return eachOnce(lists.flat());
+    }
     case 'deletion':
       return [];
   }
 }
 
 const existing = (changes: Change[]): string[] =>
-  changes.filter(({result}) => result !== 'deleted').map(({path}) => path);
+  changes.filter(({result, isInherited}) => result !== 'deleted' && !isInherited).map(({path}) => path);
 
 export async function changedFilesOf(hook: RunningHook, selection: Selection): Promise<ChangedFiles> {
   const {prefix, config} = hook;
@@ -95,7 +107,7 @@ export async function changedFilesOf(hook: RunningHook, selection: Selection): P
     changes,
     files: own.map((name) => (name.startsWith(prefix) ? name.slice(prefix.length) : seenFrom(prefix, name))),
     changed: existing(all),
-    deleted: all.filter(({result}) => result === 'deleted').map(({path}) => path),
+    deleted: all.filter(({result, isInherited}) => result === 'deleted' && !isInherited).map(({path}) => path),
     applies: !isAboutFiles || changes.length > 0,
   };
 }

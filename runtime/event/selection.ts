@@ -1,14 +1,18 @@
 // What a hook is about: the index, a merge's resolution, ranges of commits, or everything.
+import childProcess from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import {describeHook, isZeroId} from '../model/git-hooks.js';
 import {askGit, runGit, type GitOptions} from '../system/git/git.js';
+import {HAS_PROC} from '../system/processes/process-table.js';
 import {gitFolder, inputLines, type RunningHook} from './running-hook.js';
 
 /** The files of `tip` that differ from every one of `bases`. With no base, all are new. */
 export interface Range {
   bases: string[];
   tip: string;
+  /** On a push: what the remote's refs held, or an empty list if that is not known. Default: `bases`. */
+  held?: string[];
 }
 
 /** `commit` is what the private copy must hold. Without it, the copy holds the index. */
@@ -62,29 +66,29 @@ function pushedRefs(hook: RunningHook): PushedRef[] {
 function pushedCommits(hook: RunningHook, pushed: PushedRef[]): Selection[] {
   const at = gitFolder(hook);
   const remote = hook.args[0] ?? '';
-  const tracking = runGit(['remote'], at).split('\n').includes(remote) ? `--remotes=${remote}` : '--remotes';
-  const known = [
-    tracking,
-    ...TRUSTED_BRANCHES,
-    ...new Set(pushed.map(({remoteId}) => remoteId).filter((id) => !isZeroId(id))),
-  ];
+  const isNamed = runGit(['remote'], at).split('\n').includes(remote);
+  const remoteIds = new Set(pushed.map(({remoteId}) => remoteId).filter((id) => !isZeroId(id)));
+  const onRemote = [...(isNamed ? [`--remotes=${remote}`] : []), ...remoteIds];
+  const known = [...onRemote, ...(isNamed ? TRUSTED_BRANCHES : ['--remotes'])];
   const isTag = ({ref}: PushedRef): boolean => ref.startsWith('refs/tags/');
   const hasNews = (tip: string): boolean =>
-    runGit(['rev-list', '--ignore-missing', '-1', tip, '--not', ...known, ...refsByTip.keys()], at) !== '';
+    runGit(['rev-list', '--ignore-missing', '-1', tip, '--not', ...known, ...updatesByTip.keys()], at) !== '';
+  // A new branch is compared with the remote's commits that it builds on. A force push may replace one that we lack.
+  const heldBy = (tip: string, {remoteId}: PushedRef): string[] =>
+    isZeroId(remoteId) ? rangeBeyond(tip, onRemote, at).bases : [commitOf(remoteId, at) ?? []].flat();
 
-  const refsByTip = new Map<string, string[]>();
+  const updatesByTip = new Map<string, PushedRef[]>();
   for (const update of pushed.toSorted((one, other) => Number(isTag(one)) - Number(isTag(other)))) {
     const tip = commitOf(update.id, at);
     // Pushing old tags must not test the whole history.
-    if (!tip || (isTag(update) && refsByTip.size > 0 && !hasNews(tip))) continue;
-    refsByTip.set(tip, [...(refsByTip.get(tip) ?? []), update.ref]);
+    if (!tip || (isTag(update) && updatesByTip.size > 0 && !hasNews(tip))) continue;
+    updatesByTip.set(tip, [...(updatesByTip.get(tip) ?? []), update]);
   }
-  return [...refsByTip].map(([tip, refs]) => ({
-    kind: 'commits',
-    commit: tip,
-    refs,
-    ranges: [rangeBeyond(tip, known, at)],
-  }));
+  return [...updatesByTip].map(([tip, updates]) => {
+    const held = updates.map((update) => heldBy(tip, update));
+    const range = {...rangeBeyond(tip, known, at), held: held.some(({length}) => length === 0) ? [] : held.flat()};
+    return {kind: 'commits', commit: tip, refs: updates.map(({ref}) => ref), ranges: [range]};
+  });
 }
 
 function selectionsOfPush(hook: RunningHook): Selection[] {
@@ -164,10 +168,27 @@ export function asOneSelection(selections: Selection[]): Selection[] {
   return [{kind: 'commits', ranges: pushed.flatMap(({ranges}) => ranges), refs: pushed.flatMap(({refs}) => refs)}];
 }
 
+function commandLineOf(pid = 0): string {
+  const file = `/proc/${pid}/cmdline`;
+  if (HAS_PROC) return fs.existsSync(file) ? fs.readFileSync(file, 'utf8').replaceAll('\0', ' ') : '';
+  return childProcess.spawnSync('ps', ['-ww', '-o', 'args=', '-p', String(pid)], {encoding: 'utf8'}).stdout ?? '';
+}
+
+/** Git does not tell a hook. A commit that is taken for an amend in error is only judged more strictly. */
+function isAmending(hook: RunningHook): boolean {
+  if (hook.byHand) return false;
+  const line = commandLineOf(hook.caller);
+  if (/git.* commit\b/s.test(line)) return line.includes(' --am');
+  // Without Git's command line: an amend keeps the date of the old commit.
+  const date = askGit(['log', '-1', '--no-show-signature', '--date=raw', '--format=@%ad'], gitFolder(hook));
+  return date !== undefined && date === process.env.GIT_AUTHOR_DATE;
+}
+
 /** The commits that a selection builds on. There are none under --all, or for a first commit. */
 export function basesOf(hook: RunningHook, selection: Selection): string[] {
   if (selection.kind === 'everything') return [];
   if (selection.kind === 'commits') return selection.ranges.flatMap(({bases}) => bases);
+  if (isAmending(hook)) return askGit(['rev-parse', 'HEAD^@'], gitFolder(hook))?.match(/\w+/g) ?? [];
   // While it merges, Git names the incoming commits only in the environment.
   const merging = Object.keys(process.env).flatMap((name) => /^GITHEAD_(\w+)$/.exec(name)?.[1] ?? []);
   const incoming = selection.kind === 'merge' ? selection.incoming : merging;

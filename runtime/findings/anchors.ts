@@ -22,6 +22,21 @@ const EMBEDDED_EXCESS =
 /** It is reported on whichever line is the first too many. */
 const WHOLE_FILE_RULE = /(^|\()max-lines\)?$/;
 const NEIGHBOUR_REACH = 4;
+const QUOTED_TYPE = /(?<!\w)'[^']*'|`[^`]*`/g;
+
+/**
+ * tsc lists a union's members in the order in which it met them, which any other file can change. That order also
+ * decides which members a long union shows, and which one the sentences after it explain.
+ */
+function withSortedUnions(message: string): string {
+  const union = message.indexOf(' | ');
+  if (union < 0) return message;
+  const sentenceEnd = message.indexOf("'. ", union);
+  return message.slice(0, sentenceEnd < 0 ? undefined : sentenceEnd + 2).replace(QUOTED_TYPE, (type) => {
+    if (!type.includes(' | ')) return type;
+    return type.includes('...') ? '#' : (type.match(/[^\s'`|;,()<>[\]{}]+/g) ?? []).sort().join(' ');
+  });
+}
 
 /** Gives a function that spells the old and the new name of a renamed file alike, however much of its path is given. */
 export function renameSpeller(changes: TreeChanges): (text: string) => string {
@@ -59,7 +74,7 @@ export function anchorer(changes: TreeChanges): (problem: Finding, side: keyof D
   // Once for each hunk, since one long line may have many problems.
   const codesOf = memoised(({lines}: HunkSide) => lines.map(codeOf));
   const gistOf = memoised((message: string) => ({
-    text: respell(message.replace(EMBEDDED_POSITION, '$1#')).replace(EMBEDDED_EXCESS, '$1#'),
+    text: withSortedUnions(respell(message.replace(EMBEDDED_POSITION, '$1#'))).replace(EMBEDDED_EXCESS, '$1#'),
     excess: Number(EMBEDDED_EXCESS.exec(message)?.[2] ?? 0),
   }));
 

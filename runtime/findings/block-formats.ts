@@ -51,10 +51,16 @@ export const BIOME_FORMAT: ReportFormat = {
 
 const OXLINT_HEADER = /^ {2}(?<severity>[x×!⚠]) (?:(?<rule>[\w@/-]+\([\w/-]+\)): )?(?<message>.*)/s;
 
+/** It turns to this by itself under GitHub Actions. A problem that has no rule has the title "oxlint". */
+const OXLINT_ANNOTATION =
+  /^::(?<severity>error|warning) file=[^:]*,title=(?:oxlint|(?<rule>[^:]+))::(?<file>.+?):(?<line>\d+):(?<column>\d+): (?<message>.*)/s;
+
 export const OXLINT_FORMAT: ReportFormat = {
   programs: ['oxlint'],
   hasTally: true,
   read(lines, at) {
+    const annotation = groupsIn(lines[at], OXLINT_ANNOTATION);
+    if (annotation) return {problems: [annotation], end: at + 1};
     const header = groupsIn(lines[at], OXLINT_HEADER);
     if (!header) return undefined;
     const frame = skipLines(lines, at + 1, (line) => /^ {2}[|│]/.test(line));
@@ -62,7 +68,8 @@ export const OXLINT_FORMAT: ReportFormat = {
     const isDetail = (line: string): boolean => line.startsWith(' ') && !OXLINT_HEADER.test(line);
     return place && {problems: [{...header, ...place}], end: skipLines(lines, frame, isDetail)};
   },
-  isFatal: ({rule, severity, message}) => /[x×]/.test(severity) && /^(TS\(|$)/.test(rule) && !/^Unused /.test(message),
+  isFatal: ({rule, severity, message}) =>
+    /^(x|×|error)/.test(severity) && /^(TS\(|$)/.test(rule) && !/^Unused /.test(message),
 };
 
 const SVELTE_PLACE = /^(?<file>\S.*?):(?<line>\d+):(?<column>\d+)$/s;

@@ -68,6 +68,17 @@ function differenceFrom(report: ToolReport, base: ComparedBase): string | undefi
   return `it printed ${quoteLine(line)} ${times > 0 ? 'here, and not on the base' : 'on the base, and not here'}`;
 }
 
+/** One problem too many makes ESLint report all those of that rule and file, while the base shows none of them. */
+function doubtOfSuppressions(problems: JudgedFinding[]): string | undefined {
+  const seen = new Set<string>();
+  for (const {file, rule} of problems.filter(({isNew, isWarning}) => isNew && !isWarning)) {
+    const key = `${rule} in ${file}`;
+    if (seen.has(key)) return `ESLint's suppressions only count, so we cannot tell which problems of ${key} are old`;
+    seen.add(key);
+  }
+  return undefined;
+}
+
 /** `report` is that of a task that failed. A merge has two bases, and with none every problem is new. */
 export function compareReports(report: ToolReport, bases: ComparedBase[]): Comparison {
   const problems = judgeFindings(report, bases);
@@ -81,6 +92,8 @@ export function compareReports(report: ToolReport, bases: ComparedBase[]): Compa
   if (hasNew && baseDoubt) return unexplained(`on the base, ${baseDoubt}`);
   const differences = failed.map((base) => differenceFrom(report, base));
   if (differences[0] && differences.every(Boolean)) return unexplained(differences[0]);
+  const suppressed = report.hasSuppressions && doubtOfSuppressions(problems);
+  if (suppressed) return unexplained(suppressed);
   if (hasNew) return {problems, verdict: 'new'};
   return failed.length > 0
     ? {problems, verdict: 'only-old'}

@@ -30,6 +30,8 @@ const BANNER_LINES = [
   // Biome and oxlint
   /^(Checked \d+ files? in |Skipped \d+ suggested fixes|If you wish to apply the suggested|Finished in \d)/,
   /^((check|lint|ci|format) ━+$| {2}[×✖] Some errors were emitted while)/,
+  // Under GitHub Actions, `biome ci` prints each problem a second time.
+  /^::(error|warning|notice) title=(lint|assist|format|organizeImports|suppressions|plugin)[\w/]*,file=/,
   // svelte-check, markdownlint-cli2 and Prettier
   /^(={36}$|\d+ START "|Finding: |Linting: \d+ file|Checking formatting\.\.\.$|All matched files use Prettier)/,
 ];

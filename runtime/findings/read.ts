@@ -1,4 +1,5 @@
 // Reads a task's output into a report, and says where that may not explain its failure.
+import path from 'node:path';
 import {BIOME_FORMAT, GRUNT_JSHINT_FORMAT, OXLINT_FORMAT, STYLISH_FORMAT, SVELTE_FORMAT} from './block-formats.js';
 import {ONE_TASK_EACH, shapeOfCommand, type CheckedCommand, type CommandShape} from './command.js';
 import {fileNamer, type FileNamer, type ReportPlace} from './file-names.js';
@@ -24,6 +25,10 @@ const COLOUR_OR_LINK = /\x1b\[[\d;?]*[A-Za-z]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\
 const WARNING_FLAG = /^--(max-warnings|deny-warnings|(error|fail)-on-warnings|mw)\b/;
 const HIDING_FLAG = /^(--quiet|-q|--threshold|--diagnostic-level)\b/;
 const FORMAT_FLAG = /^(-f|--format|--reporter|--custom-formatter)/;
+/** With these, svelte-check runs tsc, which checks no types after a syntax error. It does not print the errors' codes. */
+const SVELTE_TSC_FLAG = /^--(incremental|tsgo)\b/;
+const TYPE_ERROR =
+  /not assignable|does not exist (on|in) type|is missing (in|the)|Cannot find (name|module)|implicitly has|is possibly|is of type|arguments, but got|has no exported member|No overload|is declared but|have no overlap/;
 const MOST_OTHER_LINES = 1000;
 /** From here on, a status is the shell's word for a missing program or a signal. */
 const FIRST_SHELL_STATUS = 126;
@@ -121,6 +126,10 @@ export function readReport(
     shape.obstacle,
     failsOnWarnings && hiding && `it fails on warnings, which ${hiding} may hide`,
     reading.doubt,
+    program === 'svelte-check' &&
+      args.some((word) => SVELTE_TSC_FLAG.test(word)) &&
+      !reading.findings.some(({message}) => TYPE_ERROR.test(message)) &&
+      'it shows no type error, and with --incremental or --tsgo one syntax error keeps it from checking any types',
     troubleIn(reading.otherText),
     doubtOfReading(reading, failsOnWarnings),
     doubtOfCommands(shape, reading.formats),
@@ -135,5 +144,8 @@ export function readReport(
     otherText: reading.otherText.slice(0, MOST_OTHER_LINES),
     doubt: doubts.find(Boolean) || undefined,
     allowsWarnings: hasOnlyFlags && !failsOnWarnings,
+    hasSuppressions:
+      args.some((word) => word.startsWith('--suppressions-location')) ||
+      (program === 'eslint' && place.exists(path.posix.join(place.folder, shape.folder, 'eslint-suppressions.json'))),
   };
 }

@@ -25,6 +25,8 @@ export interface ToolReport {
   doubt?: string;
   /** The command is known to pass whatever it warns of. */
   allowsWarnings?: boolean;
+  /** ESLint's bulk suppressions are in use. */
+  hasSuppressions?: boolean;
 }
 
 /** For a base on which the task passed, or had no files. */

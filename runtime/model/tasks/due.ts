@@ -11,6 +11,8 @@ export interface Change {
   path: string;
   /** What is there afterwards. `other` is a symlink or a submodule. */
   result: 'file' | 'other' | 'deleted';
+  /** Others wrote it, and a merge or push brings it along. It makes a task on the whole project due, but is in no list of files. */
+  isInherited?: boolean;
 }
 
 /** All that decides whether a task is due. */
@@ -109,7 +111,9 @@ const byPath =
     matches(path);
 
 function runsOf(task: Task, situation: Situation): TaskRun[] {
-  const {changes, isDeletion} = situation;
+  const {isDeletion} = situation;
+  const isOnFiles = takesFiles(task) || (task.kind === 'grunt' && task.task.startsWith('staged:'));
+  const changes = situation.changes?.filter(({isInherited}) => !(isInherited && isOnFiles));
   const groups =
     changes && !isDeletion
       ? changesByFolder(task, changes, situation)
@@ -118,7 +122,7 @@ function runsOf(task: Task, situation: Situation): TaskRun[] {
     task,
     folder,
     label: hasManyFolders(task) ? `${task.name} in ${folder}` : task.name,
-    files: inFolder.filter(({result}) => result === 'file').map(({path}) => path),
+    files: inFolder.filter(({result, isInherited}) => result === 'file' && !isInherited).map(({path}) => path),
   }));
 }
 
