@@ -1,8 +1,9 @@
-// Builds dist/: the generator file by file, in dist/lib what becomes a project's hooks/lib, and the runtime's package.
+// Builds dist/: the generator file by file, both forms of a project's hooks/lib, and the runtime's package.
 import fs from 'node:fs';
 import path from 'node:path';
 import {buildSync} from 'esbuild';
-import {libraryFiles} from './bundle.js';
+import {bundleScripts} from './bundle.js';
+import {libFolder} from './lib-folder.js';
 import {buildRuntimePackage} from './runtime-package.js';
 
 const sources = ['generators', 'src', 'runtime']
@@ -16,7 +17,11 @@ buildSync({...output, entryPoints: endingIn('.ts')});
 buildSync({...output, entryPoints: endingIn('.cts'), format: 'cjs', outExtension: {'.js': '.cjs'}});
 fs.chmodSync('dist/src/cli.js', 0o755);
 
-fs.mkdirSync('dist/lib');
-const library = await libraryFiles();
-for (const [name, text] of library) fs.writeFileSync(path.join('dist/lib', name), text);
-buildRuntimePackage(library);
+const scripts = await bundleScripts();
+const packed = await libFolder(scripts, 'packed');
+const vendored = await libFolder(scripts, 'vendored');
+for (const [folder, files] of Object.entries({'dist/lib': packed, 'dist/lib-vendored': vendored})) {
+  fs.mkdirSync(folder);
+  for (const [name, text] of files) fs.writeFileSync(path.join(folder, name), text);
+}
+buildRuntimePackage(vendored);

@@ -1,18 +1,14 @@
-// Bundles runtime/ into the few files that projects commit. People review them, so they keep
-// their comments, their blank lines and the name of each source file.
-import fs from 'node:fs';
+// Bundles runtime/ and its libraries into a few scripts. The readable form keeps the comments, the blank lines
+// and the name of each source file. The packed form is the same code, minified.
 import {createRequire} from 'node:module';
 import path from 'node:path';
+import {transformSync} from 'esbuild';
 import prettier from 'prettier';
 import {rollup, type GetModuleInfo, type OutputOptions, type Plugin} from 'rollup';
 import type TypeScript from 'typescript';
-import {VERSION} from '../runtime/model/formats.js';
 import {cached} from './build-cache.js';
+import {libraries, libraryNameOf, readSource} from './libraries.js';
 
-const NOTICE = `Written by generator-githooks ${VERSION}, which replaces this file on every run.`;
-const SOURCE = "Its source is the folder runtime/ of that package's repository.";
-// The inline rule always fires, so ESLint never reports the directive as unused.
-const LINT_OFF = '/* eslint-disable */ /* eslint strict: [2, "never"] */\n// jshint ignore: start\n// @ts-nocheck';
 // TypeScript drops blank lines, but keeps comments.
 const BLANK_LINE = '//(blank line)';
 // Leaves out Prettier, which changes only the layout.
@@ -26,7 +22,13 @@ const ENTRY_FOLDERS: Record<string, string> = {
 };
 
 const entry = (name: string): string => path.resolve(`runtime/adapters/${ENTRY_FOLDERS[name]}/${name}.ts`);
-const headerOf = (file: string): string => /^(\/\/.*\n)*/.exec(fs.readFileSync(file, 'utf8'))![0];
+const headerOf = (file: string): string => /^(\/\/.*\n)*/.exec(readSource(file))![0];
+
+function headingOf(file: string): string {
+  const library = libraryNameOf(file);
+  if (library !== undefined) return `// ==== library ${library} ====`;
+  return `// ==== ${path.relative('.', file).replaceAll(path.sep, '/')} ====\n${headerOf(file)}`;
+}
 
 function transpile(source: string): string {
   // Loaded here, since most builds find every file in the cache.
@@ -42,7 +44,7 @@ const typescript: Plugin = {
   resolveId: (request, importer) =>
     importer && request.startsWith('.') ? path.resolve(importer, '..', request.replace(/\.js$/, '.ts')) : null,
   load(file) {
-    const source = fs.readFileSync(file, 'utf8').slice(headerOf(file).length);
+    const source = readSource(file).slice(headerOf(file).length);
     return cached(path.relative('.', file), source, async () => transpile(source));
   },
   resolveImportMeta: (property) => `__${property}`,
@@ -52,7 +54,7 @@ const typescript: Plugin = {
     for (const [file, {code: part}] of Object.entries(modules)) {
       const start = part ? code.indexOf(part, position) : -1;
       if (start === -1) continue;
-      const heading = `\n// ==== ${path.relative('.', file).replaceAll(path.sep, '/')} ====\n${headerOf(file)}\n`;
+      const heading = `\n${headingOf(file)}\n`;
       code = code.slice(0, start) + heading + code.slice(start);
       position = start + heading.length + part!.length;
     }
@@ -69,7 +71,7 @@ async function bundle(names: string[], options: OutputOptions = {}): Promise<[st
   const build = await rollup({
     input: names.map(entry),
     external: /^node:/,
-    plugins: [typescript],
+    plugins: [libraries, typescript],
     preserveEntrySignatures: 'allow-extension',
     // Otherwise Rollup simplifies the code within functions, and it no longer reads like its source.
     treeshake: names.length === 1 && {moduleSideEffects: false},
@@ -84,29 +86,13 @@ async function bundle(names: string[], options: OutputOptions = {}): Promise<[st
     hoistTransitiveImports: false,
     ...options,
   });
-  const style = {...(await prettier.resolveConfig(entry('runtime'))), parser: 'babel'};
-  const chunks = output.filter((file) => file.type === 'chunk');
-  return Promise.all(
-    chunks.map(async ({fileName, facadeModuleId, code}): Promise<[string, string]> => {
-      const text = `${LINT_OFF}\n// ${NOTICE}\n// ${SOURCE}\n\n${headerOf(facadeModuleId!)}${code}`;
-      return [fileName, IS_QUICK ? text : await cached(fileName, text, () => prettier.format(text, style))];
-    }),
-  );
+  return output
+    .filter((file) => file.type === 'chunk')
+    .map(({fileName, facadeModuleId, code}) => [fileName, headerOf(facadeModuleId!) + code]);
 }
 
-function shellLibrary(): string {
-  const names = fs
-    .readdirSync('runtime/shell', {recursive: true, encoding: 'utf8'})
-    .filter((name) => name.endsWith('.sh'));
-  const parts = names.sort().map((name) => {
-    const text = fs.readFileSync(path.join('runtime/shell', name), 'utf8').replace(/^#!.*\n/, '');
-    return `# ==== runtime/shell/${name.replaceAll(path.sep, '/')} ====\n${text}`;
-  });
-  return `#!/bin/sh\n# ${NOTICE}\n# ${SOURCE}\n\n${parts.join('\n')}`;
-}
-
-/** Each file's name and text. */
-export async function libraryFiles(): Promise<[string, string][]> {
+/** Each script's name and code. */
+export async function bundleScripts(): Promise<[string, string][]> {
   let ofHooks: Set<string> | undefined;
   // The installer takes what it shares with hooks from their file, and never the other way round.
   const manualChunks: OutputOptions['manualChunks'] = (file, {getModuleInfo}) =>
@@ -115,8 +101,13 @@ export async function libraryFiles(): Promise<[string, string][]> {
     ...(await bundle(['runtime', 'installer', 'postinstall'], {manualChunks})),
     // Every run of Grunt loads this one, so it is small and stands alone.
     ...(await bundle(['githooks'])),
-    ['hook.sh', shellLibrary()],
-    ['update.schema.json', fs.readFileSync('runtime/model/config/update.schema.json', 'utf8')],
-    ['.gitattributes', `# ${NOTICE}\n* linguist-generated text eol=lf\n`],
   ];
+}
+
+export async function finishScript(name: string, code: string, isPacked: boolean): Promise<string> {
+  // With no `format`, esbuild keeps top-level names, so a stack trace still names our functions.
+  // Node prints the whole line of an uncaught error, so lines stay short.
+  if (isPacked) return transformSync(code, {minify: true, target: 'node20', lineLimit: 500, legalComments: 'eof'}).code;
+  const style = {...(await prettier.resolveConfig(entry('runtime'))), parser: 'babel'};
+  return IS_QUICK ? code : cached(name, code, () => prettier.format(code, style));
 }

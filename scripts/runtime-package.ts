@@ -2,10 +2,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {create} from 'tar';
-import {HOOKS} from '../runtime/model/git-hooks.js';
-import {COMMAND_LINES, RUNTIME_PACKAGE} from '../runtime/model/shape.js';
+import {COMMAND_LINES, RUNTIME_PACKAGE, RUNTIME_PROGRAM} from '../runtime/model/shape.js';
 
-const BIN = 'bin.cjs';
 const README = `# ${RUNTIME_PACKAGE}
 
 Runs the Git hooks that generator-githooks sets up. Add it with \`generator-githooks --runtime SPEC\`.
@@ -13,7 +11,7 @@ That package's docs/standalone.md is the manual.
 `;
 
 function manifest(): string {
-  const {version, license, engines, dependencies} = JSON.parse(fs.readFileSync('package.json', 'utf8'));
+  const {version, license, engines} = JSON.parse(fs.readFileSync('package.json', 'utf8'));
   const fields = {
     name: RUNTIME_PACKAGE,
     version,
@@ -21,18 +19,10 @@ function manifest(): string {
     license,
     engines,
     main: 'lib/githooks.cjs',
-    types: 'config.d.cts',
-    bin: {[COMMAND_LINES.package]: BIN},
-    dependencies: {handlebars: dependencies.handlebars},
+    types: 'lib/githooks.d.cts',
+    bin: {[COMMAND_LINES.package]: RUNTIME_PROGRAM},
   };
   return `${JSON.stringify(fields, null, 2)}\n`;
-}
-
-function configTypes(): string {
-  const names = Object.keys(HOOKS).map((hook) => `\n  | '${hook}'`);
-  return fs
-    .readFileSync('runtime/package/config.d.cts', 'utf8')
-    .replace(/.*\nexport type HookName = string/, `export type HookName =${names.join('')}`);
 }
 
 export function buildRuntimePackage(library: [string, string][]): void {
@@ -41,14 +31,13 @@ export function buildRuntimePackage(library: [string, string][]): void {
     ['package.json', manifest()],
     ['README.md', README],
     ['LICENSE', fs.readFileSync('LICENSE', 'utf8')],
-    ['config.d.cts', configTypes()],
-    [BIN, "#!/usr/bin/env node\nrequire('./lib/installer.cjs').runCommandLine();\n"],
+    [RUNTIME_PROGRAM, "#!/usr/bin/env node\nrequire('./lib/installer.cjs').runCommandLine();\n"],
     ...library.filter(([name]) => !name.startsWith('.')).map(([name, text]) => [`lib/${name}`, text] as const),
   ]);
   fs.mkdirSync(path.join(folder, 'lib'), {recursive: true});
   for (const [name, text] of files) {
     fs.writeFileSync(path.join(folder, name), text);
-    fs.chmodSync(path.join(folder, name), name === BIN ? 0o755 : 0o644);
+    fs.chmodSync(path.join(folder, name), name === RUNTIME_PROGRAM ? 0o755 : 0o644);
   }
   // With no owner and a fixed time, the same source gives the same bytes.
   const fixed = {portable: true, mtime: new Date('2000-01-01Z'), gzip: {level: 9}};

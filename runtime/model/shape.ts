@@ -2,6 +2,8 @@
 import {Problem} from './problem.js';
 
 export const RUNTIME_PACKAGE = 'githooks-runtime';
+/** That package's bin, beside its lib/. */
+export const RUNTIME_PROGRAM = 'githooks-bin.cjs';
 /** A project that has this file is standalone. */
 export const CONFIG_FILE = 'githooks.config.mjs';
 export const COMMAND_SCRIPT = 'githooks';

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import {createRequire} from 'node:module';
 import path from 'node:path';
+import {RUNTIME_PROGRAM} from '../model/shape.js';
 
 /** The folder of the running bundle: hooks/lib, lib/ of our package, or a copy of either in the Git directory. */
 export const LIB_FOLDER = import.meta.dirname;
@@ -15,5 +16,6 @@ export function isProgram(file: string): boolean {
 
 /** The project whose hooks/lib is running. Undefined for our package, which may be installed anywhere. */
 export function vendoringProject(): string | undefined {
-  return fs.existsSync(path.join(LIB_FOLDER, '..', 'config.d.cts')) ? undefined : path.resolve(LIB_FOLDER, '..', '..');
+  const isPackage = fs.existsSync(path.join(LIB_FOLDER, '..', RUNTIME_PROGRAM));
+  return isPackage ? undefined : path.resolve(LIB_FOLDER, '..', '..');
 }

@@ -30,7 +30,7 @@ describe('yo githooks', () => {
       yeomanAssert.file([`hooks/stage.${used}.hbs`, `hooks/update.${used}.hbs`].map((name) => repo.path(name)));
       yeomanAssert.noFile([`hooks/stage.${unused}.hbs`, `hooks/run.${unused}.hbs`].map((name) => repo.path(name)));
       yeomanAssert.fileContent(repo.path('package.json'), /"postinstall": ".* grunt githooks"/);
-      yeomanAssert.jsonFileContent(repo.path('.yo-rc.json'), {'generator-githooks': {formatVersion: 3, language}});
+      yeomanAssert.jsonFileContent(repo.path('.yo-rc.json'), {'generator-githooks': {formatVersion: 4, language}});
       assert.deepEqual(Object.keys(json(repo, 'package.json').devDependencies), ['grunt', 'handlebars']);
       assert.deepEqual(sectionOf(repo), usualTargets(language));
       assert.match(output, /pre-commit \(before a commit is made\): lint, on what is staged\n.*a push\): test\n/);
@@ -373,7 +373,7 @@ describe('bad input writes nothing, and names the cause and the fix', () => {
     ['', {'Gruntfile.js': undefined, 'Gruntfile.mjs': ''}, /Grunt does not find Gruntfile\.mjs/],
     ['', {'package.json': '{\n  "a": 1,\n}'}, /package\.json, line 3: not valid JSON/],
     ['', {'hooks/data/update.json': '[\n{"file": "a", "comand": "b"}]'}, /line 2: unknown key "comand"/],
-    ['', {'.yo-rc.json': {'generator-githooks': {formatVersion: 4}}}, /newer generator-githooks: its format is 4/],
+    ['', {'.yo-rc.json': {'generator-githooks': {formatVersion: 5}}}, /newer generator-githooks: its format is 5/],
     ['', {'.yo-rc.json': {'generator-githooks': {version: '9.0.0'}}}, /newer generator-githooks: that was 9/],
     ['--runtime packd', {}, /Did you mean "packed"/],
     ['', {'Gruntfile.js': huge(2)}, /Gruntfile\.js is too large.*2 MB/],

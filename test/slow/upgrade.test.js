@@ -57,13 +57,13 @@ function upgradeTests(format) {
       repo.sh(`${BIN} --yes --skip-install`);
       const after = repo.files();
       const library = Object.keys(after).filter((name) => name.startsWith('hooks/lib/'));
-      assert.ok(library.length <= 8, library.join());
+      assert.ok(library.length <= 10, library.join());
       for (const name of ['githooks.cjs', 'postinstall.cjs', 'update.schema.json'])
         assert.ok(repo.has(`hooks/lib/${name}`));
       for (const name of ['Gruntfile.js', 'hooks/useThing.js', 'hooks/checks/keys.sh.hbs', 'hooks/data/update.json']) {
         assert.deepEqual(after[name], before[name], name);
       }
-      assert.match(repo.read('.yo-rc.json'), /"formatVersion": 3/);
+      assert.match(repo.read('.yo-rc.json'), /"formatVersion": 4/);
       repo.seed().grunt('githooks githooks-doctor');
       assertChecked(repo, 'upgraded');
       if (format === 1) assert.match(repo.fails(`${releasedBin} --yes --skip-install`), /newer generator-githooks/);

@@ -1,13 +1,12 @@
 // Fills in one Handlebars template, and makes sure that the result is a script that parses.
 import childProcess from 'node:child_process';
 import vm from 'node:vm';
+import Handlebars from 'handlebars';
 import type {Language} from '../../model/hashbang.js';
 import {explain, Problem, suggest} from '../../model/problem.js';
 import {quoteSh} from '../../model/quote.js';
 import type {Options} from '../../model/values.js';
 import {ownCommand} from '../../model/wording.js';
-import {findPackage} from '../../system/grunt-project.js';
-import {LIB_FOLDER, loadModule} from '../../system/modules.js';
 import {posixShell} from '../../system/platform.js';
 
 export type Condition = 'rebasing' | 'nothing-staged' | 'no-tasks' | 'up-to-date';
@@ -23,15 +22,6 @@ export interface Script {
 }
 
 const CONDITIONS: Condition[] = ['rebasing', 'nothing-staged', 'no-tasks', 'up-to-date'];
-
-function loadHandlebars(): typeof import('handlebars') {
-  try {
-    // By name, Node would load the project itself if that is called "handlebars".
-    return loadModule(findPackage(LIB_FOLDER, 'handlebars') ?? 'handlebars');
-  } catch {
-    throw new Problem('Handlebars is not installed.', 'Run `npm install --save-dev handlebars`.');
-  }
-}
 
 /** Adds to `skipWhen` the conditions that the template names. */
 export function fillTemplate(template: string, source: string, variables: Options, skipWhen: Condition[]): string {
@@ -53,10 +43,9 @@ export function fillTemplate(template: string, source: string, variables: Option
       return '';
     },
   };
-  const handlebars = loadHandlebars();
   try {
     // A script is not HTML.
-    return handlebars.compile(template, {noEscape: true})(variables, {helpers});
+    return Handlebars.compile(template, {noEscape: true})(variables, {helpers});
   } catch (error) {
     throw new Problem(
       `${source} is not a valid template: ${explain(error).replaceAll('\n', '\n  ')}`,

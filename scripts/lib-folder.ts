@@ -1,0 +1,73 @@
+// The files of a project's hooks/lib, in one of its two forms.
+import fs from 'node:fs';
+import path from 'node:path';
+import {checksumOf, CHECKSUMS} from '../runtime/model/checksums.js';
+import {VERSION} from '../runtime/model/formats.js';
+import {HOOKS} from '../runtime/model/git-hooks.js';
+import {finishScript} from './bundle.js';
+import {readSource} from './libraries.js';
+
+type Form = 'packed' | 'vendored';
+
+const TOOLS_OFF = [
+  // The inline rule always fires, so ESLint never reports the directive as unused.
+  '/* eslint-disable */ /* eslint strict: [2, "never"] */',
+  '/* istanbul ignore file */ /* c8 ignore start */ /* v8 ignore start */ /* node:coverage disable */',
+  '// jshint ignore: start',
+  '// @ts-nocheck',
+].join('\n');
+
+/** The generator tells the form by this line. */
+const noticeOf = (form: Form): string =>
+  `Written by generator-githooks ${VERSION} (${form}). Each run replaces this file.`;
+
+function shellLibrary(form: Form): string {
+  const names = fs
+    .readdirSync('runtime/shell', {recursive: true, encoding: 'utf8'})
+    .map((name) => name.replaceAll(path.sep, '/'))
+    .filter((name) => name.endsWith('.sh'));
+  const parts = names.sort().map((name) => {
+    const text = readSource(`runtime/shell/${name}`).replace(/^#!.*\n/, '');
+    return `# ==== runtime/shell/${name} ====\n${form === 'packed' ? text.replace(/^ *#(?! shellcheck).*\n/gm, '') : text}`;
+  });
+  return `#!/bin/sh\n# ${noticeOf(form)}\n\n${parts.join('\n')}`;
+}
+
+function configTypes(): string {
+  const names = Object.keys(HOOKS).map((hook) => `\n    | '${hook}'`);
+  return readSource('runtime/package/githooks.d.cts').replace(
+    /.*\n( *export type HookName =) string/,
+    `$1${names.join('')}`,
+  );
+}
+
+/**
+ * It names each file, since the folder may hold the project's own too. A packed file is never merged, so that
+ * the hooks work during a conflict. The checksums are, so that the generator knows the files of both sides.
+ */
+function attributes(names: string[], form: Form): string {
+  const lineOf = (name: string): string => {
+    const hidden = form === 'packed' ? ` -diff${name === CHECKSUMS ? '' : ' -merge'}` : '';
+    return `/${name} linguist-generated text eol=lf${hidden}\n`;
+  };
+  return `# Written by generator-githooks.\n${names.map(lineOf).join('')}`;
+}
+
+/** Each file's name and text. */
+export async function libFolder(scripts: [string, string][], form: Form): Promise<[string, string][]> {
+  const heading = `// ${noticeOf(form)}\n// Its source is the folder runtime/ of that package's repository.\n`;
+  const files: [string, string][] = [
+    ['githooks.d.cts', `${heading}${TOOLS_OFF.split('\n')[0]}\n\n${configTypes()}`],
+    ['hook.sh', shellLibrary(form)],
+    ['update.schema.json', readSource('runtime/model/config/update.schema.json')],
+  ];
+  for (const [name, code] of scripts)
+    files.push([name, `${heading}${TOOLS_OFF}\n\n${await finishScript(name, code, form === 'packed')}`]);
+  files.sort(([one], [other]) => (one < other ? -1 : 1));
+  const checksums = files.map(([name, text]) => `${checksumOf(text)}  ${name}\n`).join('');
+  return [
+    ...files,
+    [CHECKSUMS, `# ${noticeOf(form)}\n${checksums}`],
+    ['.gitattributes', attributes([...files.map(([name]) => name), CHECKSUMS], form)],
+  ];
+}
