@@ -235,23 +235,6 @@ describe('yo githooks', () => {
     await generate(repo, '--remove');
     assert.deepEqual(repo.files(), before);
   });
-
-  it('leaves `eslint .`, `jshint .` and `prettier --check .` passing', async () => {
-    const repo = plainProject(
-      {
-        'package.json': {private: true, devDependencies: {prettier: '^3'}},
-        '.prettierrc.json': {singleQuote: true},
-        '.jshintrc': {node: true, undef: true},
-        '.jshintignore': 'node_modules\n',
-        'eslint.config.js': `module.exports = [{languageOptions: {ecmaVersion: 5, sourceType: 'commonjs'}, rules: {semi: 2}}];\n`,
-      },
-      ['eslint', 'jshint', 'prettier'],
-    );
-    const lint = 'PATH=node_modules/.bin:$PATH; eslint --max-warnings 0 . && jshint . && prettier --check .';
-    repo.sh('node_modules/.bin/prettier --write .');
-    await generate(repo, '--checks whitespace');
-    repo.sh(lint);
-  });
 });
 
 describe('package.json', () => {

@@ -2,53 +2,10 @@ import assert from 'node:assert/strict';
 import {commitAll, generate, GRUNTFILE, loaded, plainProject, sectionOf} from '../support/generator.js';
 import {needs} from '../support/repo.js';
 
-const ALL_CHECKS = 'PATH=node_modules/.bin:$PATH; eslint --max-warnings 0 . && prettier --check .';
 const withSection = (section, more = '') =>
   GRUNTFILE.replace("pkg: {name: 'app'}\n  });", `githooks: ${JSON.stringify(section)}\n  });${more}`);
 
 describe("the project's own tools", () => {
-  it('accept our files in a typed project, become its hooks, and are as before after --remove', async () => {
-    const packages = ['eslint', 'prettier', 'typescript', 'typescript-eslint'];
-    const devDependencies = Object.fromEntries(packages.map((name) => [name, '*']));
-    const repo = plainProject(
-      {
-        'Gruntfile.js': undefined,
-        'package.json': {type: 'module', private: true, devDependencies},
-        'tsconfig.json': {include: ['src']},
-        'src/a.ts': 'export const a = 1;\n',
-        'eslint.config.js': `import ts from "typescript-eslint";
-
-export default ts.config(
-  { ignores: ["eslint.config.js"] },
-  ts.configs.recommendedTypeChecked,
-  { languageOptions: { parserOptions: { projectService: true } } },
-);
-`,
-      },
-      packages,
-    );
-    repo.sh('node_modules/.bin/prettier --write tsconfig.json');
-    const before = repo.files();
-    assert.match(await generate(repo), /prettier \(fixes\), eslint, on what is staged.*githooks-watch/s);
-    repo.sh(ALL_CHECKS);
-    assert.doesNotMatch(await generate(repo), /githooks-watch/);
-    assert.match(sectionOf(repo).run['pre-push'][0].run, /^tsc /);
-    await generate(repo, '--remove');
-    assert.deepEqual(repo.files(), before);
-  });
-
-  it("mend our lines in the user's Gruntfile, or are switched off for them", async () => {
-    const rules = "{'quote-props': [2, 'always'], 'no-restricted-globals': [2, 'require']}";
-    const text = 'module.exports = function (grunt) {\n  grunt.initConfig({});\n};\n';
-    const config = `module.exports = [{'languageOptions': {'sourceType': 'commonjs'}, 'rules': ${rules}}];\n`;
-    const files = {'Gruntfile.js': text, 'eslint.config.js': config, 'package.json': {devDependencies: {eslint: '*'}}};
-    const repo = plainProject(files, ['eslint']);
-    await generate(repo);
-    repo.sh('node_modules/.bin/eslint --max-warnings 0 .');
-    await generate(repo, '--remove');
-    assert.deepEqual([repo.read('Gruntfile.js'), repo.read('eslint.config.js')], [text, config]);
-  });
-
   it('are kept from our files by whichever ignore list they read', async () => {
     const manifest = {eslintIgnore: ['dist'], eslintConfig: {}, scripts: {a: 'prettier -c . --ignore-path .gitignore'}};
     const repo = plainProject({

@@ -115,3 +115,6 @@ export function usualTargets(language, more = {}) {
     ...target('run', {'pre-push': 'test', ...more}, language),
   };
 }
+
+export const LINT_TASK = `grunt.registerTask('lint', function () { require('fs').appendFileSync(process.env.LOG, 'lint\\n'); });`;
+export const inFunction = (body) => `module.exports = function (grunt) {\n  ${LINT_TASK}\n  ${body}\n};\n`;
