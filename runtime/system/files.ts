@@ -76,6 +76,13 @@ export function makeFolder(folder: string, mode?: number): void {
   }
 }
 
+/** What a folder of mode 700 holds is its owner's alone, whatever the files' own modes. An existing folder is closed too. */
+export function makePrivateFolder(folder: string): void {
+  makeFolder(path.dirname(folder));
+  makeFolder(folder, 0o700);
+  if (fs.statSync(folder).mode & 0o077) fs.chmodSync(folder, 0o700);
+}
+
 /** Like renameSync, but on Windows it waits up to two seconds for a file that is in use. */
 export function renamePatiently(from: string, to: string): void {
   for (let attempt = 1; ; attempt++) {

@@ -6,11 +6,12 @@ import {ownCommand} from '../../model/wording.js';
 import {inspect, isDenied} from '../../system/files.js';
 import {cleanEnv, joinRecords, splitRecords, startGit, type Repository} from '../../system/git/git.js';
 import type {WorkSnapshot} from '../../system/git/snapshot.js';
+import {gitName} from '../../system/platform.js';
 
 /** Elsewhere, the system watches a whole tree for the price of one folder. */
 const WATCHES_EACH_FOLDER = process.platform !== 'darwin' && process.platform !== 'win32';
 /** The files in the Git directory that move HEAD or the index, or begin and end a merge or rebase. */
-const GIT_STATE = /^(index|\w*HEAD|\w+_MSG|rebase-\w+)(\.lock)?$/;
+const GIT_STATE = /^(index|tables\.list|\w*HEAD|\w+_MSG|rebase-\w+)(\.lock)?$/;
 const MOST_UNTRACKED_FOLDERS = 1000;
 const MOST_IGNORED_NAMES = 10_000;
 
@@ -25,6 +26,7 @@ function watchLimitProblem(code: string): Problem {
 
 /** Names are relative to the top of the work tree, whose own is ".". */
 export class FileEvents {
+  /** Those on Git's own folders are filed under absolute paths, which no event in the work tree can name. */
   readonly #watchers = new Map<string, fs.FSWatcher>();
   #folders = new Set<string>();
   /** A log that a server keeps writing must not keep us busy. */
@@ -36,7 +38,11 @@ export class FileEvents {
     readonly repository: Repository,
     readonly onEvent: () => void,
   ) {
-    this.#open('.git', repository.gitDir, {}, (_, name) => GIT_STATE.test(name ?? 'HEAD') && this.#askForLook());
+    const {gitDir, commonDir} = repository;
+    const ofRefs = [gitDir, commonDir].map((folder) => path.join(folder, 'reftable'));
+    for (const folder of new Set([gitDir, ...ofRefs])) {
+      this.#open(folder, folder, {}, (_, name) => GIT_STATE.test(name ?? 'HEAD') && this.#askForLook());
+    }
   }
 
   get isFollowing(): boolean {
@@ -91,7 +97,7 @@ export class FileEvents {
     try {
       const entries = fs.readdirSync(path.join(this.repository.top, folder), {withFileTypes: true});
       if (entries.some(({name}) => name === '.git')) return [];
-      return entries.filter((entry) => entry.isDirectory()).map(({name}) => `${folder}/${name}`);
+      return entries.filter((entry) => entry.isDirectory()).map(({name}) => `${folder}/${gitName(name)}`);
     } catch {
       return [];
     }
@@ -117,14 +123,14 @@ export class FileEvents {
     const [tracked, empty] = await Promise.all([listing, this.#emptyFolders(work)]);
     const before = this.#folders;
     this.#folders = new Set(['.', ...splitRecords(tracked), ...empty]);
-    this.#close((folder) => folder !== '.git' && !this.#folders.has(folder));
+    this.#close((folder) => !path.isAbsolute(folder) && !this.#folders.has(folder));
 
     const count = this.#watchers.size;
     for (const folder of WATCHES_EACH_FOLDER ? this.#folders : ['.']) {
       const place = path.join(top, folder);
       if (this.#watchers.has(folder) || !inspect(place)?.isDirectory()) continue;
       this.#open(folder, place, {recursive: !WATCHES_EACH_FOLDER}, (kind, name) =>
-        this.#onFile(kind, path.posix.join(folder, (name ?? '*').replaceAll(path.sep, '/'))),
+        this.#onFile(kind, path.posix.join(folder, gitName(name ?? '*').replaceAll(path.sep, '/'))),
       );
     }
     if (this.#watchers.size > count || [...this.#folders].some((folder) => !before.has(folder))) this.#askForLook();

@@ -8,8 +8,8 @@ import {leavesPass} from '../../model/config/hook-config.js';
 import {explain, listSome, Problem} from '../../model/problem.js';
 import {namesOf} from '../../model/values.js';
 import {say} from '../../system/console.js';
-import {inspect, removePath, signatureFrom, temporaryFolder} from '../../system/files.js';
-import {askGit, splitRecords, type Project} from '../../system/git/git.js';
+import {removePath, temporaryFolder} from '../../system/files.js';
+import {askGit, resolveRef, splitRecords, type Project} from '../../system/git/git.js';
 import {outlastIndexLock} from '../../system/git/user-index.js';
 import {leftOutNotice, snapshotWork, type WorkSnapshot} from '../../system/git/snapshot.js';
 import {FileEvents} from './file-events.js';
@@ -18,24 +18,10 @@ import {installedPreCommit, startSavedRun, type SavedRun} from './saved-run.js';
 /** A burst of saves has ended after this long without one. One that goes on is cut off. */
 const SETTLE_MS = 150;
 const LONGEST_BURST_MS = 2000;
-/** Git stores each version that is checked, so an untracked file that keeps changing, such as a log, gets only so much. */
-const MOST_BYTES_OF_ONE_FILE = 50_000_000;
-
-/** Gives a test that is true for a file whose versions have added up to more than that. */
-function versionCounter(top: string): (name: string) => boolean {
-  const files = new Map<string, {signature: string; bytes: number}>();
-  return (name) => {
-    const [stats, known] = [inspect(path.join(top, name)), files.get(name)];
-    const signature = signatureFrom(stats);
-    if (known?.signature !== signature) files.set(name, {signature, bytes: (known?.bytes ?? 0) + (stats?.size ?? 0)});
-    return files.get(name)!.bytes > MOST_BYTES_OF_ONE_FILE;
-  };
-}
 
 class Watch {
   readonly #events: FileEvents;
   readonly #scratch = temporaryFolder();
-  readonly #isSpent: (name: string) => boolean;
   /** When the present burst of events began, and when its last one came. */
   #burst?: {first: number; last: number};
   #wake = (): void => {};
@@ -48,7 +34,6 @@ class Watch {
 
   constructor(readonly project: Project) {
     this.#events = new FileEvents(project.repository, () => this.#notice());
-    this.#isSpent = versionCounter(project.repository.top);
   }
 
   #notice(): void {
@@ -86,7 +71,7 @@ class Watch {
   /** True if a run has started, which then owns the snapshot's folder. */
   async #check(work: WorkSnapshot): Promise<boolean> {
     const {at, tree} = work;
-    const head = askGit(['rev-parse', '--quiet', '--verify', 'HEAD'], at);
+    const head = resolveRef('HEAD', at);
     const isNewSave = tree !== this.#checked.tree;
     if (!isNewSave && head === this.#checked.head && !this.#wasInterrupted) return false;
     const changed = splitRecords(askGit(['diff', '--cached', '--name-only', '-z', '--no-relative'], at) ?? '');
@@ -123,7 +108,7 @@ class Watch {
     if (fs.existsSync(`${index}.lock`)) return this.#sayIfNew('state', ['waiting for Git, which holds index.lock.']);
 
     const scratch = fs.mkdtempSync(path.join(this.#scratch, 'save-'));
-    const work = await snapshotWork(repository, scratch, this.#isSpent).catch(async (error: unknown) => {
+    const work = await snapshotWork(repository, scratch).catch(async (error: unknown) => {
       if (this.#isStopped || !this.#events.isFollowing) throw error;
       // Such as a file that cannot be read, or that was replaced while Git read it.
       await this.#idle(`paused: ${explain(error)}`);

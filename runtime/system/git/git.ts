@@ -11,6 +11,8 @@ export interface Repository {
   top: string;
   gitDir: string;
   commonDir: string;
+  /** A submodule's objects are its own, whatever the environment says. */
+  isSubmodule?: boolean;
 }
 
 export interface Project {
@@ -74,6 +76,23 @@ export function cleanEnv(): NodeJS.ProcessEnv {
 /** For calls on a Git directory alone. Under safe.bareRepository=explicit, Git must be told its name. */
 export function inGitDir(gitDir: string): GitOptions {
   return {cwd: gitDir, env: {...cleanEnv(), GIT_DIR: gitDir}};
+}
+
+/** While a snapshot of unstaged work is checked, the environment names a folder of ours in front of the repository's. */
+export function objectsOf({commonDir, isSubmodule}: Repository): string {
+  return path.resolve((!isSubmodule && process.env.GIT_OBJECT_DIRECTORY) || path.join(commonDir, 'objects'));
+}
+
+/** For calls on a work tree's own index, whichever one the hook was given. */
+export function inWorkTree(repository: Repository): GitOptions {
+  const {top, gitDir} = repository;
+  const env = {GIT_DIR: gitDir, GIT_WORK_TREE: top, GIT_OBJECT_DIRECTORY: objectsOf(repository)};
+  return {cwd: top, env: {...cleanEnv(), ...env}};
+}
+
+/** The commit that a ref names. Only Git can tell: with reftable, even HEAD has no file. */
+export function resolveRef(ref: string, at: GitOptions): string | undefined {
+  return askGit(['rev-parse', '--quiet', '--verify', ref], at);
 }
 
 function gitFailure(args: string[], detail: string): Error {

@@ -1,11 +1,11 @@
-// What `git add -A` would stage, put into an index of our own.
+// What `git add -A` would stage, put into an index and an object folder of our own. The repository gets none of it.
 import path from 'node:path';
 import {listSome} from '../../model/problem.js';
 import {inspect} from '../files.js';
 import {cleanEnv, joinRecords, splitRecords, startGit, type GitOptions, type Repository} from './git.js';
-import {DRAFT_FLAGS, draftIndex, WRITE_TREE} from './user-index.js';
+import {DRAFT_FLAGS, draftIndex, withScratchObjects, WRITE_TREE} from './user-index.js';
 
-/** Git stores all that it stages, so these keep a download or a folder of data out of the repository. */
+/** Each snapshot stores all that it takes, so these keep a download or a folder of data out of it. */
 const WORK_LIMITS = {fileMegabytes: 5, untrackedMegabytes: 20, untrackedFiles: 1000};
 const MILLION = 1_000_000;
 
@@ -14,8 +14,6 @@ export interface WorkSnapshot {
   at: GitOptions;
   index: string;
   tree: string;
-  /** The untracked files that it holds. */
-  added: string[];
   /** The files and folders that are beyond the limits. A folder ends in a slash. */
   leftOut: string[];
 }
@@ -59,14 +57,11 @@ function chooseUntracked(
   return {taken, dropped};
 }
 
-/** The index goes into `scratch`. `refuses` names more untracked files to leave out. */
-export async function snapshotWork(
-  {top, gitDir}: Repository,
-  scratch: string,
-  refuses: (name: string) => boolean = () => false,
-): Promise<WorkSnapshot> {
+/** The index and the objects go into `scratch`, which the caller removes. */
+export async function snapshotWork(repository: Repository, scratch: string): Promise<WorkSnapshot> {
+  const {top, gitDir} = repository;
   const index = path.join(scratch, 'work-index');
-  const at = {cwd: top, env: {...cleanEnv(), GIT_INDEX_FILE: index}};
+  const at = withScratchObjects(repository, scratch, {cwd: top, env: {...cleanEnv(), GIT_INDEX_FILE: index}});
   draftIndex(path.join(gitDir, 'index'), index);
   const sizeOf = (name: string): number | undefined => {
     const size = inspect(Buffer.concat([Buffer.from(`${top}/`), rawBytesOf(name)]))?.size ?? 0;
@@ -79,7 +74,7 @@ export async function snapshotWork(
   const folders = new Set(untracked.length > 0 ? await listFiles(['--others', '--directory'], at) : []);
   // Git lists a repository within this one as a folder.
   const {taken, dropped} = chooseUntracked(groupUntracked(untracked, folders), (name) =>
-    name.endsWith('/') || refuses(readableName(name)) ? undefined : sizeOf(name),
+    name.endsWith('/') ? undefined : sizeOf(name),
   );
   const large = modified.filter((name) => sizeOf(name) === undefined);
 
@@ -87,7 +82,7 @@ export async function snapshotWork(
   if (modified.length > 0) await stage(['add', '--update', '--pathspec-from-file=-', '--pathspec-file-nul'], pathspecs);
   if (taken.length > 0) await stage(['update-index', '--add', '--remove', '--replace', '-z', '--stdin'], taken);
   const tree = (await startGit(WRITE_TREE, at)).trim();
-  return {at, index, tree, added: taken.map(readableName), leftOut: [...large, ...dropped].map(readableName)};
+  return {at, index, tree, leftOut: [...large, ...dropped].map(readableName)};
 }
 
 export function leftOutNotice(leftOut: string[]): [cause: string, ...fix: string[]] {

@@ -2,9 +2,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {Problem} from '../../model/problem.js';
-import {duplicateFile, removePath, signatureOf, writeIfChanged} from '../files.js';
+import {duplicateFile, makePrivateFolder, removePath, signatureOf, writeIfChanged} from '../files.js';
 import type {EntryChange} from './entries.js';
-import {runGit, startGit, WITHOUT_HOOKS, type GitOptions, type Repository} from './git.js';
+import {objectsOf, runGit, startGit, WITHOUT_HOOKS, type GitOptions, type Repository} from './git.js';
 
 /** An index as it was when we read its tree. */
 export interface IndexSnapshot {
@@ -51,7 +51,7 @@ export function draftIndex(index: string, draft: string): string {
 /** Without --missing-ok, a blobless clone would download every file. */
 export const WRITE_TREE = [...DRAFT_FLAGS, 'write-tree', '--missing-ok'];
 
-/** It stores the tree in the user's repository, so that it can be checked out. */
+/** It stores the tree beside the index's files, so that it can be checked out. */
 export async function snapshotIndex(repository: Repository, scratch: string): Promise<IndexSnapshot> {
   const draft = path.join(scratch, 'staged-index');
   const signature = draftIndex(committedIndex(repository), draft);
@@ -59,9 +59,10 @@ export async function snapshotIndex(repository: Repository, scratch: string): Pr
 }
 
 /** Git then reads the user's objects, and writes new ones to `scratch`. */
-export function withScratchObjects({commonDir}: Repository, scratch: string, at: GitOptions): GitOptions {
+export function withScratchObjects(repository: Repository, scratch: string, at: GitOptions): GitOptions {
   const objects = path.join(scratch, 'objects');
-  writeIfChanged(path.join(objects, 'info/alternates'), `${path.join(commonDir, 'objects')}\n`);
+  makePrivateFolder(objects);
+  writeIfChanged(path.join(objects, 'info/alternates'), `${objectsOf(repository)}\n`);
   return {...at, env: {...at.env, GIT_OBJECT_DIRECTORY: objects}};
 }
 

@@ -48,7 +48,7 @@ export function listWritten(at: GitOptions): string[] {
   return namesOf(changes).filter((name) => !name.includes('\uFFFD'));
 }
 
-/** Undefined if the copy is damaged, or Git has pruned the tree that it held. */
+/** Undefined if the copy is damaged. */
 async function measureDrift(
   copy: Copy,
   at: GitOptions,
@@ -56,12 +56,13 @@ async function measureDrift(
   to: Promise<string>,
 ): Promise<Drift | undefined> {
   const diff = async (args: string[]): Promise<EntryChange[]> => parseEntryChanges(await startGit(args, at));
-  const diffTrees = [...EXACT_FLAGS, 'diff-tree', '-r', '--raw', '-z', '--no-renames', state.tree];
+  // The copy's last tree may be gone, with the snapshot that it came from. Its index says the same.
+  const diffIndex = [...EXACT_FLAGS, 'diff-index', '--cached', '-R', '--raw', '-z', '--no-renames'];
   const untracked = mendFolders(copy, state.folders) ? undefined : state.untracked.map((name) => Buffer.from(name));
   // A call that has failed must not leave the other reading a copy that is being emptied.
   const [touched, treeChanges] = await Promise.allSettled([
     diff(LIST_TOUCHED),
-    to.then((tree) => (tree === state.tree ? [] : diff([...diffTrees, tree]))),
+    to.then((tree) => (tree === state.tree ? [] : diff([...diffIndex, '--ignore-submodules=none', tree, '--']))),
   ]);
   if (touched.status === 'rejected' || treeChanges.status === 'rejected') return undefined;
   return {touched: touched.value, treeChanges: treeChanges.value, untracked};

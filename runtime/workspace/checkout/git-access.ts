@@ -1,5 +1,5 @@
 // How our own Git calls reach the private copy.
-import {asGitFlags, cleanEnv, NO_HOOKS, type GitOptions, type Repository} from '../../system/git/git.js';
+import {asGitFlags, inWorkTree, NO_HOOKS, type GitOptions, type Repository} from '../../system/git/git.js';
 import {COPY_GIT_SETTINGS} from '../../system/platform.js';
 import type {Copy} from './location.js';
 
@@ -20,7 +20,6 @@ export const EXACT: Record<string, string | boolean> = {
 export const EXACT_FLAGS = asGitFlags(EXACT);
 
 /** Calls on the copy use the user's Git directory, so that filters such as LFS work. */
-export function gitInCopy(source: Repository, copy: Copy, index = copy.index): GitOptions {
-  const env = {...cleanEnv(), GIT_DIR: source.gitDir, GIT_WORK_TREE: copy.top, GIT_INDEX_FILE: index};
-  return {cwd: copy.top, env};
+export function gitInCopy(source: Repository, copy: Copy): GitOptions {
+  return {cwd: copy.top, env: {...inWorkTree(source).env, GIT_WORK_TREE: copy.top, GIT_INDEX_FILE: copy.index}};
 }

@@ -7,6 +7,8 @@ import {
   askGit,
   cleanEnv,
   inGitDir,
+  objectsOf,
+  resolveRef,
   splitRecords,
   startGit,
   type GitOptions,
@@ -30,6 +32,7 @@ export interface Ref {
   id: string;
   name: string;
   target: string;
+  isCheckedOut: boolean;
 }
 
 /** What Git, LFS or we keep in a Git directory. Anything else is another tool's, such as git-crypt's keys. */
@@ -37,21 +40,23 @@ const KNOWN_IN_GIT_DIR =
   /^(objects|refs|logs|hooks|info|branches|modules|worktrees|reftable|rr-cache|sequencer|lfs|annex|svn|commondir|gitdir|description|packed-refs|locked|[A-Z_]+)$|^(config|index|sharedindex|next-index|githooks|rebase-|gc\.|fsmonitor)|\.lock$/;
 const LARGEST_TOOL_DATA = 1024 * 1024;
 const MOST_TOOL_FILES = 100;
-const STATE_OF_COMMIT = ['MERGE_HEAD', 'MERGE_MSG', 'CHERRY_PICK_HEAD', 'REVERT_HEAD'];
 
 export async function readRefs({gitDir}: Repository): Promise<Ref[]> {
-  const output = await startGit(['for-each-ref', '--format=%(objectname) %(refname) %(symref)'], inGitDir(gitDir));
-  return [...output.matchAll(/^(\w+) (\S+) (.*)/gm)].map(([, id = '', name = '', target = '']) => ({id, name, target}));
+  const listing = ['for-each-ref', '--format=%(HEAD)%(objectname) %(refname) %(symref)'];
+  const lines = (await startGit(listing, inGitDir(gitDir))).matchAll(/^(.)(\w+) (\S+) (.*)/gm);
+  return [...lines].map(([, mark, id = '', name = '', target = '']) => ({
+    id,
+    name,
+    target,
+    isCheckedOut: mark === '*',
+  }));
 }
 
 function headOf({gitDir}: Repository, {refs, commit}: GitDirectoryFacts): string {
-  let head = fs.readFileSync(path.join(gitDir, 'HEAD'), 'utf8').trim();
-  // The reftable format leaves only a placeholder in the file.
-  if (head.endsWith('/.invalid')) {
-    const branch = askGit(['symbolic-ref', '--quiet', 'HEAD'], inGitDir(gitDir));
-    head = branch ? `ref: ${branch}` : askGit(['rev-parse', 'HEAD'], inGitDir(gitDir))!;
-  }
-  return !commit || refs.some(({id, name}) => id === commit && head === `ref: ${name}`) ? head : commit;
+  const branch = refs.find(({isCheckedOut}) => isCheckedOut);
+  if (branch) return !commit || branch.id === commit ? `ref: ${branch.name}` : commit;
+  const at = inGitDir(gitDir);
+  return commit ?? resolveRef('HEAD', at) ?? `ref: ${askGit(['symbolic-ref', 'HEAD'], at)}`;
 }
 
 /** The files of one entry of a Git directory. None if it is large, or cannot be read. */
@@ -79,7 +84,7 @@ function filesToShare({gitDir, commonDir}: Repository): [folder: string, name: s
       .flatMap((name) => smallFilesOf(folder, name))
       .map((name): [string, string] => [folder, name]),
   );
-  const ofCommit = STATE_OF_COMMIT.map((name): [string, string] => [gitDir, name]);
+  const ofCommit = ['MERGE_HEAD', 'MERGE_MSG'].map((name): [string, string] => [gitDir, name]);
   return [...ofTools, ...ofCommit, [commonDir, 'info/attributes'], [commonDir, 'shallow']];
 }
 
@@ -107,10 +112,15 @@ export function createGitDirectory(source: Repository, copy: Copy, facts: GitDir
     if (fs.existsSync(path.join(folder, name))) write(name, fs.readFileSync(path.join(folder, name)));
   }
   write('HEAD', `${headOf(source, facts)}\n`);
+  // A pick or a revert that is under way has a message too.
+  for (const name of fs.existsSync(inside('MERGE_MSG')) ? ['CHERRY_PICK_HEAD', 'REVERT_HEAD'] : []) {
+    const id = resolveRef(name, inGitDir(source.gitDir));
+    if (id) write(name, `${id}\n`);
+  }
   write('config', configForCopy(source, facts.settings, facts.tree));
   write('packed-refs', facts.refs.map(({id, name, target}) => (target ? '' : `${id} ${name}\n`)).join(''));
   for (const {name, target} of facts.refs) if (target) write(name, `ref: ${target}\n`);
-  write('objects/info/alternates', `${path.join(source.commonDir, 'objects')}\n`);
+  write('objects/info/alternates', `${objectsOf(source)}\n`);
   write('info/exclude', excludesOf(source, facts.links));
   // Git replaces an index, and never writes into one, so the two can be the same file.
   try {

@@ -6,7 +6,15 @@ import {matcherOf} from '../../model/globs/match.js';
 import {isInside, relativePath, upwards} from '../../model/paths.js';
 import {digestOf, inspect} from '../../system/files.js';
 import {SUBMODULE_MODE} from '../../system/git/entries.js';
-import {askGit, cleanEnv, locateProject, splitRecords, startGit, type Repository} from '../../system/git/git.js';
+import {
+  askGit,
+  cleanEnv,
+  inWorkTree,
+  locateProject,
+  splitRecords,
+  startGit,
+  type Repository,
+} from '../../system/git/git.js';
 import {letSignalsIn} from '../../system/processes/runs.js';
 import {checkOutBeyondSparse, checkOutTree, emptyCopy} from '../checkout/checkout.js';
 import {recordFolders} from '../checkout/folder-record.js';
@@ -68,7 +76,13 @@ async function fillSubmodules(source: Repository, copy: Copy, outer: Filling): P
     const contents = {commit: found.commit, tree: Promise.resolve(found.tree), changed: Promise.resolve([])};
     const isGenerated = (file: string): boolean => outer.isGenerated(`${name}/${file}`);
     parts.push(
-      ...(await fillPart(repository, module, {...outer, ...contents, link: [], isGenerated, isSubmodule: true})),
+      ...(await fillPart({...repository, isSubmodule: true}, module, {
+        ...outer,
+        ...contents,
+        link: [],
+        isGenerated,
+        isSubmodule: true,
+      })),
     );
   }
   return parts;
@@ -79,9 +93,8 @@ async function fillSubmodules(source: Repository, copy: Copy, outer: Filling): P
  * so each file of the tree that differs from those must be newer still.
  */
 async function touchChangedSources(source: Repository, copy: Copy, tree: string): Promise<void> {
-  const inProject = {cwd: source.top, env: {...cleanEnv(), GIT_DIR: source.gitDir, GIT_WORK_TREE: source.top}};
   const diff = ['diff-index', '--name-only', '-z', '--diff-filter=a', '--ignore-submodules', tree];
-  const files = splitRecords(await startGit(diff, inProject)).map((name) => path.join(copy.top, name));
+  const files = splitRecords(await startGit(diff, inWorkTree(source))).map((name) => path.join(copy.top, name));
   if (files.length === 0) return;
   const now = new Date();
   for (const file of files) if (inspect(file)) fs.lutimesSync(file, now, now);

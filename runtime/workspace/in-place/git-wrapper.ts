@@ -19,7 +19,9 @@ git_directory() {
         -C | -c | --git-dir | --work-tree | --namespace) takes_value=1 ;;
         clone | init | worktree | --help | --version | -h | -v) return ;;
         -*) ;;
-        *) break ;;
+        # A ref must never come to name a snapshot's objects, since those go when the run ends.
+        add | rm | mv | status | diff | diff-* | ls-* | show | cat-file | grep | *-index | write-tree) break ;;
+        *) [ -z "$objects" ] && break || return ;;
       esac
     fi
     set -- "$@" "$word"
@@ -30,6 +32,7 @@ git_directory() {
 # A shell that a task has started may outlive the commit, and its index.
 if [ -z "\${GIT_INDEX_FILE-}" ] && [ -f "$index" ] && [ "$(git_directory "$@")" -ef "$ours" ]; then
   export GIT_INDEX_FILE="$index"
+  [ -z "$objects" ] || export GIT_OBJECT_DIRECTORY="$objects"
 fi
 exec "$git" "$@"
 `;
@@ -46,7 +49,10 @@ export function wrapGit({gitDir}: Repository, index: string, folder: string): Re
   const searchPath = process.env.PATH ?? '';
   const git = findGit(searchPath);
   if (!git) return {};
-  const variables = `git=${quoteSh(shellPath(git))} ours=${quoteSh(shellPath(gitDir))} index=${quoteSh(index)}`;
+  const values = {git: shellPath(git), ours: shellPath(gitDir), index, objects: process.env.GIT_OBJECT_DIRECTORY ?? ''};
+  const variables = Object.entries(values)
+    .map(([name, value]) => `${name}=${quoteSh(value)}`)
+    .join(' ');
   writeAtomically(path.join(folder, 'git'), `#!/bin/sh\n${variables}${WRAPPER_BODY}`, 0o755);
   return {PATH: `${folder}${path.delimiter}${searchPath}`, ...(IS_WINDOWS && {GITHOOKS_FIRST: shellPath(folder)})};
 }
