@@ -1,6 +1,6 @@
 // Each way that people write a Gruntfile, from the scaffold through a commit to --remove.
 import assert from 'node:assert/strict';
-import {LINT_TASK, commitAll, generate, inFunction, loaded, plainProject} from '../support/generator.js';
+import {commitAll, generate, inFunction, LINT_TASK, loaded, plainProject} from '../support/generator.js';
 
 const COFFEE = `module.exports = (grunt) ->
   grunt.initConfig
