@@ -131,7 +131,7 @@ describe('packages', () => {
     const extra = "grunt.registerTask('same', function () { return require('grunt') === grunt; });";
     const repo = project(target('stage', {'pre-commit': 'same'}), {extra});
     repo.sh(
-      'original=$(realpath node_modules/grunt) && rm node_modules/grunt && cp -RP "$original"/../* node_modules/',
+      'original=$(realpath node_modules/grunt) && rm node_modules/[gh]* && cp -RP "$original"/../* node_modules/',
     );
     passes(repo, '');
   });

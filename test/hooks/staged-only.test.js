@@ -336,6 +336,6 @@ describe('the private copy', () => {
     assert.match(assertCommit(good(repo), true), /skipped "shell"/);
     assertCommit(repo.stage({[B]: 'FAULT'}), false);
     repo.sh('git reset -q --hard && git switch -q --orphan pages');
-    assert.match(assertCommit(repo.stage({'index.html': ''}), true), /no Gruntfile/);
+    assert.match(assertCommit(repo.stage({'index.html': ''}), true), /lacks the Gruntfile/);
   });
 });
