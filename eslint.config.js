@@ -14,7 +14,7 @@ const LAYERS = [
   ...within('runtime/workspace', ['checkout/', 'ignored/', 'effects/', 'workspace', 'in-place/', '']),
   ...within('runtime', ['findings/', 'cache/', 'hand-back/']),
   ...within('runtime/run', ['output/', 'launch/', 'report/', '']),
-  'runtime/sync/',
+  ...within('runtime', ['sync/', 'hook/']),
   ...within('runtime/install', ['launchers/', 'scripts/', '']),
   ...within('runtime', ['commands/', 'adapters/']),
   ...within('src/core', ['', 'syntax/', 'setup/', 'tools/', 'gruntfile/', 'manifest/', 'ignores/', 'templates/']),

@@ -24,10 +24,6 @@ function* switchFaults({repository}: Project): Generator<Problem> {
   const {GITHOOKS, GITHOOKS_SKIP} = process.env;
   if (GITHOOKS === '0') yield new Problem('GITHOOKS=0 switches all hooks off.', 'Unset it.');
   if (GITHOOKS_SKIP) yield new Problem(`GITHOOKS_SKIP switches off ${GITHOOKS_SKIP}.`, 'Unset it.');
-  // Unlike later ones, a mark of formats 1 and 2 names no run, and so never ends.
-  if (process.env.GITHOOKS_WITHIN?.split('<by ')[0]?.includes(` ${repository.commonDir}>`)) {
-    yield new Problem('A hook has started this shell, so that hook does not run here.', 'Unset GITHOOKS_WITHIN.');
-  }
   const skipped = namesIn(askGit(['config', '--get-all', 'githooks.skip'], {cwd: repository.top}));
   if (skipped.length > 0) {
     yield new Problem(`githooks.skip switches off ${skipped.join()}.`, 'Run `git config --unset-all githooks.skip`.');

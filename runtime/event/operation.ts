@@ -1,6 +1,7 @@
-// Which of Git's longer operations is under way. shell/conditions.sh has the same rule for a rebase.
+// Which of Git's longer operations is under way. shell/hook/gate.sh has the same rule for a rebase.
 import fs from 'node:fs';
 import path from 'node:path';
+import {resolveRef, type Repository} from '../system/git/git.js';
 
 export function isRebasing(gitDir: string): boolean {
   const has = (name: string): boolean => fs.existsSync(path.join(gitDir, name));
@@ -14,4 +15,9 @@ export function isMerging(gitDir: string): boolean {
     fs.existsSync(path.join(gitDir, 'MERGE_HEAD')) ||
     Object.keys(process.env).some((name) => name.startsWith('GITHEAD_'))
   );
+}
+
+/** The user typed `git commit`: no merge, pick or rebase is making this commit. */
+export function isTypedCommit({top, gitDir}: Repository): boolean {
+  return !process.env.GIT_REFLOG_ACTION && !isRebasing(gitDir) && !resolveRef('CHERRY_PICK_HEAD', {cwd: top});
 }

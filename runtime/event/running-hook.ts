@@ -1,101 +1,74 @@
-// Reads which hook is running from GITHOOKS_EVENT, which shell/event.sh writes.
-import fs from 'node:fs';
+// One firing of a hook, whether by Git, by hand or in the background.
 import path from 'node:path';
 import type {HookConfig} from '../model/config/hook-config.js';
 import {describeHook} from '../model/git-hooks.js';
-import {skipsOf, type Skip} from '../model/tasks/skip.js';
-import {byHandOf, parseEvent, type ByHand, type EventFields} from '../model/variables.js';
-import {useWording} from '../model/wording.js';
-import {realPath} from '../system/files.js';
-import {splitRecords, type Project} from '../system/git/git.js';
-import type {Manifest} from '../system/store.js';
+import type {Skip} from '../model/tasks/skip.js';
+import type {Project} from '../system/git/git.js';
+import type {Claim} from '../system/processes/lock.js';
 
-export interface RunningHook extends Project {
+/** What the user has asked of a run by hand. */
+export interface ByHand {
+  /** The commit or tree to compare with. Without it, the hook judges what it would for Git. */
+  from?: string;
+  /** The commit to judge. Without it, the index. */
+  to?: string;
+  /** The index is a snapshot of all changes, staged or not, and is thrown away afterwards. */
+  changed: boolean;
+  only: string[];
+  plan: boolean;
+}
+
+/** A run that only fills the cache, before its hook fires. */
+export interface Ahead {
+  claim: Claim;
+  /** Asked once the private copy holds this tree. */
+  isWanted?(tree: string): boolean;
+}
+
+export interface HookEvent extends Project {
   name: string;
+  /** As Git gave them, for scripts. They start where Git did. */
+  givenArgs: string[];
+  /** With absolute paths, since a task may run in another folder. */
   args: string[];
   stdin: string;
-  config: HookConfig;
   /** Installed into another repository than the project's own, such as a server's. */
   foreign: boolean;
   /** Every tracked file counts as changed. */
   all: boolean;
-  /** Set under `grunt githooks-run`. */
   byHand?: ByHand;
-  skips: Skip[];
+  ahead?: Ahead;
+  /** The index may hold another config than the installed one. */
+  mayHaveNewConfig?: boolean;
   /** The id of the Git process that has fired the hook. */
   caller?: number;
-  /** The folder in which Git started the hook. */
+  /** The file that Git has run, and the folder in which it did. */
+  launcher: string;
   start: string;
-  /** The folder of the project's installed sets. */
+  /** The folder of the project's installed sets, and the name of the one that is running. */
   home: string;
-  /** The name of the set that is running. */
   set: string;
 }
 
-function argumentsOf(event: EventFields): string[] {
-  if (event.args_file) return splitRecords(fs.readFileSync(event.args_file, 'utf8'));
-  return Object.keys(event)
-    .filter((name) => /^arg\d$/.test(name))
-    .map((name) => event[name] ?? '');
+/** An event, as one of its targets sees it. */
+export interface RunningHook extends HookEvent {
+  config: HookConfig;
+  skips: Skip[];
 }
 
-/** A task may run in another folder than `start`, where Git started the hook. */
-export function withAbsolutePaths(hook: string, args: string[], start: string): string[] {
-  return args.map((arg, at) => (describeHook(hook).args[at]?.endsWith('file') ? path.resolve(start, arg) : arg));
-}
-
-function restoreEnvironment({here, ca_certs: certificates}: EventFields): void {
-  const {env} = process;
-  // Git's relative paths must survive a change of folder.
-  for (const name of ['GIT_DIR', 'GIT_INDEX_FILE', 'GIT_WORK_TREE']) {
-    if (env[name]) env[name] = path.resolve(here!, env[name]);
-  }
-  // sh hid these so that Node would start sooner. Tasks need them.
-  if (certificates) env.NODE_EXTRA_CA_CERTS = certificates;
-}
-
-export function readRunningHook(): RunningHook {
-  const event = parseEvent(process.env.GITHOOKS_EVENT!);
-  restoreEnvironment(event);
-  const fromStart = (file = ''): string => path.resolve(event.here!, file);
-  const setFolder = fromStart(event.set_folder);
-  const manifest = JSON.parse(fs.readFileSync(path.join(setFolder, 'manifest.json'), 'utf8')) as Manifest;
-  useWording(manifest.wording);
-  const config = manifest.steps[Number(event.step)]!;
-  const dir = fromStart(event.project);
-  const depth = manifest.prefix.split('/').length - 1;
-  const byHand = byHandOf(event);
-  return {
-    name: config.hook,
-    args: withAbsolutePaths(config.hook, argumentsOf(event), fromStart()),
-    stdin: event.input ? fs.readFileSync(event.input, 'utf8') : '',
-    config,
-    dir,
-    prefix: manifest.prefix,
-    foreign: manifest.foreign,
-    all: byHand?.from !== undefined && byHand.to === undefined,
-    byHand,
-    skips: skipsOf(process.env.GITHOOKS_SKIP, event.skips),
-    caller: Number(event.caller),
-    start: fromStart(),
-    home: path.dirname(setFolder),
-    set: path.basename(setFolder),
-    repository: {
-      top: path.resolve(dir, '../'.repeat(depth)),
-      gitDir: realPath(fromStart(event.git_dir)),
-      commonDir: realPath(fromStart(event.common)),
-    },
-  };
+export function argumentsOf(hook: string, givenArgs: string[], start: string): Pick<HookEvent, 'givenArgs' | 'args'> {
+  const isPath = (at: number): boolean | undefined => describeHook(hook).args[at]?.endsWith('file');
+  return {givenArgs, args: givenArgs.map((arg, at) => (isPath(at) ? path.resolve(start, arg) : arg))};
 }
 
 /** Where our own Git calls run: on a server there is no work tree. */
-export function gitFolder(hook: RunningHook): {cwd: string} {
+export function gitFolder(hook: HookEvent): {cwd: string} {
   const onServer = hook.foreign || describeHook(hook.name).side === 'server';
   return {cwd: onServer ? hook.start : hook.repository.top};
 }
 
 /** The fields of each line that Git wrote to the hook. */
-export function inputLines(hook: RunningHook): string[][] {
+export function inputLines(hook: HookEvent): string[][] {
   return hook.stdin
     .split('\n')
     .filter(Boolean)

@@ -1,8 +1,9 @@
 // Hands the tasks' edits from the copy to the user in one step, and only after a run in which every task passed:
 // save what will be replaced, write the working files, stage the fixes, and last of all confirm the index.
 import fs from 'node:fs';
-import {explain, isDiskFull} from '../model/problem.js';
+import {explain, isDiskFull, listSome} from '../model/problem.js';
 import {isFailed} from '../model/tasks/outcome.js';
+import type {HookFailure} from '../model/tasks/verdict.js';
 import {namesOf} from '../model/values.js';
 import {isSameEntry} from '../system/git/entries.js';
 import {confirmIndex, type IndexSnapshot} from '../system/git/user-index.js';
@@ -10,11 +11,11 @@ import {gitInCopy} from '../workspace/checkout/git-access.js';
 import {editsIn, vanishedIn} from '../workspace/effects/effects.js';
 import {isSameContent, readContent} from '../workspace/effects/file-versions.js';
 import {
+  rewrittenRefusal,
   sayNotKept,
   sayNotStaged,
   sayOverlap,
   sayPatch,
-  sayRewritten,
   sayStaged,
   sayUntracked,
   vanishedProblem,
@@ -103,7 +104,7 @@ async function writeWorkingFiles(run: CopyRun, rewrites: Rewrite[], staging: Rew
   }
 }
 
-async function refuseRewrites(run: CopyRun, {fixes, findings}: SortedEdits<Rewrite>): Promise<false> {
+async function refuseRewrites(run: CopyRun, {fixes, findings}: SortedEdits<Rewrite>): Promise<HookFailure> {
   const {hook, outside} = run;
   const rewrites = [...fixes, ...findings];
   const landings = await writeWorkingFiles(run, rewrites, []);
@@ -111,10 +112,10 @@ async function refuseRewrites(run: CopyRun, {fixes, findings}: SortedEdits<Rewri
   const differs = ({name, after}: Rewrite): boolean => !isSameContent(readContent(hook.repository.top, name), after);
   const isPartlyStaged = outside.mixedWithUnstaged.size > 0 || rewrites.some(differs);
   const toStage = [...new Set([...landed, ...outside.mixedWithUnstaged])];
-  if (toStage.length > 0) sayRewritten(hook, toStage, isPartlyStaged, findings.length > 0 && canStageFixes(hook));
   sayOverlap(hook, namesOf(landingAs('overlap', landings)), false);
   sayUntracked(namesOf(landingAs('untracked', landings)));
-  return false;
+  if (toStage.length === 0) return {cause: `tasks rewrote ${listSome(namesOf(rewrites))}.`, advice: [], refuses: true};
+  return rewrittenRefusal(hook, toStage, isPartlyStaged, findings.length > 0 && canStageFixes(hook));
 }
 
 /** Gives the tree that the index then holds. */
@@ -141,8 +142,8 @@ function mentionDropped({hook, effects, outcomes}: CopyRun, {dropped}: SortedEdi
   if (mayHaveFixed || effects.staged.length > 0) sayNotKept(namesOf(others));
 }
 
-/** Gives the hook's verdict. */
-export async function handBackFromCopy(run: CopyRun): Promise<boolean> {
+/** Gives a refusal if the tasks' edits are a reason for one. */
+export async function handBackFromCopy(run: CopyRun): Promise<HookFailure | undefined> {
   const {
     hook,
     allowed,
@@ -152,13 +153,13 @@ export async function handBackFromCopy(run: CopyRun): Promise<boolean> {
   // A commit that is already made can take nothing back.
   if (selection.commit) {
     if (!isRefused) assertJudged(run);
-    return allowed;
+    return;
   }
   const confirm = (expected: IndexSnapshot): Promise<void> => confirmIndex(hook.repository, expected, copy.scratch);
   if (isRefused) {
     await offerPatch(run);
     if (allowed) await confirm(checked);
-    return allowed;
+    return;
   }
 
   const sorted = await sortRewrites(run);
@@ -168,5 +169,4 @@ export async function handBackFromCopy(run: CopyRun): Promise<boolean> {
   mentionDropped(run, sorted);
   // No signature is known for an index that we wrote, so its tree is read once more.
   await confirm(sorted.fixes.length > 0 ? {tree: await stageFixes(run, sorted.fixes), signature: 'unknown'} : checked);
-  return true;
 }

@@ -1,6 +1,7 @@
 // What the user is told about the tasks' edits.
 import type {RunningHook} from '../event/running-hook.js';
 import type {Outcome} from '../model/tasks/outcome.js';
+import type {HookFailure} from '../model/tasks/verdict.js';
 import {seenFrom} from '../model/paths.js';
 import {listSome, Problem} from '../model/problem.js';
 import {quoteForPeople} from '../model/quote.js';
@@ -30,12 +31,17 @@ export function sayStaged({byHand}: RunningHook, names: string[], outcomes: Outc
 }
 
 /** `suggestsFix` is false where `fix` is set already, or would not help. */
-export function sayRewritten(hook: RunningHook, names: string[], isPartlyStaged: boolean, suggestsFix: boolean): void {
-  say(
-    `${hook.name} refused: tasks rewrote ${listSome(names)}.`,
+export function rewrittenRefusal(
+  hook: RunningHook,
+  names: string[],
+  isPartlyStaged: boolean,
+  suggestsFix: boolean,
+): HookFailure {
+  const advice = [
     `Review the changes, then ${hook.byHand?.changed ? 'run it again.' : `stage them: ${addCommand(names, isPartlyStaged)}`}`,
     ...(suggestsFix ? ['To have them staged for you, set `fix: true` on the task or the hook.'] : []),
-  );
+  ];
+  return {cause: `tasks rewrote ${listSome(names)}.`, advice, refuses: true};
 }
 
 export function sayOverlap(hook: RunningHook, names: string[], wasStaged: boolean): void {
@@ -44,7 +50,7 @@ export function sayOverlap(hook: RunningHook, names: string[], wasStaged: boolea
   if (hook.byHand?.changed)
     say(`you saved ${listSome(names)} meanwhile, so it has not been rewritten.`, 'Run it again.');
   else if (wasStaged) say(cause, 'The commit has the rewrite. `git diff` shows how your file differs.');
-  else say(`${hook.name} refused: ${cause}`, 'Run the task yourself, then stage what belongs in the commit.');
+  else say(cause, 'Run the task yourself, then stage what belongs in the commit.');
 }
 
 export function sayUntracked(names: string[]): void {

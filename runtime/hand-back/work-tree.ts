@@ -2,6 +2,7 @@
 import path from 'node:path';
 import type {RunningHook} from '../event/running-hook.js';
 import {isFailed} from '../model/tasks/outcome.js';
+import type {HookFailure} from '../model/tasks/verdict.js';
 import {namesOf} from '../model/values.js';
 import {inspect} from '../system/files.js';
 import {entriesOf, isRegularEntry, type EntryChange} from '../system/git/entries.js';
@@ -9,7 +10,7 @@ import {keptIndex} from '../system/git/user-index.js';
 import {rewritesIn, vanishedIn, type FileChange} from '../workspace/effects/effects.js';
 import {isRegular, isSameContent, readContent, type FileVersion} from '../workspace/effects/file-versions.js';
 import type {WorkTree} from '../workspace/workspace.js';
-import {sayRestorable, sayRewritten, sayStaged} from './messages.js';
+import {rewrittenRefusal, sayRestorable, sayStaged} from './messages.js';
 import {fixRuleOf, type Execution} from './plan.js';
 import {saveRestorePoint} from './restore-points.js';
 import {canStageFixes, refuseEmptyCommit, stageFiles, stageInto} from './staging.js';
@@ -63,12 +64,12 @@ function unstagedAmong(rewrites: FileChange[], top: string): EntryChange[] {
   });
 }
 
-/** For a hook that judges the index, and has no isolated task. Gives the hook's verdict. */
+/** For a hook that judges the index, and has no isolated task. Gives a refusal if the tasks' edits are a reason for one. */
 export async function handBackInPlace(
   hook: RunningHook,
   workTree: WorkTree,
   {allowed, outcomes, effects}: Execution,
-): Promise<boolean> {
+): Promise<HookFailure | undefined> {
   const {repository} = hook;
   const {top, scratch, partlyStaged} = workTree;
   const kept = keptIndex(repository);
@@ -77,10 +78,10 @@ export async function handBackInPlace(
 
   const rewrites = rewritesIn(effects).filter(({role}) => role === 'commit');
   const changedFiles = [...namesOf(rewrites), ...vanishedIn(effects)];
-  if (changedFiles.length === 0) return allowed;
+  if (changedFiles.length === 0) return;
   if (!allowed || outcomes.some(isFailed)) {
     sayRestorable(changedFiles);
-    return allowed;
+    return;
   }
   const changes = unstagedAmong(rewrites, top);
   const names = namesOf(changes);
@@ -89,12 +90,10 @@ export async function handBackInPlace(
     const isMixed = names.some((name) => partlyStaged.has(name));
     const hasFix = names.every(fixRuleOf(outcomes, hook.config.fix));
     if (isMixed || !hasFix || !canStageFixes(hook)) {
-      sayRewritten(hook, names, isMixed, !hasFix && canStageFixes(hook));
-      return false;
+      return rewrittenRefusal(hook, names, isMixed, !hasFix && canStageFixes(hook));
     }
     await stageFiles({repository, scratch, changes}, {cwd: top});
     sayStaged(hook, names, outcomes);
   }
   refuseEmptyCommit(hook, changedFiles);
-  return true;
 }

@@ -1,11 +1,12 @@
 // `grunt githooks` and `grunt githooks-uninstall`.
 import path from 'node:path';
+import {wantsAhead} from '../hook/ahead.js';
 import {DEFAULT_MARKERS, readBindings} from '../model/config/bindings.js';
 import {relativePath} from '../model/paths.js';
 import {packageInstall} from '../model/wording.js';
-import {recordSection} from '../sync/section.js';
+import {recordConfig} from '../sync/staged-config.js';
 import {say} from '../system/console.js';
-import {removeIfEmpty, removePath} from '../system/files.js';
+import {makePrivateFolder, removeIfEmpty, removePath} from '../system/files.js';
 import type {Project} from '../system/git/git.js';
 import {withLock} from '../system/processes/lock.js';
 import {
@@ -16,6 +17,7 @@ import {
   manifestOf,
   removeHome,
   slotsOf,
+  stateFolder,
   storeRoot,
   worktreeGitDirs,
 } from '../system/store.js';
@@ -28,11 +30,10 @@ import {
   planInstallations,
   requestOf,
   requireRepository,
-  wantsAhead,
   type Installation,
   type Request,
 } from './installations.js';
-import {followsIndex, plainFolder, resolveDestination, whyInactive, type Destination} from './launchers/destination.js';
+import {plainFolder, resolveDestination, whyInactive, type Destination} from './launchers/destination.js';
 import {reconcileLaunchers} from './launchers/hooks-folder.js';
 import {unpinHooksFolder} from './launchers/pin.js';
 import {leaveRetiredManagers} from './launchers/retired-managers.js';
@@ -79,26 +80,30 @@ function removeInstallation(
 
 /** Call it under the lock. */
 function installInto(frontEnd: FrontEnd, project: Project, {destination, bindings, set}: Installation): void {
-  const home = homeAt(project, destination);
-  activateSet(home, set);
+  const own = homeAt(project, destination);
+  // The launchers fall back on this one for a worktree that has had no install, also in a bare clone.
+  const shared = homeOf(destination.repository.commonDir, destination.slot, project.prefix);
+  const hooks = hooksOfManifest(set.manifest);
+  const homes = shared === own || hooks.length === 0 || manifestOf(shared) ? [own] : [own, shared];
+  for (const home of homes) activateSet(home, set);
+  // Cached results hold the user's files. The sets stay readable, as on a server that several accounts push to.
+  if (!destination.foreign) makePrivateFolder(path.dirname(stateFolder(project)));
   const markers = [DEFAULT_MARKERS, ...bindings.map((binding) => binding.markers)];
   const {launchers, notes} = reconcileLaunchers(destination, markers);
-  saveRepairScript(home, set, launchers);
-  // The main worktree may be on an old branch, whose hooks now run only through a set of ours.
-  const mainHome = homeOf(project.repository.commonDir, destination.slot, project.prefix);
-  if (set.manifest.forOldBranches && !manifestOf(mainHome)) activateSet(mainHome, set);
-  saveSkipNames(frontEnd, home, readBindings(frontEnd.readSection()));
+  for (const home of homes) {
+    saveRepairScript(home, set, launchers);
+    saveSkipNames(frontEnd, home, readBindings(frontEnd.readSection()));
+  }
 
-  const hooks = hooksOfManifest(set.manifest);
   if (hooks.length > 0) {
     frontEnd.confirm(`Installed in ${relativePath(project.dir, destination.folder)}: ${hooks.join(', ')}.`);
     notes.push(...[whyInactive(destination) ?? []].flat());
   }
   for (const note of notes) say(note);
-  const followsSection = hooks.includes('pre-commit') && followsIndex(destination);
-  const sources = set.updates || followsSection ? sourcesOf(project, set) : [];
-  if (followsSection) recordSection(project, home, sources);
-  if (set.updates) recordState(frontEnd, project, home, sources);
+  const followsIndex = hooks.includes('pre-commit') && set.manifest.followsIndex;
+  const sources = set.updates || followsIndex ? sourcesOf(project, set) : [];
+  if (followsIndex) for (const home of homes) recordConfig(project, home, sources);
+  if (set.updates) recordState(frontEnd, project, own, sources);
 }
 
 export async function installHooks(frontEnd: FrontEnd, target?: string): Promise<boolean> {
@@ -118,7 +123,7 @@ export async function installHooks(frontEnd: FrontEnd, target?: string): Promise
     await locked(installation.destination, () => installInto(frontEnd, project, installation));
   }
   if (target === undefined && request.dest === undefined) {
-    if (!installations.some(({set}) => set.manifest.ahead ?? set.manifest.aheadOfPush) && wantsAhead(project)) {
+    if (!installations.some(({set}) => set.manifest.ahead || set.manifest.aheadOfPush) && wantsAhead(project)) {
       say('githooks.ahead is on, but has nothing to run.', 'Set `cache: true` on the tasks of pre-commit or pre-push.');
     }
     const inUse = installations.map(({destination}) => destination.slot);
@@ -155,6 +160,8 @@ export async function uninstallTask(frontEnd: FrontEnd): Promise<boolean> {
   const request = requestOf(frontEnd);
   await uninstallHooks(request);
   const untilWhen = ` \`${packageInstall()}\` puts them back, until you run \`yo githooks --remove\`.`;
-  frontEnd.confirm(`Hooks removed.${request.dest === undefined ? untilWhen : ''}`);
+  const isShared = worktreeGitDirs(request.project.repository.commonDir).length > 1;
+  const where = isShared ? ' from every worktree of this clone, since they share them' : '';
+  frontEnd.confirm(request.dest === undefined ? `Hooks removed${where}.${untilWhen}` : 'Hooks removed.');
   return true;
 }

@@ -1,10 +1,11 @@
 // Works out what `grunt githooks` would install, and writes nothing.
+import {wantsAhead} from '../hook/ahead.js';
 import {readBindings, targetsOf, validateBinding, type Binding} from '../model/config/bindings.js';
 import {describeHook} from '../model/git-hooks.js';
 import {Problem, suggest} from '../model/problem.js';
 import type {Options} from '../model/values.js';
 import {configName, packageInstall} from '../model/wording.js';
-import {askGit, cleanEnv, locateProject, type Project} from '../system/git/git.js';
+import {locateProject, type Project} from '../system/git/git.js';
 import {homeOf, manifestOf, type HookSet} from '../system/store.js';
 import {fileAdvice, filesOnDemand} from './file-advice.js';
 import type {FrontEnd} from './front-end.js';
@@ -81,10 +82,6 @@ function installWarnings(project: Project, groups: Group[]): string[] {
     warnings.push(`There are no server hooks in ${configName()}. Add one with \`yo githooks:hook pre-receive\`.`);
   }
   return [...new Set(warnings)];
-}
-
-export function wantsAhead({dir}: Project): boolean {
-  return askGit(['config', '--bool', 'githooks.ahead'], {cwd: dir, env: cleanEnv()}) === 'true';
 }
 
 export function planInstallations(

@@ -1,8 +1,7 @@
-// Lists what can be skipped, so that shell/skip.sh can point out a name that matches nothing.
-import path from 'node:path';
+// Lists what can be skipped, so that a hook can point out a name that matches nothing.
 import type {Binding} from '../model/config/bindings.js';
 import {listSome} from '../model/problem.js';
-import {writeIfChanged} from '../system/files.js';
+import {writeSkipNames} from '../system/store.js';
 import type {FrontEnd} from './front-end.js';
 
 /** The Grunt tasks that a binding names. With no list at all, that is the default task. */
@@ -19,7 +18,6 @@ function waysToName(task: string): string[] {
   );
 }
 
-/** The first line is shown to the user, and the second has every name that matches something. */
 export function saveSkipNames(frontEnd: FrontEnd, home: string, bindings: Binding[]): void {
   const oneWord = (name: string): string => name.replace(/\s+/g, '-');
   const offered = [
@@ -29,5 +27,5 @@ export function saveSkipNames(frontEnd: FrontEnd, home: string, bindings: Bindin
   ].map(oneWord);
   const within = frontEnd.namesWithin(bindings.flatMap(gruntTasksOf)).map(oneWord);
   const known = new Set([...offered, ...within].flatMap(waysToName));
-  writeIfChanged(path.join(home, 'names'), `${listSome([...new Set(offered)], 25)}\n${[...known].join()}\n`);
+  writeSkipNames(home, listSome([...new Set(offered)], 25), [...known]);
 }

@@ -119,6 +119,21 @@ export const UNUSABLE: Record<string, string> = {
 /** A pull can end in any of these. */
 export const UPDATE_HOOKS = ['post-merge', 'post-checkout', 'post-rewrite', 'post-commit', 'post-applypatch'];
 
+/** The hooks that one Git command fires. */
+const FIRED_TOGETHER = [
+  ['pre-commit', 'prepare-commit-msg', 'commit-msg', 'post-commit'],
+  ['applypatch-msg', 'pre-applypatch'],
+  ['pre-merge-commit', 'post-merge'],
+  ['pre-push'],
+  ['pre-rebase'],
+  ['post-checkout'],
+];
+
+/** Of those, only the first that is installed prints the notices that hold for all. */
+export function isFirstOfCommand(hook: string, installed: string[]): boolean {
+  return FIRED_TOGETHER.some((group) => group.find((name) => installed.includes(name)) === hook);
+}
+
 export function isKnownHook(name: string): boolean {
   return Object.hasOwn(HOOKS, name);
 }
@@ -126,6 +141,17 @@ export function isKnownHook(name: string): boolean {
 /** A hook that Git may add some day gets its input and may refuse. */
 export function describeHook(name: string): GitHook {
   return (isKnownHook(name) && HOOKS[name]) || {...client, when: 'unknown', stdin: 'any', side: 'both'};
+}
+
+/** Its verdict is about the index, as a commit will hold it. */
+export function judgesIndex(name: string): boolean {
+  const {isolated = false, subject} = describeHook(name);
+  return isolated && subject === 'index';
+}
+
+export function canRefuse(name: string, args: string[]): boolean {
+  const isTooLate = name === 'reference-transaction' && !args[0]?.startsWith('prepar');
+  return describeHook(name).refuses && !isTooLate;
 }
 
 export function whyUnusable(name: string): string | undefined {

@@ -1,34 +1,22 @@
 // The versions of Node that a project asks for, in a form that sh can compare.
+import type Comparator from 'semver/classes/comparator.js';
+import Range from 'semver/classes/range.js';
+import validRange from 'semver/ranges/valid.js';
 
 /** From a version up to, but not including, another. 20.17.1 is 20017001. */
 type Span = [from: number, below: number];
 
-const UNITS = [1_000_000, 1000, 1];
 const NO_END = 999_000_000;
-const EVERY: Span = [0, NO_END];
 /** What the runtime itself needs. */
 const OLDEST_NODE = '>=20';
-const LTS_NAMES = ['argon', 'boron', 'carbon', 'dubnium', 'erbium', 'fermium', 'gallium', 'hydrogen', 'iron', 'jod'];
-const COMPARATOR = /^(>=|<=|>|<|=|\^|~>?)?v?(?:[*x]|(\d+)(?:\.(?:[*x]|(\d+)))?(?:\.(?:[*x]|(\d+)))?)(?:[-+].*)?$/i;
+/** The names of Node 4, 6, 8 and so on. */
+const LTS_NAMES = 'argon boron carbon dubnium erbium fermium gallium hydrogen iron jod krypton'.split(' ');
 
-/** Undefined if it is not a comparator of semver, such as ">=20.1" or "22.x". */
-function spanOf(comparator: string): Span | undefined {
-  const [isValid, operator = '=', ...fields] = COMPARATOR.exec(comparator) ?? [];
-  if (!isValid) return undefined;
-  const parts = fields.filter((field) => field !== undefined).map(Number);
-  if (parts.length === 0) return EVERY;
-  const valueOf = (length: number): number =>
-    parts.slice(0, length).reduce((sum, part, at) => sum + part * UNITS[at]!, 0);
-  const after = (length: number): number => valueOf(length) + UNITS[Math.min(length, parts.length) - 1]!;
-  const spans: Record<string, Span> = {
-    '=': [valueOf(3), after(3)],
-    '>=': [valueOf(3), NO_END],
-    '>': [after(3), NO_END],
-    '<=': [0, after(3)],
-    '<': [0, valueOf(3)],
-    '^': [valueOf(3), after(1)],
-  };
-  return spans[operator] ?? [valueOf(3), after(2)];
+function spanOf({operator, value, semver: {major, minor, patch}}: Comparator): Span {
+  if (value === '') return [0, NO_END];
+  const at = (major * 1000 + minor) * 1000 + patch;
+  const spans: Record<string, Span> = {'>=': [at, NO_END], '>': [at + 1, NO_END], '<=': [0, at + 1], '<': [0, at]};
+  return spans[operator] ?? [at, at + 1];
 }
 
 function intersect(one: Span[], other: Span[]): Span[] {
@@ -37,19 +25,11 @@ function intersect(one: Span[], other: Span[]): Span[] {
     .filter(([from, below]) => from < below);
 }
 
-/** What cannot be understood, such as "lts/*", rules nothing out. */
-function spansOf(range: string): Span[] {
-  const named = [...LTS_NAMES, 'krypton'].indexOf(range.toLowerCase().replace(/^lts[/-]/, ''));
-  if (named !== -1) return spansOf(String(4 + 2 * named));
-  return range.split('||').flatMap((choice) =>
-    choice
-      .replace(/(\S+) +- +(\S+)/, '>=$1 <=$2')
-      .replace(/([<>=^~]) +/g, '$1')
-      .trim()
-      .split(/\s+/)
-      .map((comparator) => [spanOf(comparator) ?? EVERY])
-      .reduce(intersect),
-  );
+/** What is no range, such as "lts/*", rules nothing out. */
+function spansOf(text: string): Span[] {
+  const named = LTS_NAMES.indexOf(text.toLowerCase().replace(/^lts[/-]/, ''));
+  const range = new Range(validRange(named === -1 ? text : String(4 + 2 * named)) ?? '*');
+  return range.set.flatMap((comparators) => comparators.map((comparator) => [spanOf(comparator)]).reduce(intersect));
 }
 
 /** The version in the text of an .nvmrc or .node-version. */

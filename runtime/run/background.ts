@@ -1,21 +1,22 @@
 // Who gets the private copy while a run that nobody waits for has it.
-import type {RunningHook} from '../event/running-hook.js';
+import type {HookEvent} from '../event/running-hook.js';
+import type {Skip} from '../model/tasks/skip.js';
 import {temporaryFolder} from '../system/files.js';
 import {snapshotIndex} from '../system/git/user-index.js';
 import type {BackgroundNote, Claim} from '../system/processes/lock.js';
 
 /** Two runs with the same subject leave the same passes. A push's input names its commits. */
-export const subjectFor = ({name, args, stdin}: RunningHook, tree: string): string =>
+export const subjectFor = ({name, args, stdin}: HookEvent, tree: string): string =>
   JSON.stringify([name, args, name === 'pre-push' ? stdin : tree]);
 
-export async function subjectOf(hook: RunningHook): Promise<string> {
+export async function subjectOf(hook: HookEvent): Promise<string> {
   return subjectFor(hook, (await snapshotIndex(hook.repository, temporaryFolder())).tree);
 }
 
 /** A hook waits for a background run whose passes it can take, and ends any other. */
-export function foregroundClaim(hook: RunningHook): Claim {
+export function foregroundClaim(hook: HookEvent, skips: Skip[]): Claim {
   // A task that is skipped this once may be the very one that the run is waiting for.
-  const skipsOnce = hook.skips.some(({source}) => source === 'GITHOOKS_SKIP');
+  const skipsOnce = skips.some(({source}) => source === 'GITHOOKS_SKIP');
   const mayJoin = process.env.GITHOOKS_CACHE !== '0' && !skipsOnce && !hook.byHand?.from;
   return {meet: async ({subject}) => (mayJoin && subject === (await subjectOf(hook)) ? 'join' : 'cancel')};
 }

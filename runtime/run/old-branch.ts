@@ -1,13 +1,19 @@
 // Installed hooks also fire on branches from before they were set up, and on those such as gh-pages.
 import type {RunningHook} from '../event/running-hook.js';
+import {seenFrom} from '../model/paths.js';
+import {CONFIG_FILE} from '../model/shape.js';
 import {isFailed, type Outcome} from '../model/tasks/outcome.js';
 import {askGit} from '../system/git/git.js';
 import {findGruntfile, hasScaffold, isStandalone} from '../system/grunt-project.js';
 import {commitIn, type Workspace} from '../workspace/workspace.js';
 
-/** In a standalone project, the config stands for the Gruntfile. */
-export function lacksGruntfile(hook: RunningHook, workspace: Workspace): boolean {
-  return !hook.foreign && ![hook.dir, workspace.cwd].some((folder) => findGruntfile(folder) ?? isStandalone(folder));
+const isConfigFile = (name: string): boolean => name === CONFIG_FILE || /^gruntfile\./i.test(name);
+
+/** The commit that deletes the Gruntfile or config is still checked: only a branch that never had it is let off. */
+export function lacksConfig(hook: RunningHook, workspace: Workspace): boolean {
+  const hasConfig = (folder: string): boolean => findGruntfile(folder) !== undefined || isStandalone(folder);
+  if (hook.foreign || [hook.dir, workspace.cwd].some(hasConfig)) return false;
+  return !workspace.deleted.some((name) => isConfigFile(seenFrom(hook.prefix, name)));
 }
 
 function isFromBeforeHooks(hook: RunningHook, workspace: Workspace): boolean {

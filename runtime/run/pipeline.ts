@@ -1,4 +1,4 @@
-// A whole run of a hook's tasks: select, prepare, execute, hand back, report.
+// A whole run of a hook's tasks: select, prepare, execute, hand back.
 import {changedFilesOf} from '../event/changes.js';
 import type {RunningHook} from '../event/running-hook.js';
 import {asOneSelection, selectionsOf, type Selection} from '../event/selection.js';
@@ -11,6 +11,7 @@ import {tasksNamed} from '../model/config/hook-config.js';
 import {describeHook} from '../model/git-hooks.js';
 import {isFailed, type Outcome} from '../model/tasks/outcome.js';
 import type {Task} from '../model/tasks/task.js';
+import {joinVerdicts, NOTHING_RAN, type HookFailure, type Verdict} from '../model/tasks/verdict.js';
 import {stopStrays} from '../system/processes/task-processes.js';
 import {editedNames} from '../workspace/effects/effects.js';
 import {observedWorkTree, plainWorkTree} from '../workspace/in-place/work-tree.js';
@@ -18,13 +19,8 @@ import {withFilledCopy} from '../workspace/private-copy.js';
 import {commitIn, type Workspace} from '../workspace/workspace.js';
 import {foregroundClaim} from './background.js';
 import {dismissSpare, warmUp} from './launch/grunt-task.js';
-import {reportPass} from './report/verdict.js';
+import {failureOfTasks} from './report/failures.js';
 import {runTaskList, type ListRun} from './run-tasks.js';
-
-export interface Verdict {
-  passed: boolean;
-  outcomes: Outcome[];
-}
 
 /** What a template does with a workspace. `runTasks` tells whether the hook may go on. */
 export type Work = (workspace: Workspace, runTasks: (tasks: Task[]) => Promise<boolean>) => boolean | Promise<boolean>;
@@ -56,19 +52,20 @@ async function prepare(
   venue: Venue,
   use: (workspace: Workspace) => Promise<Verdict>,
 ): Promise<Verdict> {
-  if (venue === 'copy') return withFilledCopy(hook, selection, foregroundClaim(hook), use);
+  if (venue === 'copy') return withFilledCopy(hook, selection, foregroundClaim(hook, hook.skips), use);
   const changed = await changedFilesOf(hook, selection);
   if (venue === 'plain') return use(plainWorkTree(hook, changed));
   const workTree = await observedWorkTree(hook, changed, 'index');
   return (await withRestorePoint(hook, workTree, () => use(workTree)))[0];
 }
 
-async function execute(list: ListRun, work: Work): Promise<Execution> {
+async function execute(list: ListRun, work: Work, failures: HookFailure[]): Promise<Execution> {
   const {hook, workspace} = list;
   const outcomes: Outcome[] = [];
   const runTasks = async (tasks: Task[]): Promise<boolean> => {
     const ended = await runTaskList(list, tasks);
     outcomes.push(...ended);
+    failures.push(...failureOfTasks(hook, workspace, ended));
     return !ended.some(isFailed) || hook.config.preventExit;
   };
   // Nothing that the tasks started may go on writing to the copy.
@@ -86,32 +83,29 @@ async function execute(list: ListRun, work: Work): Promise<Execution> {
   return {allowed, outcomes, effects: workspace.soFar()};
 }
 
-function handBack({hook, workspace, outside}: ListRun, execution: Execution): Promise<boolean> {
-  if (workspace.kind === 'work-tree') return handBackInPlace(hook, workspace, execution);
-  return handBackFromCopy({hook, workspace, outside, ...execution});
+async function judge(hook: RunningHook, workspace: Workspace, work: Work): Promise<Verdict> {
+  const outside = noOutsideEdits();
+  const failures: HookFailure[] = [];
+  const execution = await execute({hook, workspace, outside, isAhead: false}, work, failures);
+  const {allowed, outcomes} = execution;
+  const refusal =
+    workspace.kind === 'work-tree'
+      ? await handBackInPlace(hook, workspace, execution)
+      : await handBackFromCopy({hook, workspace, outside, ...execution});
+  return {...NOTHING_RAN, passed: allowed && !refusal, outcomes, failures: refusal ? [...failures, refusal] : failures};
 }
 
 /** With `inProject`, the tasks run on the user's files whatever the hook is, and nothing is handed back. */
 export async function runPipeline(hook: RunningHook, work: Work, {inProject = false} = {}): Promise<Verdict> {
-  const outcomes: Outcome[] = [];
+  const verdicts: Verdict[] = [];
   if (!inProject) warmUp(hook, tasksNamed(hook.config, hook.config.words));
   try {
     for (const selection of await select(hook, !inProject && venueOf(hook, {kind: 'index'}) === 'copy')) {
-      const verdict = await prepare(
-        hook,
-        selection,
-        inProject ? 'plain' : venueOf(hook, selection),
-        async (workspace) => {
-          const list = {hook, workspace, outside: noOutsideEdits(), isAhead: false};
-          const execution = await execute(list, work);
-          return {passed: await handBack(list, execution), outcomes: execution.outcomes};
-        },
-      );
-      outcomes.push(...verdict.outcomes);
-      if (!verdict.passed) return {passed: false, outcomes};
-      reportPass(hook, verdict.outcomes);
+      const venue = inProject ? 'plain' : venueOf(hook, selection);
+      verdicts.push(await prepare(hook, selection, venue, (workspace) => judge(hook, workspace, work)));
+      if (!verdicts.at(-1)!.passed) break;
     }
-    return {passed: true, outcomes};
+    return joinVerdicts(verdicts);
   } finally {
     if (!inProject) dismissSpare();
   }

@@ -9,14 +9,13 @@ import {dueRuns, hasManyFolders} from '../model/tasks/due.js';
 import {isFailed, type Outcome, type Skipped, type TaskRun} from '../model/tasks/outcome.js';
 import {firstBatch, firstWave} from '../model/tasks/schedule.js';
 import {skipNotice} from '../model/tasks/skip.js';
-import {NOT_REACHED} from '../model/tasks/summary.js';
+import {NOT_REACHED, resultRows} from '../model/tasks/summary.js';
 import type {Task} from '../model/tasks/task.js';
 import {configName, ownCommand} from '../model/wording.js';
 import {say} from '../system/console.js';
 import {findGruntfile} from '../system/grunt-project.js';
 import {scriptsIn} from './launch/shell-task.js';
-import {excuseOldBranch, lacksGruntfile} from './old-branch.js';
-import {reportFailures} from './report/verdict.js';
+import {excuseOldBranch, lacksConfig} from './old-branch.js';
 import {situationOf} from './situation.js';
 import {runTurn, type Session} from './turn.js';
 
@@ -81,7 +80,7 @@ export async function runDueTasks(list: ListRun, tasks: Task[]): Promise<Outcome
   });
 }
 
-/** Runs the tasks, and tells the user of those that were skipped or have failed. */
+/** Runs the tasks, and tells the user of those that were skipped, or how each ended if one has failed. */
 export async function runTaskList(list: ListRun, tasks: Task[]): Promise<Outcome[]> {
   const {hook, workspace} = list;
   if (hook.foreign && !fs.existsSync(hook.dir)) {
@@ -90,12 +89,14 @@ export async function runTaskList(list: ListRun, tasks: Task[]): Promise<Outcome
       `Restore that folder, or run \`${ownCommand('install')} --dest\` again from the new one.`,
     );
   }
-  if (lacksGruntfile(hook, workspace)) {
+  if (lacksConfig(hook, workspace)) {
     say(`${hook.name} ran no tasks: this branch lacks ${configName()}${hook.prefix && ` in ${hook.prefix}`}.`);
     return [];
   }
   const outcomes = await runDueTasks(list, tasks);
   for (const {label, reason, isNotable} of outcomes.filter(isSkipped)) if (isNotable) say(skipNotice(label, reason));
-  if (outcomes.some(isFailed)) reportFailures(hook, workspace, outcomes);
+  const rows = outcomes.some(isFailed) ? resultRows(outcomes) : [];
+  // Under `command`, the tasks have one result between them.
+  if (rows.length > 1 && hook.config.command === undefined) say(hook.name, ...rows);
   return outcomes;
 }

@@ -1,5 +1,5 @@
 // Whether an update hook may run commands: githooks.update, and the trust rule.
-import type {RunningHook} from '../event/running-hook.js';
+import type {HookEvent} from '../event/running-hook.js';
 import {trustObjection} from '../event/trust.js';
 import {Problem, suggest} from '../model/problem.js';
 import {askGit, type Repository} from '../system/git/git.js';
@@ -10,7 +10,7 @@ export function configuredMode({top}: Repository): string {
   return askGit(['config', '--get', 'githooks.update'], {cwd: top})?.toLowerCase() ?? 'auto';
 }
 
-export function modeOf({repository}: RunningHook): string {
+export function modeOf({repository}: HookEvent): string {
   const mode = configuredMode(repository);
   if (UPDATE_MODES.includes(mode)) return mode;
   throw new Problem(
@@ -20,7 +20,7 @@ export function modeOf({repository}: RunningHook): string {
 }
 
 /** Why commands are only printed, or nothing if they may run. */
-export function reasonToHold(hook: RunningHook, mode: string): string | undefined {
+export function reasonToHold(hook: HookEvent, mode: string): string | undefined {
   if (hook.byHand) return undefined;
   return mode === 'auto' ? trustObjection(hook.repository) : `githooks.update is ${mode}`;
 }

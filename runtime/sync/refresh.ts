@@ -1,12 +1,16 @@
 // The hooks themselves follow the checkout.
+import fs from 'node:fs';
 import path from 'node:path';
-import type {RunningHook} from '../event/running-hook.js';
+import type {HookEvent} from '../event/running-hook.js';
 import {trustObjection} from '../event/trust.js';
+import type {HookConfig, Script} from '../model/config/hook-config.js';
 import {seenFrom} from '../model/paths.js';
+import {Problem} from '../model/problem.js';
 import {quoteForPeople, quoteSh} from '../model/quote.js';
 import {RUNTIME_PACKAGE} from '../model/shape.js';
 import {configName, ownCommand} from '../model/wording.js';
 import {say} from '../system/console.js';
+import {realPath} from '../system/files.js';
 import {askGit, cleanEnv, splitRecords} from '../system/git/git.js';
 import {commandArguments, hasScaffold, isStandalone, SCAFFOLD_FILES} from '../system/grunt-project.js';
 import {LIB_FOLDER} from '../system/modules.js';
@@ -22,7 +26,7 @@ import {currentJobs} from './watch-file.js';
 
 /** Runs `grunt githooks`, unless there is a reason to `hold` it. */
 export async function reinstall(
-  hook: RunningHook,
+  hook: HookEvent,
   why: string,
   hold: string | undefined,
   nodeFlags: string[] = [],
@@ -42,7 +46,7 @@ export async function reinstall(
 }
 
 /** A branch from before the hooks were set up lacks them too, but has no commit that removed them. */
-function mentionRemoval({dir}: RunningHook): void {
+function mentionRemoval({dir}: HookEvent): void {
   if (!askGit(['rev-list', '-1', 'HEAD', '--', ...SCAFFOLD_FILES], {cwd: dir, env: cleanEnv()})) return;
   say(
     'this branch has removed hooks/, but the hooks are still installed in your clone.',
@@ -50,7 +54,7 @@ function mentionRemoval({dir}: RunningHook): void {
   );
 }
 
-function hasUncommittedEdit(hook: RunningHook, {pathspecs}: HooksRecord): boolean {
+function hasUncommittedEdit(hook: HookEvent, {pathspecs}: HooksRecord): boolean {
   const edited = askGit(['diff', '-z', '--name-only', 'HEAD', '--', ...pathspecs], {cwd: hook.repository.top});
   return splitRecords(edited ?? '')
     .map((fromTop) => seenFrom(hook.prefix, fromTop))
@@ -59,7 +63,7 @@ function hasUncommittedEdit(hook: RunningHook, {pathspecs}: HooksRecord): boolea
 
 const mustWait = (occasion: Occasion): boolean => occasion === 'too-early' || occasion === 'conflicts';
 
-async function refresh(hook: RunningHook, why: string): Promise<boolean> {
+async function refresh(hook: HookEvent, why: string): Promise<boolean> {
   const mode = modeOf(hook);
   const isWanted = mode !== 'off' && hasScaffold(hook.dir);
   const succeeded = !isWanted || (await reinstall(hook, why, reasonToHold(hook, mode)));
@@ -71,7 +75,7 @@ async function refresh(hook: RunningHook, why: string): Promise<boolean> {
   return succeeded;
 }
 
-async function followChange(hook: RunningHook, record: HooksRecord): Promise<boolean> {
+async function followChange(hook: HookEvent, record: HooksRecord): Promise<boolean> {
   const digest = hooksDigest(hook, record.pathspecs);
   if (digest === record.digest) return true;
   const occasion = occasionOf(hook);
@@ -84,7 +88,7 @@ async function followChange(hook: RunningHook, record: HooksRecord): Promise<boo
   return refresh(hook, `${configName()} or hooks/ has changed`);
 }
 
-export async function syncHooks(hook: RunningHook): Promise<boolean> {
+export async function syncHooks(hook: HookEvent): Promise<boolean> {
   if (isUpdating(hook)) return true;
   // A new worktree is still using the main one's hooks.
   const main = {...hook, repository: {...hook.repository, gitDir: hook.repository.commonDir}};
@@ -94,7 +98,13 @@ export async function syncHooks(hook: RunningHook): Promise<boolean> {
   return refresh(hook, 'the record of the installed hooks is missing or damaged');
 }
 
-/** For templates that hold the project's absolute path, in a new worktree or a moved clone. */
-export function reinstallMoved(hook: RunningHook): Promise<boolean> {
-  return reinstall(hook, 'the hooks were installed for another folder', trustObjection(hook.repository));
+/** For scripts that hold the project's absolute path, in a new worktree or a moved clone. Tells whether it had to. */
+export async function reinstallIfMoved(hook: HookEvent, configs: HookConfig[]): Promise<boolean> {
+  const scripts = configs.flatMap(({checks, templates}) => [...checks, ...templates]);
+  const isElsewhere = ({pinnedTo}: Script): boolean =>
+    pinnedTo !== undefined && realPath(pinnedTo) !== realPath(hook.dir);
+  if (!scripts.some(isElsewhere) || !fs.existsSync(hook.dir)) return false;
+  if (await reinstall(hook, 'the hooks were installed for another folder', trustObjection(hook.repository)))
+    return true;
+  throw new Problem('its templates would run in another folder.', 'Refresh the hooks, as shown above.');
 }

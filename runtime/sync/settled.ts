@@ -8,14 +8,23 @@ import {changedFiles, type CommandRecord, type HooksRecord, type Job} from './re
 import {hooksDigest, loadHooksRecord, loadSyncState, presentFingerprints, stateFile} from './state.js';
 
 const SETTLED = 'settled.sh';
-/** githooks_up_to_date looks for this, so a file that is empty or cut short settles nothing. */
+/** githooks_holds looks for this, so a file that is empty or cut short settles nothing. */
 const LAST_LINE = 'githooks_is_settled=1\n';
 /** What the user has been told of waits for the next pull or switch. */
 const UNTIL_NEXT_MOVE = 'githooks_after_commit';
 const NEVER = 'false';
 
-/** A test, in sh, that none of these files has changed from now. Nearly always one Git call. */
-function unchangedTest({repository: {top}}: Project, watched: string[]): string {
+/** A test, in sh, that a Git command prints what it does now. */
+export function outputTest(args: string[], top: string): string {
+  return `[ "$(git ${quoteSh(args)})" = ${quoteSh(runGit(args, {cwd: top}).replace(/\n$/, ''))} ]`;
+}
+
+export function gateScript(tests: string[]): string {
+  return `#!/bin/sh\n# shellcheck disable=SC2016,SC2034\n${[...tests, LAST_LINE].join(' &&\n  ')}`;
+}
+
+/** Tests, in sh, that none of these files has changed from now. Nearly always one Git call. */
+function unchangedTests({repository: {top}}: Project, watched: string[]): string[] {
   const at = {cwd: top};
   const pathspecs = [...new Set(watched.filter((pathspec) => !pathspec.includes(',exclude)')))];
   if (pathspecs.includes(':(top,glob).gitmodules')) {
@@ -29,9 +38,7 @@ function unchangedTest({repository: {top}}: Project, watched: string[]): string 
     ([, name]) => name!,
   );
   const commands = [list, ...(touched.length > 0 ? [['hash-object', '--', ...touched]] : [])];
-  return commands
-    .map((args) => `[ "$(git ${quoteSh(args)})" = ${quoteSh(runGit(args, at).replace(/\n$/, ''))} ]`)
-    .join(' &&\n  ');
+  return commands.map((args) => outputTest(args, top));
 }
 
 /** The sh conditions under which a job can wait. */
@@ -61,14 +68,13 @@ export function settle(project: Project, jobs: Job[]): void {
   if (!state || !hooks || state.merging) return;
 
   // Taken first: a file that changes during the comparison then fails the test.
-  const test = unchangedTest(project, [...jobs.flatMap((job) => job.pathspecLists.flat()), ...hooks.pathspecs]);
+  const tests = unchangedTests(project, [...jobs.flatMap((job) => job.pathspecLists.flat()), ...hooks.pathspecs]);
   const conditions = new Set([
     ...jobs.flatMap((job) => jobConditions(project, job, state.commands[job.key])),
     ...hooksConditions(project, hooks),
   ]);
   if (conditions.has(NEVER)) return;
-  const script = [...conditions, test, LAST_LINE].join(' &&\n  ');
-  writeAtomically(stateFile(project, SETTLED), `#!/bin/sh\n# shellcheck disable=SC2016,SC2034\n${script}`);
+  writeAtomically(stateFile(project, SETTLED), gateScript([...conditions, ...tests]));
 }
 
 export function damagedSettledFile(project: Project): string[] {

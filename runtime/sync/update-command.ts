@@ -2,7 +2,7 @@
 import childProcess from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import type {RunningHook} from '../event/running-hook.js';
+import type {HookEvent} from '../event/running-hook.js';
 import {relativePath} from '../model/paths.js';
 import {explain} from '../model/problem.js';
 import {quoteForPeople} from '../model/quote.js';
@@ -33,7 +33,7 @@ function failureOf(status: number | null, signal: string | null): string | undef
 }
 
 /** Resolves to why the command failed, or to nothing. */
-export async function runUpdateCommand(hook: RunningHook, {command, cwd}: Command): Promise<string | undefined> {
+export async function runUpdateCommand(hook: HookEvent, {command, cwd}: Command): Promise<string | undefined> {
   const folder = path.resolve(hook.dir, cwd);
   if (!fs.existsSync(folder)) return `its folder ${cwd} does not exist`;
 

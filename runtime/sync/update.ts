@@ -1,6 +1,6 @@
 // The update hook: dependencies follow the checkout.
 import path from 'node:path';
-import type {RunningHook} from '../event/running-hook.js';
+import type {HookEvent} from '../event/running-hook.js';
 import {STATE_FORMAT} from '../model/formats.js';
 import {explain, listSome} from '../model/problem.js';
 import {howToInstall, programsOf} from '../model/tasks/programs.js';
@@ -18,7 +18,7 @@ import {currentJobs} from './watch-file.js';
 
 /** One run of the update hook. */
 interface Round {
-  hook: RunningHook;
+  hook: HookEvent;
   mode: string;
   state: SyncState;
   isMove: boolean;
@@ -32,7 +32,7 @@ const MOST_TOLD = 50;
 
 /** Takes the user's own change as installed, where the state before it was. */
 function recordOwnChange(
-  hook: RunningHook,
+  hook: HookEvent,
   job: Job,
   known: CommandRecord | undefined,
   now: Fingerprints,
@@ -112,7 +112,7 @@ async function syncJob(round: Round, job: Job): Promise<boolean> {
   return runJob(round, job, now);
 }
 
-export async function syncDependencies(hook: RunningHook): Promise<boolean> {
+export async function syncDependencies(hook: HookEvent): Promise<boolean> {
   const occasion = isUpdating(hook) ? 'too-early' : occasionOf(hook);
   const mode = modeOf(hook);
   if (occasion === 'too-early') return true;

@@ -1,7 +1,7 @@
 // Reads hooks/data/update.json from the disk.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {RunningHook} from '../event/running-hook.js';
+import type {HookEvent} from '../event/running-hook.js';
 import {Problem} from '../model/problem.js';
 import {parseWatches, WATCH_FILE, type Watch} from '../model/config/watch-list.js';
 import {ownCommand} from '../model/wording.js';
@@ -18,7 +18,7 @@ export function readWatches(dir: string, prefix: string): Watch[] {
 }
 
 /** A branch from before the hooks were set up goes by the list that was installed. */
-export function currentJobs({dir, prefix, home}: RunningHook): Job[] {
+export function currentJobs({dir, prefix, home}: HookEvent): Job[] {
   if (hasScaffold(dir)) return jobsOf(readWatches(dir, prefix), prefix);
   const installed = loadInstalledWatches(home);
   if (!installed && fs.existsSync(path.join(home, WATCHES))) {

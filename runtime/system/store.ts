@@ -10,9 +10,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type {HookConfig} from '../model/config/hook-config.js';
 import {STATE_FORMAT} from '../model/formats.js';
+import type {Retired} from '../model/hook-managers.js';
 import {Problem} from '../model/problem.js';
+import {quoteSh} from '../model/quote.js';
 import {isObject} from '../model/values.js';
-import {formatEvent, hasMark} from '../model/variables.js';
+import {hasMark} from '../model/variables.js';
 import {
   digestOf,
   inspect,
@@ -29,19 +31,28 @@ import {shellPath} from './platform.js';
 
 export interface Manifest {
   format: number;
+  /** The release that has installed it. */
+  version: string;
   /** The project's folder below the top of the work tree: '' or 'web/'. */
   prefix: string;
-  /** Installed into another repository than the project's own. */
+  /** The file that only a branch with our hooks has. */
+  scaffold: string;
+  /** Installed into another repository than the project's own, which is then at `projectDir`. */
   foreign: boolean;
+  projectDir?: string;
   /** A folder of hooks other than Git's own. */
   dest?: string;
   destFromFlag: boolean;
+  /** pre-commit can install these hooks again by itself, since a plain install reaches them. */
+  followsIndex: boolean;
+  /** One for each hook of each target. Every release that shares the clone reads their `hook`. */
   steps: HookConfig[];
   /** post-index-change starts pre-commit's cached tasks. */
   ahead?: boolean;
   /** post-commit starts pre-push's. */
   aheadOfPush?: boolean;
-  /** Hooks that are installed even without a step, since the project has left another manager. */
+  /** The managers that branches from before an import use, and the hooks that are installed for their sake. */
+  retired: Retired[];
   forOldBranches?: string[];
   wording: Wording;
 }
@@ -61,6 +72,9 @@ export interface HookSet {
 export const DEFAULT_SLOT = 'installed';
 export const REPAIR = 'repair';
 export const WATCHES = 'watches.json';
+export const STAGED_CONFIG_TEST = 'sources.sh';
+export const LAUNCHER_START = '#!/bin/sh\n# Installed by generator-githooks.';
+const SKIP_NAMES = 'names';
 
 export function projectKey(prefix: string): string {
   return prefix === ''
@@ -99,6 +113,22 @@ export function manifestOf(home: string): Manifest | undefined {
   const set = currentSet(home);
   const manifest = set ? readJson<Manifest>(path.join(home, set, 'manifest.json')) : undefined;
   return Array.isArray(manifest?.steps) && manifest.steps.every(isObject) ? manifest : undefined;
+}
+
+/** For a set whose files have been verified. */
+export function readManifest({home, set}: {home: string; set: string}): Manifest {
+  return JSON.parse(fs.readFileSync(path.join(home, set, 'manifest.json'), 'utf8')) as Manifest;
+}
+
+/** `offered` is shown to the user, and `known` is every name that skips something. */
+export function writeSkipNames(home: string, offered: string, known: string[]): void {
+  writeIfChanged(path.join(home, SKIP_NAMES), `${offered}\n${known.join()}\n`);
+}
+
+export function readSkipNames(home: string): {offered: string; known: string[]} | undefined {
+  const file = path.join(home, SKIP_NAMES);
+  const [offered, known] = inspect(file)?.isFile() ? fs.readFileSync(file, 'utf8').split('\n') : [];
+  return offered && known ? {offered, known: known.split(',')} : undefined;
 }
 
 export function hooksOfManifest({steps, ahead, aheadOfPush, forOldBranches = []}: Manifest): string[] {
@@ -168,7 +198,8 @@ export function currentText(set: HookSet): string {
     node_program: process.execPath,
     node_wanted: set.nodeWanted,
   };
-  return `${formatEvent(fields)}\ngithooks_set=${set.name}\n`;
+  const assignments = Object.entries(fields).map(([name, value]) => `githooks_${name}=${quoteSh(value ?? '')}`);
+  return `${assignments.join(' ')}\ngithooks_set=${set.name}\n`;
 }
 
 /** A hook that is running now may still need the set that it started with. */

@@ -3,22 +3,17 @@ import assert from 'node:assert/strict';
 import {project, reusable, target} from '../support/project.js';
 import {until} from '../support/repo.js';
 
-/** Logs a start of the runtime's `ahead`, and waits while $HOME/hold exists. */
-const NODE = `#!/bin/sh
-case $* in *' ahead') ;; *) exec '${process.execPath}' "$@" ;; esac
-echo "$GITHOOKS_HOOK" >>"$LOG"
-while [ -e "$HOME/hold" ]; do sleep 0.05; done
-touch "$HOME/ended"
-`;
+/** Only a commit sets that variable. Ahead of one, it waits while $HOME/hold exists, and fails so as not to be cached. */
+const TASK = `[ -z "$GIT_AUTHOR_DATE" ] || exit 0; echo pre-commit >>"$LOG"
+  while [ -e "$HOME/hold" ]; do sleep 0.05; done; touch "$HOME/ended"; false`;
 const START = ['pre-commit'];
 
 const fresh = reusable(() => {
   const section = {
-    ...target('stage', {'pre-commit': [{run: 'true', files: 'src/**', cache: true}]}),
+    ...target('stage', {'pre-commit': [{run: TASK, files: 'src/**', cache: true}]}),
     uncached: {'pre-commit': [{run: 'true'}]},
   };
   const repo = project(section, {install: false, files: {'src/a': '1', note: '1'}}).write({
-    '../bin/node': NODE,
     '.git/hooks/post-index-change': '#!/bin/sh\ntouch "$HOME/earlier"\n',
   });
   repo.sh('git config githooks.ahead true && git branch other');
@@ -28,7 +23,7 @@ const fresh = reusable(() => {
 
 /** The runs that a line starts. Background processes inherit descriptor 9, so this waits for them too. */
 function startedBy(repo, line) {
-  repo.sh(`PATH=$HOME/bin:$PATH; exec 9>&1; ${line}`);
+  repo.sh(`exec 9>&1; ${line}`);
   return repo.logged();
 }
 
@@ -62,7 +57,7 @@ describe('checking ahead', () => {
 
   it('keeps Git neither waiting nor talking, and outlives a Ctrl-C at the terminal', async () => {
     const repo = fresh().write({'../hold': '', 'src/a': '2'});
-    const shell = repo.start('PATH=$HOME/bin:$PATH; git add src && touch ../added && sleep 60');
+    const shell = repo.start('git add src && touch ../added && sleep 60');
     await until(() => repo.has('../added') && repo.has('../log'));
     shell.signal('SIGTERM');
     await shell.done;

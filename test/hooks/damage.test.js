@@ -31,7 +31,7 @@ const harm = (repo, file, how) => repo.write({[file]: HARMS[how](repo.read(file)
 
 describe('a damaged file of the installation', () => {
   const files = ['current', '*/pre-commit.sh', '*/pre-commit.*.cjs', '*/pre-commit.*.whitespace.sh', '*/manifest.json'];
-  for (const pattern of [...files, '*/lib/decide.sh', '*/lib/hook.sh', '*/lib/runtime.cjs']) {
+  for (const pattern of [...files, '*/lib/hook.sh', '*/lib/script.sh', '*/lib/runtime.cjs']) {
     it(`is repaired, and lets nothing through: ${pattern}`, () => {
       const repo = fresh().stage({'src/a': 'FAULT\n'});
       const file = find(repo, `${HOME}/${pattern}`);
@@ -44,7 +44,7 @@ describe('a damaged file of the installation', () => {
     });
   }
 
-  for (const pattern of ['current', '*/pre-commit.sh', '*/lib/decide.sh', '*/lib/runtime.cjs']) {
+  for (const pattern of ['current', '*/pre-commit.sh', '*/lib/hook.sh', '*/lib/runtime.cjs']) {
     it(`refuses with the fix when it cannot be repaired, and the doctor finds it: ${pattern}`, () => {
       const repo = fresh().stage({'src/a': 'sound\n'});
       harm(harm(repo, find(repo, `${HOME}/${pattern}`), 'emptied'), `${HOME}/repair`, 'cut at a line');

@@ -55,11 +55,6 @@ describe('the doctor', () => {
     assert.deepEqual(repo.logged(), ['ran']);
   });
 
-  it('names a mark that an earlier format left in this shell', () => {
-    const line = `GITHOOKS_WITHIN="<pre-commit $(pwd -P)/.git>" ${DOCTOR}`;
-    assert.match(withTasks('check').fails(line), /Unset GITHOOKS_WITHIN/);
-  });
-
   it('names githooks.skip', () => {
     assert.match(
       withTasks('check').fails(`git config githooks.skip check; ${DOCTOR}`),

@@ -73,16 +73,13 @@ describe('the section that judges a commit', () => {
     assert.match(repo.stage({'docs/a': 'FAULT'}).sh(COMMIT), /not refreshed: commit \w+ was not made here/);
   });
 
-  it('costs no Git call while its sources are unchanged, and no install for a new version', () => {
+  it('costs one Git call while its sources are unchanged, and no install for a new version', () => {
     const repo = fresh();
-    repo.sh(`sleep 0.05; ${COMMIT} --allow-empty`);
-    const calls = repo
-      .stage({note: '2'})
-      .sh(COMMIT, {GIT_TRACE: '1'})
-      .match(/(?<=built-in: git )\S+/g);
+    repo.stage({note: '2'}).sh(COMMIT, {GIT_TRACE: repo.path('../trace')});
+    const calls = repo.read('../trace').match(/(?<=built-in: git )\S+/g);
     assert.deepEqual(
       calls.filter((name) => !/commit|gc|maintenance/.test(name)),
-      ['diff'],
+      ['ls-files', 'diff'],
     );
     assert.equal(repo.edit('package.json', '1.0.0', '1.0.1').sh(`${COMMIT} -a`), '');
   });

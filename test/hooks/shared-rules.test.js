@@ -4,7 +4,6 @@ import fs from 'node:fs';
 import {isRebasing} from '../../dist/runtime/event/operation.js';
 import {describeHook, HOOKS, isZeroId} from '../../dist/runtime/model/git-hooks.js';
 import {skipsOf} from '../../dist/runtime/model/tasks/skip.js';
-import {formatEvent, parseEvent} from '../../dist/runtime/model/variables.js';
 import {ROOT, sandbox} from '../support/repo.js';
 
 const inSh = (folder, line, env = {}, args = []) =>
@@ -33,17 +32,10 @@ describe('sh and TypeScript agree on', () => {
   ];
   const skipsLint = (skips) => skips.some(({name}) => name === 'lint');
 
-  it('what GITHOOKS_SKIP names', () =>
+  it('what a list of skips names', () =>
     agree(
       lists,
-      (folder, list) => inSh(folder, 'githooks_skipped lint', {GITHOOKS_SKIP: list}),
-      (list) => skipsLint(skipsOf(list, undefined)),
-    ));
-
-  it('what githooks.skip names', () =>
-    agree(
-      lists,
-      (folder, list) => inSh(folder, 'githooks_skips=$1; githooks_skipped lint', {}, [list]),
+      (folder, list) => inSh(folder, 'githooks_skip_list=$1; githooks_skips lint', {}, [list]),
       (list) => skipsLint(skipsOf(undefined, list)),
     ));
 
@@ -86,21 +78,4 @@ describe('sh and TypeScript agree on', () => {
       (folder, hook) => inSh(folder, 'on_server', {GITHOOKS_HOOK: hook}),
       (hook) => describeHook(hook).side === 'server',
     ));
-
-  it('the fields of an event', () => {
-    const folder = sandbox();
-    for (const value of ["it's", "''", "' githooks_step='9", 'a\nb\n', '$(a) `b` \\ "c" *', "'\\''", 'é']) {
-      const {output} = inSh(folder, 'githooks_tell step 1; githooks_tell a "$1"; printf %s "$GITHOOKS_EVENT"', {}, [
-        value,
-      ]);
-      assert.deepEqual(parseEvent(output), {step: '1', a: value});
-      assert.equal(folder.sh('eval "$1"; printf %s "$githooks_a"', {}, [formatEvent({a: value})]), value);
-    }
-  });
-});
-
-it("under Git for Windows' shell, the event has paths that Node understands", () => {
-  const windows = 'pwd() { [ "$1" = -W ] && echo "C:/it\'s [a]"; }; OSTYPE=msys';
-  const {output} = inSh(sandbox(), `${windows}; githooks_locate; githooks_resolve .git; echo "$githooks_path"`);
-  assert.equal(output, "C:/it's [a]/.git\n");
 });

@@ -81,7 +81,7 @@ async function perform({name, args, flags}: CommandCall, frontEnd: FrontEnd): Pr
   }
 }
 
-function statusOf(work: Promise<boolean>): Promise<number> {
+export function statusOf(work: Promise<boolean>): Promise<number> {
   return work.then(
     (passed) => Number(!passed),
     (error: unknown) => (say(explain(error)), 1),

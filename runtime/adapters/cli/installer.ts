@@ -1,25 +1,18 @@
-// hooks/lib/installer.cjs: our commands, and what a running hook seldom needs. As a program, it is the command line.
-// Its copy in the Git directory answers hooks instead, and there `node installer.cjs PROJECT` uninstalls.
+// hooks/lib/installer.cjs: our commands. As a program, it is the command line.
+// For its copy in the Git directory, which outlives a project's hooks/, `node installer.cjs PROJECT` uninstalls.
 import fs from 'node:fs';
 import path from 'node:path';
-import {trustObjection} from '../../event/trust.js';
 import {uninstallHooks} from '../../install/install.js';
-import {explain, Problem} from '../../model/problem.js';
-import {followSection} from '../../sync/section.js';
+import {Problem} from '../../model/problem.js';
 import {say} from '../../system/console.js';
 import {locateProject} from '../../system/git/git.js';
 import {isProgram, LIB_FOLDER} from '../../system/modules.js';
-import {stopOnSignals} from '../../system/processes/task-processes.js';
-import {hook} from '../template-api/api.js';
-import {runCommandLine} from './commands.js';
+import {runCommandLine, statusOf} from './commands.js';
 
 export {runCommandLine};
 export {GRUNT_COMMANDS} from '../grunt/commands.js';
 
-/** The status by which githooks_ask_installer knows a "no" from a failure. */
-const ANSWER_NO = 78;
-
-async function uninstallFolder(folder: string): Promise<true> {
+async function uninstallFolder(folder = '.'): Promise<true> {
   const project = locateProject(folder);
   if (!project) throw new Problem(`${folder} is not in a Git repository.`, "Give the project's folder.");
   await uninstallHooks({project, inRepository: true});
@@ -27,27 +20,9 @@ async function uninstallFolder(folder: string): Promise<true> {
   return true;
 }
 
-function isCheckoutTrusted(): boolean {
-  const objection = trustObjection(hook.repository);
-  if (objection) say(`this branch's own ${process.env.GITHOOKS_HOOK} did not run: ${objection}.`);
-  return !objection;
+async function main(): Promise<void> {
+  if (!fs.existsSync(path.join(LIB_FOLDER, '..', 'manifest.json'))) return runCommandLine();
+  process.exitCode = await statusOf(uninstallFolder(process.argv[2]));
 }
 
-async function answer(word = '.'): Promise<boolean> {
-  stopOnSignals();
-  if (word === '--follow-section') return followSection({...hook, name: process.env.GITHOOKS_HOOK!});
-  return word === '--trusted' ? isCheckoutTrusted() : uninstallFolder(word);
-}
-
-function answerOrCommand(): void {
-  if (!fs.existsSync(path.join(LIB_FOLDER, '..', 'manifest.json'))) return void runCommandLine();
-  answer(process.argv[2]).then(
-    (isYes) => (process.exitCode = isYes ? 0 : ANSWER_NO),
-    (error: unknown) => {
-      say(explain(error));
-      process.exitCode = 1;
-    },
-  );
-}
-
-if (isProgram(import.meta.filename)) answerOrCommand();
+if (isProgram(import.meta.filename)) void main();

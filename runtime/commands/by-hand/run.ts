@@ -1,45 +1,36 @@
-// `grunt githooks-run:HOOK`: runs one hook as the Gruntfile has it now, installed or not.
+// `run HOOK`: runs one hook as the config has it now, installed or not.
 import fs from 'node:fs';
 import path from 'node:path';
-import {withAbsolutePaths, type RunningHook} from '../../event/running-hook.js';
+import {argumentsOf, type HookEvent} from '../../event/running-hook.js';
+import {runHook} from '../../hook/run-hook.js';
 import type {FrontEnd} from '../../install/front-end.js';
 import {requestOf, requireRepository} from '../../install/installations.js';
-import {configOf} from '../../install/scripts/gates.js';
-import {renderTarget} from '../../install/scripts/hook-set.js';
+import {resolveDestination} from '../../install/launchers/destination.js';
+import {buildHookSet} from '../../install/scripts/hook-set.js';
 import {validateBinding} from '../../model/config/bindings.js';
-import {isMessageHook, type RunRequest} from '../../model/config/run-request.js';
-import {describeHook} from '../../model/git-hooks.js';
-import {explain, Problem} from '../../model/problem.js';
-import {skipsOf} from '../../model/tasks/skip.js';
-import {withMark} from '../../model/variables.js';
-import {leavePasses} from '../../run/ahead.js';
+import type {RunRequest} from '../../model/config/run-request.js';
 import {foregroundClaim} from '../../run/background.js';
-import type {TaskResult} from '../../run/report/results.js';
 import {say} from '../../system/console.js';
 import {temporaryFolder} from '../../system/files.js';
-import {askGit, cleanEnv, runGit, type GitOptions, type Project, type Repository} from '../../system/git/git.js';
-import {WRITE_TREE} from '../../system/git/user-index.js';
+import {cleanEnv, runGit, type Project} from '../../system/git/git.js';
 import {leftOutNotice, snapshotWork, type WorkSnapshot} from '../../system/git/snapshot.js';
-import {withOwnerMark} from '../../system/processes/runs.js';
+import {WRITE_TREE} from '../../system/git/user-index.js';
 import {stopOnSignals} from '../../system/processes/task-processes.js';
+import {activateSet, projectKey} from '../../system/store.js';
 import {callsOf, type MadeUpCall} from './calls.js';
-import {scriptStarter} from './script.js';
-import {announceSkip, joinResults, runTarget, type PartResult} from './target.js';
+import {commitLabel, sumUp, writeReport, type Firing} from './report.js';
 
-interface Firing extends PartResult {
-  call: MadeUpCall;
+function installInTemporaryFolder(project: Project, {bindings}: RunRequest): Pick<HookEvent, 'home' | 'set'> {
+  const home = path.join(temporaryFolder(), projectKey(project.prefix));
+  const set = buildHookSet(project, resolveDestination(project, true, undefined, false), bindings);
+  activateSet(home, set);
+  return {home, set: set.name};
 }
 
-function argumentsOfCall({args, message}: MadeUpCall, {hook}: RunRequest, top: string): string[] {
-  if (message === undefined) return withAbsolutePaths(hook, args, top);
+function messageFile(message: string): string {
   const file = path.join(temporaryFolder(), 'message');
   fs.writeFileSync(file, message);
-  return [file];
-}
-
-/** A fixer has a pass only for the text that it was given, and the commit will give it the fixed one. */
-async function passOnFixedText(hooks: RunningHook[], {tree, at}: WorkSnapshot): Promise<void> {
-  if (runGit(WRITE_TREE, at).trim() !== tree) await leavePasses(hooks, foregroundClaim(hooks[0]!));
+  return file;
 }
 
 async function fireAll(
@@ -48,101 +39,26 @@ async function fireAll(
   calls: MadeUpCall[],
   work?: WorkSnapshot,
 ): Promise<Firing[]> {
-  const {hook: name, bindings, changed, only, plan: isPlan} = request;
-  const {top} = project.repository;
-  const skips = skipsOf(process.env.GITHOOKS_SKIP, askGit(['config', '--get-all', 'githooks.skip'], {cwd: top}));
-  const targets = announceSkip(skips, name) ? [] : bindings.map((binding, at) => renderTarget(project, binding, at));
-  const startScript = scriptStarter(project, bindings);
-  const place = {...project, foreign: false, start: top, home: temporaryFolder(), set: ''};
-
+  const {hook: name, changed, only, plan} = request;
+  const {top, commonDir} = project.repository;
+  const place = {...project, ...installInTemporaryFolder(project, request), start: top, foreign: false};
   const firings: Firing[] = [];
   for (const call of calls) {
-    const {from, to, stdin} = call;
-    const event = {name, stdin, skips, args: argumentsOfCall(call, request, top), all: Boolean(from && !to)};
-    if (call.commit && isPlan) console.log(commitLabel(call));
-    const hooks = targets.map((target) => ({
+    const {from, to, args, stdin, message} = call;
+    const event: HookEvent = {
       ...place,
-      ...event,
-      config: configOf(target),
-      byHand: {from, to, changed, only},
-    }));
-    const parts: PartResult[] = [];
-    for (const [position, target] of targets.entries()) {
-      parts.push(await runTarget({hook: hooks[position]!, target, isPlan, startScript}));
-      if (!parts.at(-1)!.passed && describeHook(name).refuses) break;
-    }
-    if (work && joinResults(parts).passed) await passOnFixedText(hooks, work);
-    firings.push({call, ...joinResults(parts)});
+      ...argumentsOf(name, message === undefined ? args : [messageFile(message)], top),
+      ...{name, stdin, launcher: path.join(commonDir, 'hooks', name), all: Boolean(from && !to)},
+      byHand: {from, to, changed, only, plan},
+    };
+    if (call.commit && plan) console.log(commitLabel(call));
+    const verdict = await runHook(event);
+    // A fixer's result is cached only for the text that it was given, and the commit will give it the fixed one.
+    if (work && verdict.passed && runGit(WRITE_TREE, work.at).trim() !== work.tree)
+      await runHook({...event, ahead: {claim: foregroundClaim(event, [])}});
+    firings.push({call, event, verdict});
   }
   return firings;
-}
-
-/** The mark keeps a task's own commit from firing the hook. */
-async function asHook<Result>(
-  hook: string,
-  {commonDir}: Repository,
-  env: NodeJS.ProcessEnv,
-  work: () => Promise<Result>,
-): Promise<Result> {
-  const before = process.env;
-  process.env = withMark(withOwnerMark(env), `${hook} ${commonDir}`);
-  try {
-    return await work();
-  } finally {
-    process.env = before;
-  }
-}
-
-const commitLabel = ({commit}: MadeUpCall): string => `${commit?.id.slice(0, 10)} ${commit?.subject}`;
-
-/** Every task and check is in it, also those that were not started. */
-function reportOf({hook, bindings}: RunRequest, firings: Firing[]): object {
-  const results = firings.flatMap(({call, results}) => results.map((result) => ({...result, commit: call.commit?.id})));
-  const unstarted = bindings
-    .flatMap(({checks, tasks}) => [...checks, ...tasks.map(({name}) => name)])
-    .filter((name) => !results.some((result) => result.name === name))
-    .map((name): TaskResult => ({name, status: 'skipped', seconds: 0, files: []}));
-  return {hook, passed: firings.every(({passed}) => passed), tasks: [...results, ...unstarted]};
-}
-
-function writeReport(file: string, report: object): void {
-  try {
-    fs.mkdirSync(path.dirname(file), {recursive: true});
-    fs.writeFileSync(file, `${JSON.stringify(report, null, 2)}\n`);
-  } catch (error) {
-    throw new Problem(
-      `could not write the report: ${explain(error)}`,
-      'Give --report the path of a file that can be written.',
-    );
-  }
-}
-
-/** Undefined if it has checked something. */
-function whyNothing(
-  {hook, from, to = 'HEAD', all, changed, plan}: RunRequest,
-  firings: Firing[],
-  at: GitOptions,
-): string[] | undefined {
-  if (firings.length === 0) return [`${to} has no commit that ${from} lacks.`];
-  const isAboutIndex = from === undefined && !all && describeHook(hook).subject === 'index' && !isMessageHook(hook);
-  // Checks pass on an empty change, which would look like a verdict.
-  if ((isAboutIndex || changed) && askGit(['diff', '--cached', '--quiet', '--no-ext-diff'], at) !== undefined) {
-    const wider = 'To check every file, use --all. To check a branch, use --from=REF.';
-    return changed
-      ? ['nothing has changed.', wider]
-      : ['nothing is staged.', `To check unstaged work, use --changed. ${wider}`];
-  }
-  const hasChecked = firings.some(({results}) => results.some(({status}) => status !== 'skipped'));
-  return hasChecked || plan ? undefined : ['no task or check was due.', '--plan shows why.'];
-}
-
-function sumUpFirings(request: RunRequest, firings: Firing[], at: GitOptions): void {
-  const refused = firings.filter(({passed}) => !passed).map(({call}) => call);
-  if (refused.some(({commit}) => commit)) {
-    say(`${request.hook} refused ${refused.length} of ${firings.length} commits:`, ...refused.map(commitLabel));
-  }
-  const [cause, ...fix] = (refused.length === 0 && whyNothing(request, firings, at)) || [];
-  if (cause) say(`${request.hook} had nothing to check: ${cause}`, ...fix);
 }
 
 export async function runByHand(frontEnd: FrontEnd, request: RunRequest): Promise<boolean> {
@@ -153,11 +69,15 @@ export async function runByHand(frontEnd: FrontEnd, request: RunRequest): Promis
   stopOnSignals();
   const work = request.changed ? await snapshotWork(repository, temporaryFolder()) : undefined;
   if (work?.leftOut.length) say(...leftOutNotice(work.leftOut));
-  // Git's variables may name another index.
-  const at = work?.at ?? {cwd: repository.top, env: cleanEnv()};
+  // Git's variables may name another index. The generator's trial keeps its commits among objects of its own.
+  const {GIT_OBJECT_DIRECTORY} = process.env;
+  const at = work?.at ?? {cwd: repository.top, env: {...cleanEnv(), GIT_OBJECT_DIRECTORY}};
   const calls = callsOf(request, at);
-  const firings = await asHook(request.hook, repository, at.env!, () => fireAll(request, project, calls, work));
-  sumUpFirings(request, firings, at);
-  if (request.report !== undefined) writeReport(path.resolve(request.report), reportOf(request, firings));
-  return firings.every(({passed}) => passed);
+  // Grunt may have other tasks to run after this one.
+  const outer = process.env;
+  process.env = {...at.env};
+  const firings = await fireAll(request, project, calls, work).finally(() => (process.env = outer));
+  sumUp(request, firings, at);
+  if (request.report !== undefined) writeReport(path.resolve(request.report), request, firings);
+  return firings.every(({verdict}) => verdict.passed);
 }

@@ -4,7 +4,7 @@ import path from 'node:path';
 import {backgroundRunBlocker} from '../../event/trust.js';
 import type {FrontEnd} from '../../install/front-end.js';
 import {requestOf, requireRepository} from '../../install/installations.js';
-import {leavesPass} from '../../model/config/hook-config.js';
+import {isCacheable} from '../../model/config/hook-config.js';
 import {explain, listSome, Problem} from '../../model/problem.js';
 import {namesOf} from '../../model/values.js';
 import {say} from '../../system/console.js';
@@ -145,9 +145,9 @@ class Watch {
 export async function watchWork(frontEnd: FrontEnd): Promise<boolean> {
   const project = requireRepository(requestOf(frontEnd));
   const tasks = installedPreCommit(project).steps.flatMap((config) => config.tasks);
-  const others = namesOf(tasks.filter((task) => !leavesPass(task)));
+  const others = namesOf(tasks.filter((task) => !isCacheable(task)));
   say(
-    `watching. After each save it runs ${listSome(namesOf(tasks.filter(leavesPass)), 8)}. Ctrl-C ends it.`,
+    `watching. After each save it runs ${listSome(namesOf(tasks.filter(isCacheable)), 8)}. Ctrl-C ends it.`,
     ...(others.length > 0 ? [`Not cached, and so left to the commit: ${listSome(others, 8)}.`] : []),
   );
   const watch = new Watch(project);

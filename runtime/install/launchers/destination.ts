@@ -20,9 +20,6 @@ export interface Destination {
   fromFlag: boolean;
 }
 
-/** Can pre-commit install these hooks again by itself? A plain `grunt githooks` must reach them. */
-export const followsIndex = ({foreign, fromFlag}: Destination): boolean => !foreign && !fromFlag;
-
 /** The folder that Git will run hooks from. */
 function activeFolder({top, gitDir}: Repository): string {
   // A server's repository has no work tree, and Git may refuse to find it by itself.

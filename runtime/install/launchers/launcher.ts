@@ -3,8 +3,7 @@
 import {describeHook} from '../../model/git-hooks.js';
 import {quoteForPeople} from '../../model/quote.js';
 import {COMMAND_SCRIPT, CONFIG_FILE} from '../../model/shape.js';
-
-const LAUNCHER_START = '#!/bin/sh\n# Installed by generator-githooks.';
+import {LAUNCHER_START} from '../../system/store.js';
 
 /** The slot that a launcher serves. Undefined for any other file. */
 export function slotOf(text: string): string | undefined {

@@ -128,7 +128,7 @@ function restoreLfsHooks({top}: Repository): void {
   if (readHookText(path.join(top, '.gitattributes')).includes('filter=lfs')) askGit(['lfs', 'update'], inWorktree(top));
 }
 
-/** `isStillUsed` by a worktree on an old branch, for which shell/retired.sh runs its hooks. */
+/** `isStillUsed` by a worktree on an old branch, for which hook/retired.ts runs its hooks. */
 function leaveManager(repository: Repository, retired: Retired, isStillUsed: boolean): string[] {
   const [plain, aside] = [plainFolder(repository), path.join(storeRoot(repository.commonDir), 'retired')];
   if (!isStillUsed) removeGeneratedHooks(aside, retired);

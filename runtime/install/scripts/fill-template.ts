@@ -11,7 +11,7 @@ import {posixShell} from '../../system/platform.js';
 
 export type Condition = 'rebasing' | 'nothing-staged' | 'no-tasks' | 'up-to-date';
 
-export interface Script {
+export interface RenderedScript {
   source: string;
   text: string;
   language: Language;
@@ -55,7 +55,7 @@ export function fillTemplate(template: string, source: string, variables: Option
 }
 
 /** A script that cannot even be parsed must not replace one that works. */
-export function assertParses({source, text, language, interpreter}: Script): void {
+export function assertParses({source, text, language, interpreter}: RenderedScript): void {
   let fault: string | undefined;
   if (language === 'node') {
     try {

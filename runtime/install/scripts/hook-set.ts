@@ -1,84 +1,69 @@
 // Builds, in memory, all that one installation puts into the Git directory.
 import type {Binding} from '../../model/config/bindings.js';
-import {STATE_FORMAT} from '../../model/formats.js';
-import {pathspecsOf} from '../../model/globs/globs.js';
+import {STATE_FORMAT, VERSION} from '../../model/formats.js';
 import {relativePath} from '../../model/paths.js';
 import {digestOf} from '../../system/files.js';
 import type {Project} from '../../system/git/git.js';
+import {scaffoldFileOf} from '../../system/grunt-project.js';
 import {wordingOf} from '../../system/packages.js';
 import {DEFAULT_SLOT, hooksOfManifest, type HookSet, type Manifest} from '../../system/store.js';
-import {followsIndex, type Destination} from '../launchers/destination.js';
+import type {Destination} from '../launchers/destination.js';
 import {hooksForOldBranches, retiredManagersOf} from '../launchers/retired-managers.js';
-import {configOf} from './gates.js';
 import {hookScript} from './hook-script.js';
 import {libraryOfSet} from './library.js';
 import {NODE_CHECK, wantedNode} from './node-choice.js';
-import {isUpdateScript, renderChecks, renderTemplates, type Rendered} from './render.js';
-import {scriptFiles} from './script-files.js';
+import {renderTarget, type RenderedTarget} from './script-files.js';
 
-export function renderTarget(project: Project, binding: Binding, position: number, foreign = false): Rendered {
+function manifestFor(project: Project, destination: Destination, targets: RenderedTarget[], ahead: boolean): Manifest {
+  const {dir, prefix, repository} = project;
+  const {slot, foreign, fromFlag, folder} = destination;
+  const steps = targets.map(({config}) => config);
+  const checksAheadOf = (hook: string): boolean => ahead && steps.some((one) => one.hook === hook && one.runsAhead);
+  const retired = slot === DEFAULT_SLOT && !foreign && steps.length > 0 ? retiredManagersOf(project) : [];
   return {
-    binding,
-    position,
-    prefix: project.prefix,
-    pathspecs: pathspecsOf(binding.files, project.prefix),
-    checks: renderChecks(binding, project.dir),
-    templates: renderTemplates(binding, project.dir).filter((script) => !(foreign && isUpdateScript(script))),
+    format: STATE_FORMAT,
+    version: VERSION,
+    prefix,
+    scaffold: scaffoldFileOf(dir),
+    foreign,
+    projectDir: foreign ? dir : undefined,
+    dest: slot === DEFAULT_SLOT ? undefined : relativePath(dir, folder),
+    destFromFlag: fromFlag,
+    followsIndex: !foreign && !fromFlag,
+    steps,
+    ahead: checksAheadOf('pre-commit'),
+    aheadOfPush: checksAheadOf('pre-push'),
+    retired,
+    forOldBranches: retired.length > 0 ? hooksForOldBranches(retired) : undefined,
+    wording: wordingOf(dir, repository.top),
   };
 }
 
-export function buildHookSet(
-  project: Project,
-  destination: Destination,
-  bindings: Binding[],
-  checksAhead = false,
-): HookSet {
-  const targets = bindings.map((binding, position) => renderTarget(project, binding, position, destination.foreign));
-  const ahead = checksAhead ? targets.filter((target) => configOf(target).runsAhead) : [];
-  const checksAheadOf = (hook: string): true | undefined =>
-    ahead.some(({binding}) => binding.hook === hook) || undefined;
-  const isUsual = destination.slot === DEFAULT_SLOT && !destination.foreign;
-  const retired = isUsual && bindings.length > 0 ? retiredManagersOf(project) : [];
-  const wording = wordingOf(project.dir, project.repository.top);
-  const manifest: Manifest = {
-    format: STATE_FORMAT,
-    prefix: project.prefix,
-    foreign: destination.foreign,
-    dest: destination.slot === DEFAULT_SLOT ? undefined : relativePath(project.dir, destination.folder),
-    destFromFlag: destination.fromFlag,
-    steps: targets.map(configOf),
-    ahead: checksAheadOf('pre-commit'),
-    aheadOfPush: checksAheadOf('pre-push'),
-    forOldBranches: retired.length > 0 ? hooksForOldBranches(retired) : undefined,
-    wording,
-  };
-  const hooks = hooksOfManifest(manifest);
+export function buildHookSet(project: Project, destination: Destination, bindings: Binding[], ahead = false): HookSet {
+  const targets = bindings.map((binding, at) => renderTarget(binding, at, project.dir, destination.foreign));
+  const manifest = manifestFor(project, destination, targets, ahead);
   const shared: [string, string][] = [
     ['manifest.json', `${JSON.stringify(manifest, null, 2)}\n`],
     ['check-node.cjs', NODE_CHECK],
     ...libraryOfSet(),
   ];
-  const plan = {
-    project,
-    foreign: destination.foreign,
-    followsIndex: followsIndex(destination),
-    hooks,
-    targets,
-    ahead,
-    retired,
-    shared,
-  };
+  // Only a removal by hand starts the installer from here, so no hook waits for its checksum.
+  const filesOf = (hook: string): [string, string][] => [
+    ...targets.flatMap(({config, files}) => (config.hook === hook ? files : [])),
+    ...shared.filter(([name]) => name !== 'lib/installer.cjs'),
+  ];
   const files = new Map([
-    ...targets.flatMap(scriptFiles),
-    ...hooks.map((hook): [string, string] => [`${hook}.sh`, hookScript(hook, plan)]),
+    ...targets.flatMap((target) => target.files),
+    ...hooksOfManifest(manifest).map((hook) => [`${hook}.sh`, hookScript(hook, manifest, filesOf(hook))] as const),
     ...shared,
   ]);
+  const templates = manifest.steps.flatMap((config) => config.templates);
   return {
     name: digestOf(JSON.stringify([...files])).slice(0, 12),
     files,
     manifest,
-    updates: targets.some(({templates}) => templates.some(isUpdateScript)),
-    sources: targets.flatMap(({templates}) => templates.map(({source}) => source)),
+    updates: templates.some(({updates}) => updates),
+    sources: templates.map(({source}) => source),
     nodeWanted: wantedNode(project),
   };
 }

@@ -1,4 +1,4 @@
-// What shell/node.sh needs to choose between the Node on PATH and the one that installs the hooks.
+// What shell/hook/node.sh needs to choose between the Node on PATH and the one that installs the hooks.
 import path from 'node:path';
 import {versionInFile, wantedVersions} from '../../model/node-versions.js';
 import {isInside, upwards} from '../../model/paths.js';
@@ -12,19 +12,17 @@ import {isFile} from '../launchers/earlier-hook.js';
  */
 export const NODE_CHECK = String.raw`// Hands over to the Node that installed the hooks, if this one is not a wanted version.
 var path = require('path');
-function field(name) {
-  var quoted = new RegExp('githooks_' + name + "='((?:[^']|'\\\\'')*)'").exec(process.env.GITHOOKS_EVENT)[1];
-  return quoted.split("'\\''").join("'");
-}
+var setting = process.env.GITHOOKS_NODE.split('=');
+delete process.env.GITHOOKS_NODE;
 var version = process.versions.node.split('.').reduce(function (sum, part) {
   return sum * 1000 + parseInt(part, 10);
 }, 0);
-var isWanted = field('node_wanted').split(' ').some(function (span) {
+var isWanted = setting[0].split(' ').some(function (span) {
   return version >= Number(span.split('-')[0]) && version < Number(span.split('-')[1]);
 });
 process.execArgv.splice(-2);
 if (!isWanted) {
-  var program = field('node_program');
+  var program = setting.slice(1).join('=');
   process.env.PATH = path.dirname(program) + path.delimiter + process.env.PATH;
   // Ctrl-C reaches the other Node too, and Git must wait until that has cleaned up.
   process.on('SIGINT', function () {});

@@ -8,26 +8,21 @@ import {relativePath} from '../../model/paths.js';
 import {Problem, suggest} from '../../model/problem.js';
 import type {Options} from '../../model/values.js';
 import {listFolder, readText} from '../../system/files.js';
-import {assertParses, fillTemplate, type Condition, type Script} from './fill-template.js';
-
-export interface Rendered {
-  binding: Binding;
-  position: number;
-  /** The project's folder in its repository. */
-  prefix: string;
-  pathspecs: string[];
-  checks: Script[];
-  templates: Script[];
-}
-
-export const isUpdateScript = (script: Script): boolean => script.skipWhen.includes('up-to-date');
+import {assertParses, fillTemplate, type Condition, type RenderedScript} from './fill-template.js';
 
 const DEFAULT_HASHBANG = '#!/usr/bin/env node';
 const PLUGIN_TEMPLATE = /grunt-githooks[\\/]templates[\\/](node\.js|shell)\.hb$/;
 /** As in grunt-githooks, its tasks also run for a commit that changes no file. */
-const BUILT_IN = '{{skipWhen "rebasing"}}\ngithooks run-tasks-in-private-copy {{sh tasks}}\n';
+const BUILT_IN = 'githooks run\n';
+export const BUILT_IN_SOURCE = 'built-in.sh';
 
-function scriptOf(binding: Binding, dir: string, source: string, template: string, extra: Options = {}): Script {
+function scriptOf(
+  binding: Binding,
+  dir: string,
+  source: string,
+  template: string,
+  extra: Options = {},
+): RenderedScript {
   const {
     hook,
     command = 'grunt',
@@ -74,8 +69,8 @@ function scriptOf(binding: Binding, dir: string, source: string, template: strin
   return script;
 }
 
-export function renderTemplates(binding: Binding, dir: string): Script[] {
-  const builtIn = (): Script => scriptOf({...binding, hashbang: undefined}, dir, 'built-in.sh', BUILT_IN);
+export function renderTemplates(binding: Binding, dir: string): RenderedScript[] {
+  const builtIn = (): RenderedScript => scriptOf({...binding, hashbang: undefined}, dir, BUILT_IN_SOURCE, BUILT_IN);
   if (binding.templates.length === 0) {
     // As in grunt-githooks, a hook that names nothing at all runs the default task.
     const hasTasks =
@@ -100,7 +95,7 @@ export function renderTemplates(binding: Binding, dir: string): Script[] {
     );
 }
 
-export function renderChecks(binding: Binding, dir: string): Script[] {
+export function renderChecks(binding: Binding, dir: string): RenderedScript[] {
   return binding.checks.map((name) => {
     const source = `hooks/checks/${name}.sh.hbs`;
     if (!fs.existsSync(path.join(dir, source))) {

@@ -1,7 +1,34 @@
 // What a running hook knows of one target's configuration.
 import type {Binding} from './bindings.js';
+import type {Language} from '../hashbang.js';
 import {plainTask, splitWords, tasksOfWords} from './task-list.js';
 import type {Task} from '../tasks/task.js';
+
+/** A rendered check or template. */
+export interface Script {
+  /** Empty for a template. */
+  name: string;
+  /** What it was rendered from, relative to the project, and its file in the set. */
+  source: string;
+  file: string;
+  language: Language;
+  /** The line of sh that starts it. */
+  line: string;
+  /** The project's absolute path, if the script holds it. */
+  pinnedTo?: string;
+}
+
+export interface Template extends Script {
+  /** An unedited one is never started: the hook's own process does what it would do. */
+  isEdited: boolean;
+  /** It keeps dependencies and hooks up to date. */
+  updates: boolean;
+  /** It hands tasks to the runtime. With `onlyRunsTasks`, it need not start unless one is due. */
+  runsTasks: boolean;
+  onlyRunsTasks: boolean;
+  needsStaged: boolean;
+  skipsRebase: boolean;
+}
 
 export interface HookConfig extends Pick<
   Binding,
@@ -18,6 +45,8 @@ export interface HookConfig extends Pick<
   | 'command'
   | 'args'
 > {
+  checks: Script[];
+  templates: Template[];
   /** The hook's own `fix`, which also covers what a template rewrites by itself. */
   fix: boolean;
   /** Some task runs in the private copy. */
@@ -26,11 +55,11 @@ export interface HookConfig extends Pick<
   deletions: boolean;
   /** Its template does not run when nothing is staged. */
   needsChanges: boolean;
-  /** Its template runs tasks whose passes can be left beforehand. */
+  /** Its template runs tasks whose results can be cached beforehand. */
   runsAhead: boolean;
 }
 
-export const leavesPass = ({cache, isolate, interactive}: Task): boolean => cache && isolate && !interactive;
+export const isCacheable = ({cache, isolate, interactive}: Task): boolean => cache && isolate && !interactive;
 
 /** The tasks that a template asks for by name. With no name, that is Grunt's default task. */
 export function tasksNamed(config: HookConfig, names: string | string[]): Task[] {

@@ -1,4 +1,4 @@
-// Skipping tasks by name. hook.sh does the same for hooks, targets and checks.
+// Skipping tasks by name.
 import {namesIn} from '../variables.js';
 
 export interface Skip {

@@ -14,7 +14,7 @@ import {culpritOf} from '../../model/tasks/summary.js';
 import {takesFiles} from '../../model/tasks/task.js';
 import {ownCommand, packageInstall} from '../../model/wording.js';
 import {freeBytesAt, readText} from '../../system/files.js';
-import {askGit, splitRecords} from '../../system/git/git.js';
+import {askGit, splitRecords, type Project} from '../../system/git/git.js';
 import {findGruntfile, hasScaffold, isStandalone} from '../../system/grunt-project.js';
 import {locateCopy} from '../../workspace/checkout/location.js';
 import {commitIn, type Workspace} from '../../workspace/workspace.js';
@@ -91,12 +91,12 @@ function howToMend({name, byHand}: RunningHook, workspace: Workspace): string {
 }
 
 /** A failed write seldom names its file, so `known` is often missing. The fullest of our places then stands in. */
-export function describeFullDisk({repository}: RunningHook, known?: string): [cause: string, fix: string] {
+export function describeFullDisk({repository}: Project, known?: string): [cause: string, fix: string] {
   const cache = path.dirname(locateCopy(repository).root);
   const places = [cache, repository.gitDir, repository.top, os.tmpdir()];
   const place = known ?? places.sort((one, other) => freeBytesAt(one) - freeBytesAt(other))[0]!;
   const move = isInside(cache, place) ? ' To keep the private copy on another disk, set XDG_CACHE_HOME.' : '';
-  return [`There is no space left for ${place}: its disk is full.`, `Free some space there, and try again.${move}`];
+  return [`there is no space left for ${place}: its disk is full.`, `Free some space there, and try again.${move}`];
 }
 
 export function adviceOn(
@@ -117,7 +117,7 @@ export function adviceOn(
     );
   }
   const output = failures.map(({lastOutput}) => lastOutput).join('\n');
-  if (isDiskFull(output)) lines.push(...describeFullDisk(hook));
+  if (isDiskFull(output)) lines.push(`It may be that ${describeFullDisk(hook).join(' ')}`);
   if (workspace.kind !== 'copy') return lines;
   const missed = [...adviseOnUntracked(hook.repository, output), ...adviseOnLeftOut(workspace, output)];
   return [...lines, ...missed, ...adviseOnStalePackages(workspace)];

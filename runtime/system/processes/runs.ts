@@ -1,7 +1,4 @@
 // Names a run of ours, tells whether one is alive, and marks the processes that it starts.
-import childProcess from 'node:child_process';
-import {withMark} from '../../model/variables.js';
-import {IS_WINDOWS} from '../platform.js';
 import {findProcess, HAS_PROC, START_SLACK} from './process-table.js';
 
 /** Without /proc, asking for our own start would cost a process. The time when Node began is near enough. */
@@ -42,19 +39,10 @@ export function signalRun(run: string, signal: NodeJS.Signals): void {
   if (pid && findProcess(pid) && isAlive(run)) sendSignal(pid, signal);
 }
 
-/** Names this process as githooks_name_run would. On Windows, sh cannot see it. */
-export function withOwnerMark(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  if (IS_WINDOWS) return env;
-  if (HAS_PROC) return withMark(env, `by ${RUN}`);
-  const options = {env: {...env, LC_ALL: 'C', TZ: 'UTC'}};
-  const {stdout} = childProcess.spawnSync('ps', ['-o', 'lstart=', '-p', String(process.pid)], options);
-  return withMark(env, `by ${process.pid}-${String(stdout ?? '').replace(/\n$/, '')}`);
-}
-
 /** Has a run that is still alive set this mark? A run's own mark comes before those that it sets. */
 export function hasLiveMark(mark: string): boolean {
   const before = (process.env.GITHOOKS_WITHIN ?? '').split(`<${mark}>`).slice(0, -1);
-  return before.map((marks) => /.*<(\d+-\d+)>/s.exec(marks)?.[1]).some((run) => !run || isAlive(run));
+  return before.map((marks) => /.*<(\d+-\d+)>/s.exec(marks)?.[1]).some((run) => run && isAlive(run));
 }
 
 /** Processes inherit the marks, so they are found even after their parent has died. */

@@ -1,19 +1,25 @@
 #!/bin/sh
 # What checks call to read a commit, a push or a message.
 
-# `git diff` of what is being committed, whatever the user's diff settings.
+# `git diff` of what is being committed, whatever the user's diff settings. own_findings sets githooks_base to a parent.
 staged_diff() {
-  githooks_diff --src-prefix=a/ --dst-prefix=b/ "$@"
+  staged_base=${githooks_base:-$GITHOOKS_FROM}
+  if [ -n "$GITHOOKS_TO" ]; then
+    set -- "$staged_base" "$GITHOOKS_TO" "$@"
+  else
+    set -- --cached ${staged_base:+"$staged_base"} "$@"
+  fi
+  git -c core.quotePath=false diff --no-ext-diff --no-textconv --no-color --no-relative --src-prefix=a/ --dst-prefix=b/ "$@"
 }
 
-# False under `githooks-run` with --all or --from.
+# False in a run by hand with --all or --from.
 judges_index() {
-  [ -z "$githooks_from" ]
+  [ -z "$GITHOOKS_FROM" ]
 }
 
 # Is the commit that is being made an amend?
 is_amending() {
-  case $(ps -o args= -p "${githooks_caller-}" 2>/dev/null) in
+  case $(ps -o args= -p "$GITHOOKS_CALLER" 2>/dev/null) in
     *git*' commit'*' --am'*) ;;
     *git*' commit'*) return 1 ;;
     # Without Git's command line: an amend keeps the date of the old commit.
@@ -23,8 +29,8 @@ is_amending() {
 
 # Every path of the index or commit that is judged.
 staged_names() {
-  if [ -n "$githooks_to" ]; then
-    git -c core.quotePath=false ls-tree -r --name-only --full-tree "$githooks_to"
+  if [ -n "$GITHOOKS_TO" ]; then
+    git -c core.quotePath=false ls-tree -r --name-only --full-tree "$GITHOOKS_TO"
   else
     git -c core.quotePath=false ls-files --full-name -- :/
   fi
@@ -32,22 +38,22 @@ staged_names() {
 
 # Names the judged version of a file, for `git cat-file` or `git show`.
 staged_object() {
-  printf '%s:%s\n' "${githooks_to:-:0}" "$1"
+  printf '%s:%s\n' "${GITHOOKS_TO:-:0}" "$1"
 }
 
 # Prints "OLD NEW REF" for each ref of a push, on the client or the server.
 pushed_refs() {
   case $GITHOOKS_HOOK in
-    pre-push) awk '{ print $NF, $(NF - 2), $(NF - 1) }' "${githooks_input:-/dev/null}" ;;
+    pre-push) printf '%s\n' "$githooks_stdin" | awk 'NF { print $NF, $(NF - 2), $(NF - 1) }' ;;
     update) printf '%s %s %s\n' "$githooks_arg2" "$githooks_arg3" "$githooks_arg1" ;;
-    *) [ -z "$githooks_input" ] || cat "$githooks_input" ;;
+    *) [ -z "$githooks_stdin" ] || printf '%s\n' "$githooks_stdin" ;;
   esac
 }
 
 # Prints the pushed tips, and with "^" the commits that the other side has.
 githooks_pushed_range() {
-  if [ -n "$githooks_from" ]; then
-    printf '%s\n^%s\n' "${githooks_to:-HEAD}" "$githooks_from"
+  if [ -n "$GITHOOKS_FROM" ]; then
+    printf '%s\n^%s\n' "${GITHOOKS_TO:-HEAD}" "$GITHOOKS_FROM"
     return
   fi
   pushed_refs | awk '$2 ~ /[^0]/ { print $2 } $1 ~ /[^0]/ { print "^" $1 }'
@@ -62,7 +68,7 @@ pushed_log() {
   pushed_range=$(githooks_pushed_range)
   [ -n "$pushed_range" ] || return 0
   set -- "$@" --ignore-missing --stdin
-  if [ -n "$githooks_from" ] || [ "$GITHOOKS_HOOK" = post-receive ]; then
+  if [ -n "$GITHOOKS_FROM" ] || [ "$GITHOOKS_HOOK" = post-receive ]; then
     : # The range is complete.
   elif on_server; then
     set -- "$@" --not '--glob=refs/*'

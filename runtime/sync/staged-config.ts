@@ -1,28 +1,30 @@
-// A commit is judged by the section that it holds, so pre-commit first installs that one.
+// A commit is judged by the config that it holds, so pre-commit first installs that one.
 import path from 'node:path';
-import type {RunningHook} from '../event/running-hook.js';
+import {isRebasing} from '../event/operation.js';
+import type {HookEvent} from '../event/running-hook.js';
 import {trustObjection} from '../event/trust.js';
 import {seenFrom} from '../model/paths.js';
 import {listSome, Problem} from '../model/problem.js';
-import {quoteSh} from '../model/quote.js';
 import {configName} from '../model/wording.js';
 import {say} from '../system/console.js';
 import {readJson, temporaryFolder, writeAtomically} from '../system/files.js';
 import {joinRecords, runGit, splitRecords, type Project} from '../system/git/git.js';
 import {isStandalone} from '../system/grunt-project.js';
 import {installingManager} from '../system/packages.js';
+import {STAGED_CONFIG_TEST, type Manifest} from '../system/store.js';
 import {digestOfFingerprints, fingerprintOfFile, fingerprintWorkTree, FOR_HOOKS} from './fingerprints.js';
 import {isHooksRecord, type HooksRecord} from './records.js';
 import {reinstall} from './refresh.js';
+import {gateScript, outputTest} from './settled.js';
 import {isUpdating} from './state.js';
 
 /** What the set in use was made from. */
-interface SectionRecord extends HooksRecord {
+interface ConfigRecord extends HooksRecord {
   /** If the user installed it by hand, the digest of what was staged then. */
   stagedThen?: string;
 }
 
-const SECTION_RECORD = 'sources.json';
+const CONFIG_RECORD = 'sources.json';
 
 /** Loaded first into the installing Node. It sees the user's folder, with the staged text of each edited file. */
 const READ_STAGED = `const fs = require('fs'), path = require('path'), {readFileSync} = fs;
@@ -55,32 +57,23 @@ function compareSources(project: Project, pathspecs: string[]): {working: string
   return {working: digestOfFingerprints(working), staged: digestOfFingerprints(staged), unstaged};
 }
 
-/** For shell/section.sh. With `isCurrent`, the set in use is right for the sources that the index has now. */
-function writeSourcesScript({repository: {top}}: Project, home: string, pathspecs: string[], isCurrent: boolean): void {
-  const list = (flag: string): string =>
-    runGit(['-c', 'core.quotePath=false', 'ls-files', flag, '--', ...pathspecs], {cwd: top});
-  // Git quotes odd characters in a name, so those match anything.
-  const patterns = pathspecs.map((pathspec) => `*${pathspec.replace(/^:\(.*?\)/, '').replace(/[^\w./-]+/g, '*')}*`);
-  const lines = [
-    '#!/bin/sh\n# shellcheck disable=SC2016,SC2034,SC2154,SC2221,SC2222',
-    `githooks_with_sources() { "$@" ${quoteSh(pathspecs)}; }`,
-    `githooks_with_files() { "$@" ${quoteSh(splitRecords(list('-z')))}; }`,
-    `githooks_names_a_source() { case $githooks_names in ${patterns.join(' | ')}) ;; *) return 1 ;; esac; }`,
-    `githooks_listing=${quoteSh(isCurrent ? `<${list('--stage').replace(/\n$/, '')}>` : 'none')}\n`,
-  ];
-  writeAtomically(path.join(home, 'sources.sh'), lines.join('\n'));
+/** Saves the gate's test. With `isCurrent`, the set in use is right for the sources that the index has now. */
+function writeGateTest({repository: {top}}: Project, home: string, pathspecs: string[], isCurrent: boolean): void {
+  const list = ['ls-files', '--stage', '--', ...pathspecs];
+  const test = isCurrent ? outputTest(list, top) : 'false';
+  writeAtomically(path.join(home, STAGED_CONFIG_TEST), gateScript([test]));
 }
 
-export function recordSection(project: Project, home: string, pathspecs: string[]): void {
+export function recordConfig(project: Project, home: string, pathspecs: string[]): void {
   const {working, staged} = compareSources(project, pathspecs);
   const isByHand = !isUpdating(project) && !installingManager();
-  const record: SectionRecord = {pathspecs, digest: working, stagedThen: isByHand ? staged : undefined};
-  writeAtomically(path.join(home, SECTION_RECORD), JSON.stringify(record));
-  writeSourcesScript(project, home, pathspecs, working === staged);
+  const record: ConfigRecord = {pathspecs, digest: working, stagedThen: isByHand ? staged : undefined};
+  writeAtomically(path.join(home, CONFIG_RECORD), JSON.stringify(record));
+  writeGateTest(project, home, pathspecs, working === staged);
 }
 
 /** Node's flags for an install that reads what is staged. */
-function readingStaged(hook: RunningHook): string[] {
+function readingStaged(hook: HookEvent): string[] {
   const {top} = hook.repository;
   const [names, folder] = [editedFiles(hook), temporaryFolder()];
   runGit(['checkout-index', '-z', '--stdin', `--prefix=${folder}/staged/`], {cwd: top, input: joinRecords(names)});
@@ -92,15 +85,19 @@ function readingStaged(hook: RunningHook): string[] {
 }
 
 /** Tells whether it has installed the hooks again. */
-export async function followSection(hook: RunningHook): Promise<boolean> {
-  const stored = readJson(path.join(hook.home, SECTION_RECORD));
-  const record: SectionRecord | undefined = isHooksRecord(stored) ? stored : undefined;
-  const sources = record && compareSources(hook, record.pathspecs);
-  if (record && sources!.staged === record.digest) {
-    writeSourcesScript(hook, hook.home, record.pathspecs, true);
+export async function followStagedConfig(hook: HookEvent, {prefix, scaffold}: Manifest): Promise<boolean> {
+  if (!hook.mayHaveNewConfig || isRebasing(hook.repository.gitDir)) return false;
+  const stored = readJson(path.join(hook.home, CONFIG_RECORD));
+  const record: ConfigRecord | undefined = isHooksRecord(stored) ? stored : undefined;
+  // A commit from before the set-up holds no config.
+  const hasConfig =
+    runGit(['--literal-pathspecs', 'ls-files', '--', prefix + scaffold], {cwd: hook.repository.top}) !== '';
+  const sources = hasConfig && record ? compareSources(hook, record.pathspecs) : undefined;
+  if (!hasConfig || (sources && sources.staged === record!.digest)) {
+    if (record) writeGateTest(hook, hook.home, record.pathspecs, true);
     return false;
   }
-  if (sources && sources.working === record.digest && sources.staged === record.stagedThen) {
+  if (sources && sources.working === record!.digest && sources.staged === record!.stagedThen) {
     say(`${hook.name} follows your unstaged ${listSome(sources.unstaged)}, since you installed the hooks from that.`);
     return false;
   }
@@ -109,5 +106,5 @@ export async function followSection(hook: RunningHook): Promise<boolean> {
   const objection = trustObjection(hook.repository);
   if (objection) return reinstall(hook, why, objection);
   if (await reinstall(hook, why, undefined, readingStaged(hook))) return true;
-  throw new Problem(`${hook.name} refused: it cannot tell what to check.`, 'Mend the fault above, and stage that.');
+  throw new Problem('it cannot tell what to check.', 'Mend the fault above, and stage that.');
 }

@@ -1,9 +1,22 @@
 #!/bin/sh
-# What sh templates and checks can call. The githooks_* variables come from GITHOOKS_EVENT.
+# What sh templates and checks can call.
 
-# The runtime that Node templates use too: githooks run-tasks lint test
+# githooks_begin CHECK ARGUMENT...: runs before the script. CHECK is empty for a template.
+githooks_begin() {
+  githooks_check=$1 githooks_arg1=${2-} githooks_arg2=${3-} githooks_arg3=${4-} githooks_stdin=''
+}
+
+# Keeps Git's input for pushed_refs, and gives it to the script again.
+githooks_keep_input() {
+  githooks_stdin=$(cat)
+  [ -z "$githooks_stdin" ] || exec <<END
+$githooks_stdin
+END
+}
+
+# The runtime that Node templates use too: githooks run
 githooks() {
-  (githooks_exec_cli "$@")
+  node "$GITHOOKS_SET/lib/runtime.cjs" "$@"
 }
 
 # refuse FINDINGS FIX: ends a check. With no findings it does nothing.
