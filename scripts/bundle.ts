@@ -109,5 +109,5 @@ export async function finishScript(name: string, code: string, isPacked: boolean
   // Node prints the whole line of an uncaught error, so lines stay short.
   if (isPacked) return transformSync(code, {minify: true, target: 'node20', lineLimit: 500, legalComments: 'eof'}).code;
   const style = {...(await prettier.resolveConfig(entry('runtime'))), parser: 'babel'};
-  return IS_QUICK ? code : cached(name, code, () => prettier.format(code, style));
+  return IS_QUICK ? code.replace(/^ +$/gm, '') : cached(name, code, () => prettier.format(code, style));
 }

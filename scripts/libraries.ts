@@ -34,12 +34,13 @@ function licenceOf(folder: string): string {
 
 function moduleOf(library: string): string {
   const variable = `library_${library.replace(/\.js$/, '').replace(/\W+/g, '_')}`;
+  const names = namesImportedFrom(library);
   const {outputFiles, metafile} = buildSync({
-    stdin: {contents: `export {${namesImportedFrom(library).join()}} from '${library}';`, resolveDir: path.resolve()},
+    stdin: {contents: `export {${names.join()}} from '${library}';`, resolveDir: path.resolve()},
     alias: ALIASES,
     bundle: true,
     format: 'iife',
-    globalName: variable,
+    globalName: 'exported',
     platform: 'node',
     target: 'node20',
     mainFields: ['module', 'main'],
@@ -52,7 +53,10 @@ function moduleOf(library: string): string {
   const folders = Object.keys(metafile.inputs).flatMap((file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []);
   const licences = [...new Set(folders)].sort().map(licenceOf).join('');
   const code = outputFiles[0]!.text.replace(/^"use strict";\n/, '');
-  return `${licences}// prettier-ignore\n${code}export {${variable} as everything};\n`;
+  // Rollup reads an import where it is used, so these getters start the library only when it is first needed.
+  const getters = names.map((name) => `  get ${name}() { return (this.started ??= this.start()).${name}; },\n`);
+  const start = `  start() {\n${code}return exported;\n  },\n`;
+  return `${licences}// prettier-ignore\nconst ${variable} = {\n${getters.join('')}${start}};\nexport {${variable} as everything};\n`;
 }
 
 export const libraryNameOf = (id: string): string | undefined =>

@@ -125,11 +125,12 @@ async function addChecks(
   const ticked = offered.filter(
     (check) => usual.includes(check) || checksOf(mainSlot(section, naturalHook(check))).includes(check),
   );
+  // The flag adds to the checks that are there. The question shows those, so its answer is the whole set.
   const picked = given ?? (await askChecks(context, offered, ticked));
   for (const [hook, wish] of wishes) {
     // The question lists only our checks, each on its natural hook. All others stay.
     const kept = checksOf(mainSlot(section, hook)).filter(
-      (check) => picked.includes(check) || !builtInCheck(check) || naturalHook(check) !== hook,
+      (check) => given !== undefined || picked.includes(check) || !builtInCheck(check) || naturalHook(check) !== hook,
     );
     wish.checks = [...new Set([...kept, ...picked.filter((check) => naturalHook(check) === hook)])];
   }

@@ -1,6 +1,6 @@
 // One hook, from flags and questions.
 import {assertCheckFits, builtInCheck, CHECKS} from '../../runtime/model/config/checks.js';
-import {HOOKS, UPDATE_HOOKS} from '../../runtime/model/git-hooks.js';
+import {describeHook, HOOKS, UPDATE_HOOKS} from '../../runtime/model/git-hooks.js';
 import {
   assertNoCommand,
   checkName,
@@ -61,6 +61,8 @@ function assertRemovable(hook: string, section: Section): void {
 /** The tasks, with the options that go with them. With --run, --files and --fix belong to that command. */
 async function tasksAndOptions(context: Interview, hook: string, hasChecks: boolean): Promise<HookWish> {
   const {flags, present, snapshot, catalogue} = context;
+  if (flags.fix && !describeHook(hook).isolated)
+    throw new Problem(`--fix has no effect on ${hook}, which stages nothing.`, 'Leave it out, or use pre-commit.');
   const files = flags.files && filePatterns(flags.files, snapshot);
   const before = entriesOf(mainSlot(present.section ?? {}, hook));
   const names = flags.tasks && taskNames(flags.tasks.join(' '));

@@ -1,11 +1,10 @@
 // Reduces watched files to the part of their content that calls for an install.
 import fs from 'node:fs';
 import path from 'node:path';
-import {decodeText} from '../model/encoding.js';
 import {installedBy, LOCKFILES} from '../model/package-managers.js';
 import {seenFrom} from '../model/paths.js';
 import {isObject} from '../model/values.js';
-import {digestOf} from '../system/files.js';
+import {decodeText, digestOf} from '../system/files.js';
 import {askGit, runGit, spawnGit, splitRecords, type Project} from '../system/git/git.js';
 
 /** File, relative to the project, to fingerprint. */
@@ -58,7 +57,7 @@ function fingerprintOfContent(name: string, content: Buffer, command: string): s
   const reduce = reducerFor(name, command);
   if (reduce) {
     try {
-      return digestOf(JSON.stringify(reduce(JSON.parse(decodeText(content).text) as Json), withSortedKeys));
+      return digestOf(JSON.stringify(reduce(JSON.parse(decodeText(content)) as Json), withSortedKeys));
     } catch {
       // The package manager will say what is wrong with it.
     }

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import {decodeText} from '../model/encoding.js';
+import {getBOMEncoding} from '@exodus/bytes/encoding-lite.js';
 import {upwards} from '../model/paths.js';
 import {Problem} from '../model/problem.js';
 import {loadModule} from './modules.js';
@@ -23,8 +23,10 @@ export function readLimited(file: string, label: string, megabytes = 1): Buffer 
   return fs.readFileSync(file);
 }
 
+export const decodeText = (bytes: Buffer): string => new TextDecoder(getBOMEncoding(bytes) ?? 'utf-8').decode(bytes);
+
 export function readText(file: string, label = file): string {
-  return decodeText(readLimited(file, label)).text.replace(/\r\n?/g, '\n');
+  return decodeText(readLimited(file, label)).replace(/\r\n?/g, '\n');
 }
 
 /** Like lstat, but a path that leads nowhere is no error. */
@@ -54,7 +56,7 @@ export function isSignatureReliable({ctimeMs}: fs.Stats): boolean {
 /** For our own state, where a missing or damaged file means "not known". */
 export function readJson<Value>(file: string): Value | undefined {
   try {
-    return JSON.parse(decodeText(fs.readFileSync(file)).text) as Value;
+    return JSON.parse(decodeText(fs.readFileSync(file))) as Value;
   } catch {
     return undefined;
   }

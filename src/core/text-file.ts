@@ -1,6 +1,24 @@
 // A user's file as text, and back, with its encoding and line ends as they were.
-import {decodeText} from '../../runtime/model/encoding.js';
+import {isUtf8} from 'node:buffer';
+import {getBOMEncoding} from '@exodus/bytes/encoding-lite.js';
 import {Problem} from './problem.js';
+
+/** A file that we edit keeps its other bytes, and Latin-1 gives back any. */
+function encodingOf(bytes: Buffer): string {
+  const [first, second] = bytes;
+  const isWide = bytes.length % 2 === 0 && !first !== !second;
+  if (isWide) return first ? 'utf-16le' : 'utf-16be';
+  return getBOMEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : 'latin1');
+}
+
+/** The runtime takes any file without a BOM for UTF-8. */
+export const isReadByRuntime = (bytes: Buffer): boolean => encodingOf(bytes) === (getBOMEncoding(bytes) ?? 'utf-8');
+
+function decode(bytes: Buffer): string {
+  const encoding = encodingOf(bytes);
+  // To a TextDecoder, "latin1" means Windows-1252.
+  return encoding === 'latin1' ? bytes.toString(encoding) : new TextDecoder(encoding).decode(bytes);
+}
 
 function lineEndOf(text: string): string {
   if (text.includes('\r\n') && !/(?<!\r)\n/.test(text)) return '\r\n';
@@ -9,7 +27,7 @@ function lineEndOf(text: string): string {
 
 /** Line ends become "\n", unless the file mixes them. */
 export function toText(bytes: Buffer): string {
-  const {text} = decodeText(bytes);
+  const text = decode(bytes);
   return text.replaceAll(lineEndOf(text), '\n');
 }
 
@@ -18,7 +36,7 @@ const beyondAscii = (text: string): string => text.replace(/\p{ASCII}/gu, '');
 /** Encodes `text` in the manner of `original`. `name` is for the message. */
 export function toBytes(text: string, original?: Buffer, name = 'a file'): Buffer {
   if (!original) return Buffer.from(text);
-  const {text: before, encoding, bom} = decodeText(original);
+  const [before, encoding, bom] = [decode(original), encodingOf(original), getBOMEncoding(original)];
   // We only keep such a file's bytes. Which characters they stand for is a guess, and Node reads them as UTF-8.
   const added =
     encoding === 'latin1' && [...beyondAscii(before)].reduce((rest, old) => rest.replace(old, ''), beyondAscii(text));
@@ -28,7 +46,9 @@ export function toBytes(text: string, original?: Buffer, name = 'a file'): Buffe
       'Save it as UTF-8, and run this again. Nothing was written.',
     );
   const content = (bom ? '\uFEFF' : '') + text.replaceAll('\n', lineEndOf(before));
-  return encoding === 'utf16be' ? Buffer.from(content, 'utf16le').swap16() : Buffer.from(content, encoding);
+  return encoding === 'utf-16be'
+    ? Buffer.from(content, 'utf16le').swap16()
+    : Buffer.from(content, encoding as BufferEncoding);
 }
 
 export function splice(text: string, start: number, end: number, insert = ''): string {

@@ -7,7 +7,7 @@ import {sandbox} from '../support/repo.js';
 const NAMES = [
   ...['a.js', 'a.ts', 'a.tsx', 'ab.js', 'B.JS', '.a.js', 'skip.md', 'skipped.md', 'a.test.js', '[a].js'],
   ...['src/a.js', 'src/skip.md', 'src/b/a.ts', 'src/b/c/ab.js', 'lib/a.js', 'lib/new\nline.js'],
-  ...['lib/é.ts', 'lib/à.ts'],
+  ...['lib/é.ts', 'lib/à.ts', '(g)/$a.vue', 'src/#a|b'],
 ];
 const matching = (patterns, prefix = '') => NAMES.filter(matcherOf([patterns].flat(), prefix));
 
@@ -26,6 +26,8 @@ describe('a glob', () => {
     ],
     ['{lib,__{tests}__,src/{b,c}}/a.*', ['src/b/a.ts', 'lib/a.js']],
     ['(?i)b.js', ['B.JS']],
+    ['(g)/${a,b}.vue', ['(g)/$a.vue']],
+    ['src/#*|b', ['src/#a|b']],
   ];
   for (const [patterns, names] of cases)
     it(`${patterns} matches its files`, () => assert.deepEqual(matching(patterns), names));
@@ -62,6 +64,10 @@ describe('a glob', () => {
       '{src,lib}',
       '*.{js,md}',
       '[[:upper:]]*',
+      '***',
+      '(g)',
+      '\\[a\\].js',
+      '*/',
     ];
     const holds = (lists, test) => fc.assert(fc.property(lists, test), {seed: 12, numRuns: 150});
 

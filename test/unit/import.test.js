@@ -3,7 +3,7 @@ import {matcherOf} from '../../dist/runtime/model/globs/match.js';
 import {Draft} from '../../dist/src/core/draft.js';
 import {fromCrossingStars, fromLintStaged} from '../../dist/src/core/import/globs.js';
 import {importManagers, managersIn} from '../../dist/src/core/import/index.js';
-import {withoutInstall} from '../../dist/src/core/import/install-step.js';
+import {withoutInstall} from '../../dist/src/core/import/sh/install-step.js';
 import {parseShell, textOf} from '../../dist/src/core/tools/shell.js';
 
 function snapshotOf(given, prefix = '') {
@@ -360,8 +360,7 @@ describe('importing: lint-staged', () => {
   it('keeps the tool for a glob that ours would read in another way', () => {
     const notesOf = (glob, more) => husky('lint-staged', {'.lintstagedrc': {[glob]: 'a'}, ...more}).notes;
     assert.match(notesOf('{!(a,b)*.txt,.!({x,y})*rc}'), /Not converted.*ours would differ on/);
-    assert.match(notesOf('a{1..3}.js', {'a2.js': ''}), /Not converted.*ours would differ on a2\.js/);
-    for (const glob of ['!(*.js|*.ts)', '!(*.{js,ts})', '*.!(js)', '**/!(package).json', '*.(js|ts)?(x)'])
+    for (const glob of ['!(*.js|*.ts)', '!(*.{js,ts})', '*.!(js)', '**/!(package).json', '*.(js|ts)?(x)', 'a{1..3}.js'])
       assert.doesNotMatch(notesOf(glob), /Not converted/, glob);
   });
 

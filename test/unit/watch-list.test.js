@@ -13,8 +13,7 @@ describe('update.json reads the same with', () => {
     'nothing odd': CLEAN,
     'a BOM': `\uFEFF${CLEAN}`,
     'UTF-16': Buffer.from(`\uFEFF${CLEAN}`, 'utf16le'),
-    'big-endian UTF-16 without a BOM': Buffer.from(CLEAN, 'utf16le').swap16(),
-    'Latin-1': Buffer.from(CLEAN, 'latin1'),
+    'big-endian UTF-16': Buffer.from(`\uFEFF${CLEAN}`, 'utf16le').swap16(),
     'CRLF and tabs': CLEAN.replaceAll('\n', '\r\n').replaceAll('  ', '\t'),
     comments: `// top\n${CLEAN.replace('{', '/* a\n b */ {')}`,
     'trailing commas': CLEAN.replace('}', ',},'),
@@ -42,21 +41,24 @@ describe('a fault in update.json', () => {
     '[{"file": "a", "command": ""}]': /"command" is empty/,
   };
   const others = {
-    '': /line 1: expected a value, but found the end/,
-    '[\n{"file": "a" "command": "b"}]': /line 2: expected "," or "}"/,
+    '': /line 1: not valid JSON \(value expected\)/,
+    '[\n{"file": "a" "command": "b"}]': /line 2: not valid JSON \(comma expected\)/,
     "[{'file': 1}]": /straight double quotes/,
     '[\n<<<<<<< HEAD\n]': /line 2.*Resolve the merge conflict/s,
     '[{"file": "a", "file": "b"}]': /appears twice/,
     '[{"file": "C:\\\\a", "command": "b"}]': /absolute path/,
     '[{"file": "../a", "command": "b"}]': /outside the repository/,
     [`[\n{"file": "${'{a,b}'.repeat(25)}", "command": "b"}]`]: /update\.json, line 2: the glob .* limit of 1000/,
-    ['/* '.repeat(300_000)]: /a comment with no end/,
-    [`["${'\\"'.repeat(400_000)}`]: /a string with no closing quote/,
-    ['['.repeat(10_000)]: /deeper than the limit of 20 levels/,
+    ['/* '.repeat(300_000)]: /unexpected end of comment/,
+    [`["${'\\"'.repeat(400_000)}`]: /unexpected end of string/,
+    ['['.repeat(100_000)]: /nested too deeply/,
   };
   for (const [text, message] of Object.entries({...againstSchema, ...others})) {
     it(`is named: ${message.source}`, () => assert.throws(() => read(text), message));
   }
+
+  it('is named if a command is in Latin-1, which would run another', () =>
+    assert.throws(() => read(Buffer.from(CLEAN, 'latin1')), /line 2: "command" is not in UTF-8/));
 
   it('is one for the schema too', () => {
     assert.ok(validate(JSON.parse(CLEAN)) && validate([{file: ['a', 'b/*'], command: 'c'}]));

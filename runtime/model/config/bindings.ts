@@ -8,7 +8,8 @@ import {isObject, isTextList, type Options} from '../values.js';
 import {configName} from '../wording.js';
 import {assertCheckFits, CHECK_SETTINGS, withFollowUpChecks} from './checks.js';
 import {Fields} from './fields.js';
-import {defaultsOf, readTaskList} from './task-list.js';
+import {idleSettingsOf, usesOurTemplates} from './idle-settings.js';
+import {defaultsOf, FOREIGN_FIELDS, INHERITED_FIELDS, readTaskList} from './task-list.js';
 
 /** One hook of one target, as the Gruntfile configures it. */
 export interface Binding {
@@ -33,6 +34,8 @@ export interface Binding {
   hashbang?: string;
   dest?: string;
   markers: [string, string];
+  /** The options that stand on the hook itself. */
+  own: Options;
   options: Options;
 }
 
@@ -40,8 +43,8 @@ export const DEFAULT_MARKERS: [string, string] = ['// GRUNT-GITHOOKS START', '//
 const OPTIONS = [
   ...['command', 'taskNames', 'args', 'hashbang', 'template', 'startMarker', 'endMarker', 'preventExit', 'dest'],
   ...['tasks', 'checks', 'files', 'parallel', 'link', 'generated'],
-  ...['fix', 'isolate', 'cache', 'quiet', 'onlyNew', 'deletions'],
-  ...CHECK_SETTINGS,
+  ...INHERITED_FIELDS,
+  ...Object.keys(CHECK_SETTINGS),
 ];
 
 function generatedOf(fields: Fields): string[] {
@@ -52,7 +55,7 @@ function generatedOf(fields: Fields): string[] {
   return globs.map((glob) => glob.replace(/(?<=[^!])\/(\*\*)?$/, ''));
 }
 
-function bindingOf(target: string, hook: string, options: Options): Binding {
+function bindingOf(target: string, hook: string, own: Options, options: Options): Binding {
   const fields = new Fields(`githooks.${target}, ${hook}`, options);
   const defaults = defaultsOf(fields);
   const listName = options.taskNames === undefined ? 'tasks' : 'taskNames';
@@ -74,6 +77,7 @@ function bindingOf(target: string, hook: string, options: Options): Binding {
     hashbang: fields.text('hashbang'),
     dest: fields.text('dest'),
     markers: [fields.text('startMarker') ?? DEFAULT_MARKERS[0], fields.text('endMarker') ?? DEFAULT_MARKERS[1]],
+    own,
     options,
   };
 }
@@ -87,13 +91,19 @@ export function targetsOf(section: Options): string[] {
   return Object.keys(section).filter((name) => name !== 'options' && !name.startsWith('_'));
 }
 
+/** The nearer option wins, but variables add up. */
+function overlaid(outer: Options, nearer: Options): Options {
+  const isBoth = isObject(outer.env) && isObject(nearer.env);
+  return {...outer, ...nearer, ...(isBoth && {env: {...(outer.env as Options), ...(nearer.env as Options)}})};
+}
+
 /** A target's hooks that are on, each with its own options and with those that it inherits too. */
 export function hooksOf(section: Options, target: Options): {hook: string; own: Options; options: Options}[] {
-  const inherited = {...(section.options as Options), ...(target.options as Options)};
+  const inherited = overlaid({...(section.options as Options)}, {...(target.options as Options)});
   return Object.entries(target).flatMap(([hook, value]) => {
     if (hook === 'options' || value === false || value === null || value === undefined) return [];
     const own = ownOptionsOf(value);
-    return {hook, own, options: {...inherited, ...own}};
+    return {hook, own, options: overlaid(inherited, own)};
   });
 }
 
@@ -109,7 +119,7 @@ export function readBindings(section: unknown): Binding[] {
         "It looks like githooks: {all: {'pre-commit': 'jshint'}}",
       );
     }
-    return hooksOf(section, hooks).map(({hook, options}) => bindingOf(target, hook, options));
+    return hooksOf(section, hooks).map(({hook, own, options}) => bindingOf(target, hook, own, options));
   });
   return withFollowUpChecks(bindings);
 }
@@ -124,13 +134,13 @@ function assertGlobs({target, hook, files, tasks}: Binding, prefix: string): voi
   }
 }
 
-function assertTasksFit({target, hook, tasks, hasList, templates, options}: Binding): void {
+function assertTasksFit({target, hook, tasks, hasList, own, options}: Binding): void {
   const fields = new Fields(`githooks.${target}, ${hook}`, options);
-  // A template of the user's own may read an option of that name.
-  const usesOurTemplates = templates.every((name) => /(^|\/)hooks\/(stage|run)\.(js|sh)\.hbs$/.test(name));
-  if (!hasList && usesOurTemplates && (options.run ?? options.task) !== undefined) {
+  if (!hasList && usesOurTemplates(options) && (options.run ?? options.task) !== undefined) {
     fields.refuse('a task stands in the place of the options', "Put it in a list, as in [{run: 'eslint {files}'}]");
   }
+  for (const {name, reason} of idleSettingsOf(hook, own, options))
+    fields.refuse(`"${name}" has no effect, since ${reason}`, 'Remove it, or have `yo githooks --yes` do that.');
   const aboutFiles = tasks.find((task) => takesFiles(task) || hasManyFolders(task));
   if (aboutFiles && describeHook(hook).subject === 'none') {
     fields.refuse(
@@ -147,17 +157,23 @@ function unknownHookWarning(hook: string): string {
   return near ? `${warning} Did you mean "${near}"?` : warning;
 }
 
-function* warningsOf({target, hook, files, tasks, options}: Binding): Generator<string> {
+function* warningsOf({target, hook, files, tasks, checks, own, options}: Binding): Generator<string> {
   if (!isKnownHook(hook)) yield unknownHookWarning(hook);
   if (describeHook(hook).subject === 'none' && [files, ...tasks.map((task) => task.files)].flat().length > 0) {
     yield `${hook} is not about files, so its "files" option has no effect.`;
   }
-  if (options.tasks !== undefined && options.taskNames !== undefined) {
+  if (own.files !== undefined && checks.length > 0 && tasks.length === 0 && usesOurTemplates(options)) {
+    yield `githooks.${target}, ${hook}: "files" narrows tasks, and not checks. To exempt files, use .gitattributes.`;
+  }
+  // A list on the hook itself is meant to replace one that it inherits.
+  const isReplaced = own.taskNames !== undefined && own.tasks === undefined;
+  if (options.tasks !== undefined && options.taskNames !== undefined && !isReplaced) {
     yield `githooks.${target}, ${hook} has both "taskNames" and "tasks". Only "taskNames" is used.`;
   }
   // Templates may read options of their own, so only a near miss is worth a word.
   for (const name of Object.keys(options).filter((key) => !OPTIONS.includes(key))) {
-    const near = nearest(name, OPTIONS, name.length > 5 ? 2 : 1);
+    const foreign = usesOurTemplates(options) ? FOREIGN_FIELDS.get(name) : undefined;
+    const near = OPTIONS.find((known) => known === foreign) ?? nearest(name, OPTIONS, name.length > 5 ? 2 : 1);
     if (near) yield `githooks.${target} has the option "${name}". Did you mean "${near}"?`;
   }
 }

@@ -41,7 +41,14 @@ export const CHECKS: Record<string, Check> = {
   permissions: {summary: "refuses refs and paths outside the pusher's access list", hooks: ['pre-receive', 'update']},
 };
 
-export const CHECK_SETTINGS = ['maxFileSize', 'messagePattern', 'issuePattern', 'branches', 'accessList'];
+/** Each setting, and the checks that read it. */
+export const CHECK_SETTINGS: Record<string, string[]> = {
+  maxFileSize: ['large-files'],
+  messagePattern: ['message'],
+  issuePattern: ['issue-number'],
+  branches: ['protected-branch', 'fast-forward'],
+  accessList: ['permissions'],
+};
 
 export function builtInCheck(name: string): Check | undefined {
   return Object.hasOwn(CHECKS, name) ? CHECKS[name] : undefined;
@@ -66,7 +73,10 @@ function bytesOf(size: unknown): number {
 
 function patternOf(option: string, value: unknown): Options | undefined {
   if (value === undefined) return undefined;
-  return {source: extendedRegExp(option, value), ignoreCase: value instanceof RegExp && value.ignoreCase};
+  return {
+    source: extendedRegExp(option, value, option === 'issuePattern'),
+    ignoreCase: value instanceof RegExp && value.ignoreCase,
+  };
 }
 
 function branchNamesOf(value: unknown): string[] | undefined {
@@ -106,6 +116,7 @@ export function withFollowUpChecks<Bound extends {hook: string; checks: string[]
     words: [],
     templates: [],
     command: undefined,
+    own: {},
   };
   return [{...first, ...checkAlone}, ...bindings];
 }

@@ -3,7 +3,7 @@ import {defaultNameOf, placeholdersIn} from '../tasks/command-line.js';
 import {configName} from '../wording.js';
 import {Fields} from './fields.js';
 import {nearest, suggest} from '../problem.js';
-import type {Action, Task, TaskDefaults, TaskSettings} from '../tasks/task.js';
+import type {Action, Task, TaskDefaults} from '../tasks/task.js';
 import {isObject, type Options} from '../values.js';
 
 export interface TaskList {
@@ -12,12 +12,14 @@ export interface TaskList {
   words: string[];
 }
 
-const TASK_FIELDS = [
-  ...['run', 'task', 'name', 'files', 'cwd', 'fix', 'isolate', 'cache', 'quiet', 'deletions'],
-  ...['env', 'timeout', 'interactive', 'only', 'skip', 'onlyNew'],
+/** The fields for which a hook, a target or the section can give a default. */
+export const INHERITED_FIELDS = [
+  ...['fix', 'isolate', 'cache', 'quiet', 'onlyNew', 'deletions'],
+  ...['cwd', 'env', 'timeout', 'interactive', 'only', 'skip'],
 ];
+const TASK_FIELDS = ['run', 'task', 'name', 'files', ...INHERITED_FIELDS];
 /** What other hook tools call our fields. */
-const FOREIGN_FIELDS = new Map(
+export const FOREIGN_FIELDS = new Map(
   Object.entries({glob: 'files', exclude: 'files', root: 'cwd', command: 'run', entry: 'run', stage_fixed: 'fix'}),
 );
 const TASK_CONDITIONS = ['merge', 'rebase', 'branch:PATTERN'];
@@ -33,6 +35,7 @@ export function splitWords(value: string | string[]): string[] {
 }
 
 export function defaultsOf(fields: Fields, inherited?: TaskDefaults): TaskDefaults {
+  const inherits = (name: string): boolean => inherited !== undefined && fields.values[name] === undefined;
   return {
     fix: fields.flag('fix', inherited?.fix),
     isolate: fields.flag('isolate', inherited?.isolate ?? true),
@@ -40,6 +43,12 @@ export function defaultsOf(fields: Fields, inherited?: TaskDefaults): TaskDefaul
     quiet: fields.flag('quiet', inherited?.quiet),
     onlyNew: fields.flag('onlyNew', inherited?.onlyNew),
     deletions: fields.flag('deletions', inherited?.deletions),
+    interactive: fields.flag('interactive', inherited?.interactive),
+    env: {...inherited?.env, ...variablesOf(fields)},
+    cwd: inherits('cwd') ? inherited!.cwd : folderOf(fields),
+    timeout: inherits('timeout') ? inherited!.timeout : timeoutOf(fields),
+    only: inherits('only') ? inherited!.only : conditionsOf(fields, 'only'),
+    skip: inherits('skip') ? inherited!.skip : conditionsOf(fields, 'skip'),
   };
 }
 
@@ -49,7 +58,7 @@ function namedAction(name: string, words: string[]): Action {
 }
 
 export function plainTask(name: string, defaults: TaskDefaults, words: string[] = []): Task {
-  return {...namedAction(name, words), ...defaults, name, files: [], env: {}, interactive: false, only: [], skip: []};
+  return {...namedAction(name, words), ...defaults, name, files: []};
 }
 
 function commandAction(fields: Fields, line: string): Action {
@@ -126,18 +135,7 @@ function objectTask(fields: Fields, defaults: TaskDefaults): Task {
   const action = actionOf(fields);
   const name = fields.text('name')?.trim() || action.name;
   if (isFlag(name) || name.includes(',')) fields.wrong('name', 'a name with no comma and no leading dash');
-  const settings: TaskSettings = {
-    ...defaultsOf(fields, defaults),
-    name,
-    files: fields.list('files'),
-    cwd: folderOf(fields),
-    env: variablesOf(fields),
-    timeout: timeoutOf(fields),
-    interactive: fields.flag('interactive'),
-    only: conditionsOf(fields, 'only'),
-    skip: conditionsOf(fields, 'skip'),
-  };
-  return {...action, ...settings};
+  return {...action, ...defaultsOf(fields, defaults), name, files: fields.list('files')};
 }
 
 /** Flags after "npm:SCRIPT" are that script's. Any others are for every Grunt task that is given by name. */

@@ -1,5 +1,6 @@
 // The globs of `files` and of update.json: Git's `:(glob)` rules, with braces and extglobs.
 import path from 'node:path';
+import {braceExpand} from 'minimatch';
 import {Problem} from '../problem.js';
 import {quoteGlob} from '../quote.js';
 import {configName} from '../wording.js';
@@ -8,12 +9,6 @@ import {configName} from '../wording.js';
 export interface Globs {
   include: string[];
   exclude: string[];
-}
-
-interface Choices {
-  start: number;
-  end: number;
-  choices: string[];
 }
 
 const MOST_CHOICES = 1000;
@@ -26,34 +21,15 @@ const OPEN_ENDED = /(?<!\\)[!*+@?]\([^()]*\)/;
 /** "!(a).md" is an extglob, and "!a.md" an exclusion. */
 const isExclusion = (pattern: string): boolean => /^!(?!\((?!\?i\)).*\))/s.test(pattern);
 
-/** The innermost {a,b}. Braces with no comma of their own, as in "{src,__{tests}__}", are plain text. */
-function findBraces(pattern: string): Choices | undefined {
-  const open: number[][] = [];
-  for (const {0: token, index} of pattern.matchAll(/\\[^]|[{,}]/g)) {
-    if (token === '{') open.push([index]);
-    if (token === ',') open.at(-1)?.push(index);
-    const marks = token === '}' ? open.pop() : undefined;
-    if (!marks || marks.length === 1) continue;
-    const choices = marks.map((mark, at) => pattern.slice(mark + 1, marks[at + 1] ?? index));
-    return {start: marks[0]!, end: index + 1, choices};
-  }
-  return undefined;
-}
-
-/** The first @(a|b) or ?(a). Within another extglob, a choice does not apply to the pattern as a whole. */
-function findOneOf(pattern: string): Choices | undefined {
+/** Spells out the first @(a|b) or ?(a). Within another extglob, a choice does not apply to the pattern as a whole. */
+function spellOutOnce(pattern: string): string[] | undefined {
   const group = ONE_OF.exec(pattern);
   if (!group || /(?<!\\)[!*+]\([^)]*$/.test(pattern.slice(0, group.index))) return undefined;
   const choices = [...group[2]!.split('|'), ...(group[1] === '?' ? [''] : [])];
-  return {start: group.index, end: group.index + group[0].length, choices};
+  return choices.map((choice) => pattern.slice(0, group.index) + choice + pattern.slice(group.index + group[0].length));
 }
 
-/** Undefined if the pattern has no choices left. */
-function spellOutOnce(pattern: string): string[] | undefined {
-  const found = findBraces(pattern) ?? findOneOf(pattern);
-  return found?.choices.map((choice) => pattern.slice(0, found.start) + choice + pattern.slice(found.end));
-}
-
+/** Git's pathspecs have neither braces nor extglobs. */
 function spellOut(pattern: string): string[] {
   const tooLarge = (limit: string): Problem =>
     new Problem(
@@ -62,7 +38,8 @@ function spellOut(pattern: string): string[] {
     );
   if (pattern.length > LONGEST_GLOB) throw tooLarge(`is longer than the limit of ${LONGEST_GLOB} characters`);
   const finished = new Set<string>();
-  const pending = new Set([pattern]);
+  // As in bash, "${a,b}" would be left alone.
+  const pending = new Set(braceExpand(pattern.replace(/\\?\$\{/g, '[$]{'), {braceExpandMax: MOST_CHOICES + 1}));
   for (const next of pending) {
     pending.delete(next);
     const choices = spellOutOnce(next);

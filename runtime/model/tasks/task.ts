@@ -30,7 +30,7 @@ export type Action =
 export type Task = TaskSettings & Action;
 
 /** The settings that a task takes from its hook. */
-export type TaskDefaults = Pick<TaskSettings, 'fix' | 'isolate' | 'cache' | 'quiet' | 'onlyNew' | 'deletions'>;
+export type TaskDefaults = Omit<TaskSettings, 'name' | 'files'>;
 
 export function takesFiles(task: Task): boolean {
   if (task.kind === 'script') return task.words.includes(FILES_PLACEHOLDER);

@@ -5,8 +5,8 @@ import {withScripts} from '../tools/calls.js';
 import {configIn, objectIn} from './config-file.js';
 import {topOf, type Source} from './found.js';
 import {huskyMajor} from './husky.js';
-import {stepsOf} from './kept-script.js';
-import {nameBehind} from './plain-task.js';
+import {stepsOf} from './sh/kept-script.js';
+import {nameBehind} from './sh/plain-task.js';
 import {Unconvertible, type ConvertedHook, type ImportedLine} from './step.js';
 
 export interface HookLine {

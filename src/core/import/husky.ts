@@ -3,7 +3,7 @@ import path from 'node:path';
 import {isKnownHook} from '../../../runtime/model/git-hooks.js';
 import {HOOK_MANAGERS} from '../../../runtime/model/hook-managers.js';
 import {topOf, type Source} from './found.js';
-import {stepsOf} from './kept-script.js';
+import {stepsOf} from './sh/kept-script.js';
 import type {ConvertedHook} from './step.js';
 
 const LOADS_HUSKY = /^([ \t]*)(?:\.|source) .*husky\.sh"?[ \t]*$/gm;

@@ -6,7 +6,10 @@ import type {Language, Section} from '../setup/snapshot.js';
 import {withoutBlanks, type ConvertedHook, type ImportedTask, type ImportedLine} from './step.js';
 
 /** Options of a hook that would change what the imported tasks do. */
-const INHERITED = ['files', 'fix', 'parallel', 'isolate', 'cache', 'command', 'args', 'preventExit', 'dest'];
+const INHERITED = [
+  ...['files', 'fix', 'parallel', 'isolate', 'cache', 'command', 'args', 'preventExit', 'dest'],
+  ...['cwd', 'env', 'timeout', 'interactive', 'only', 'skip'],
+];
 
 /** Cuts the steps where they start or stop running side by side. */
 function runsOf(steps: ImportedLine[]): ImportedLine[][] {

@@ -6,7 +6,7 @@ import {startsProgram} from '../tools/calls.js';
 import {memberScriptsStarting, topOf, type Source} from './found.js';
 import {configFilesOf, hookLinesOf, hookScriptLines, hooksFromLines} from './hook-lines.js';
 import {huskyHookFiles, huskyHooks, huskyInstallers, huskyMajor} from './husky.js';
-import {scriptsWithoutInstall} from './install-step.js';
+import {scriptsWithoutInstall} from './sh/install-step.js';
 import {lefthookHooks} from './lefthook/hooks.js';
 import {attempt, Unconvertible, type ConvertedHook} from './step.js';
 

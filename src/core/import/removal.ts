@@ -10,7 +10,7 @@ import type {Mention} from '../setup/snapshot.js';
 import {memberScriptsStarting, scriptsOf, type Source} from './found.js';
 import {configFilesOf} from './hook-lines.js';
 import {helperMoves, huskyHookFiles, huskyInstallers, withMovedHelpers, withoutHusky} from './husky.js';
-import {scriptsWithoutInstall} from './install-step.js';
+import {scriptsWithoutInstall} from './sh/install-step.js';
 import type {Conversion} from './managers.js';
 import {parseShell} from '../tools/shell.js';
 import {configsOf} from './staged/configs.js';

@@ -10,7 +10,7 @@ import {addToPackageJson} from '../manifest/package-json.js';
 import {planGruntfile, planSection} from '../gruntfile/plan.js';
 import type {Present} from '../setup/present.js';
 import {Problem} from '../problem.js';
-import {reshape, withGenerated} from './reshape.js';
+import {dropIdleSettings, reshape, withGenerated} from './reshape.js';
 import {assertNoGruntTasks, leaveHome, planConfigFile} from './section-home.js';
 import {TARBALLS, type Shape} from '../setup/shape.js';
 import {ESLINT_CONFIG, GRUNT_LOADER, planRuntime, planTarball, removeTarballs} from '../templates/runtime-files.js';
@@ -149,9 +149,15 @@ export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
   const {snapshot, present, catalogue, advice, shape} = facts;
   const draft = new Draft(snapshot.files);
   const gruntfile = snapshot.gruntfile ?? (present.packageJson.type === 'module' ? 'Gruntfile.cjs' : 'Gruntfile.js');
-  const reshaped = reshape(present.section ?? {}, wishes, present.classicTemplates);
+  const kept = structuredClone(present.section ?? {});
+  draft.notes.push(...dropIdleSettings(kept));
+  const reshaped = reshape(kept, wishes, present.classicTemplates);
   const imported = wishes.import ? importManagers(draft, snapshot, reshaped, wishes.language) : undefined;
-  const section = imported || !present.section ? withGenerated(imported?.section ?? reshaped) : reshaped;
+  const section = structuredClone(
+    imported || !present.section ? withGenerated(imported?.section ?? reshaped) : reshaped,
+  );
+  // A task that we propose has the same fields for any hook.
+  dropIdleSettings(section);
   const [isSectionDone, loadsTask] = planHome(draft, facts, wishes, section, gruntfile);
   if (imported && !(isSectionDone && loadsTask)) {
     throw new Problem(

@@ -1,5 +1,6 @@
 // What the answers make of the githooks section.
 import {isDeepStrictEqual} from 'node:util';
+import {idleSettingsOf} from '../../../runtime/model/config/idle-settings.js';
 import {UPDATE_HOOKS} from '../../../runtime/model/git-hooks.js';
 import {isObject} from '../../../runtime/model/values.js';
 import {cleanPath} from '../../../runtime/model/config/watch-list.js';
@@ -142,4 +143,14 @@ export function withGenerated(section: Section): Section {
   const {options, ...targets} = section;
   if (options !== undefined && !isObject(options)) return section;
   return {options: {...options, generated: options?.generated ?? true}, ...targets};
+}
+
+/** The install refuses a setting that cannot take effect. Returns a note for each that this takes out of the section. */
+export function dropIdleSettings(section: Section): string[] {
+  return slotsOf(section).flatMap(({hook, own, options}) =>
+    idleSettingsOf(hook, own, options).map(({holder, name, reason}) => {
+      delete holder[name];
+      return `"${name}" was taken off ${hook}. It had no effect, since ${reason}.`;
+    }),
+  );
 }

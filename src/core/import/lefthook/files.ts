@@ -7,7 +7,7 @@ import {fromCrossingStars, slipsIn} from '../globs.js';
 import type {Source} from '../found.js';
 import {assertSameFiles, starMatcher} from '../same-files.js';
 import type {Job} from './jobs.js';
-import {inFolder} from '../plain-task.js';
+import {inFolder} from '../sh/plain-task.js';
 import {parseShell} from '../../tools/shell.js';
 import {literalGlob, oneOrList} from '../../tools/narrow.js';
 import {Unconvertible, type ImportedTask} from '../step.js';

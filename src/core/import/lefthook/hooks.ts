@@ -10,9 +10,9 @@ import {seenFromFolder, type Source} from '../found.js';
 import {filesOfJob, slipsInGlobs, type JobPlace} from './files.js';
 import {ignoredKeys, jobsOf, stringsOf, type Job} from './jobs.js';
 import {conditionsOf, isSwitchedOff, slipsInJob, timeoutOf, variablesOf, withArguments} from './settings.js';
-import {callsStagedTool, nameBehind, rewriteRemarks, settingsFor, withIgnoredFiles} from '../plain-task.js';
+import {callsStagedTool, nameBehind, rewriteRemarks, settingsFor, withIgnoredFiles} from '../sh/plain-task.js';
 import {attempt, remarked, Unconvertible, type ConvertedHook, type ImportedTask, type ImportedLine} from '../step.js';
-import {splitSteps, withLaterInWorkTree} from '../steps.js';
+import {splitSteps, withLaterInWorkTree} from '../sh/steps.js';
 import {validated} from '../validate.js';
 
 interface Place extends JobPlace {

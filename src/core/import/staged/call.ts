@@ -9,7 +9,7 @@ import {configIn, objectIn} from '../config-file.js';
 import {seenFromFolder, type Source} from '../found.js';
 import {below, literalGlob, oneOrList} from '../../tools/narrow.js';
 import {fromLintStaged, fromNanoStaged, slipsIn} from '../globs.js';
-import {nameBehind, onlyChecks, settingsFor, withIgnoredFiles} from '../plain-task.js';
+import {nameBehind, onlyChecks, settingsFor, withIgnoredFiles} from '../sh/plain-task.js';
 import {assertSameFiles, lintStagedMatcher, starMatcher} from '../same-files.js';
 import {argumentsOf, lineOf, slipsInCommand} from './command.js';
 import {configsInForce, type StagedConfig} from './configs.js';

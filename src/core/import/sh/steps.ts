@@ -1,7 +1,7 @@
 // A hook's sh as a list of steps: one for each command, or one for the whole script if it has logic.
 import path from 'node:path';
-import {callOf, withScripts, type Call} from '../tools/calls.js';
-import {seenFromFolder, type Source} from './found.js';
+import {callOf, withScripts, type Call} from '../../tools/calls.js';
+import {seenFromFolder, type Source} from '../found.js';
 import {callsStagedTool, inFolder, needsTerminal, rewriteRemarks, settingsFor} from './plain-task.js';
 import {
   hasAlternative,
@@ -11,10 +11,10 @@ import {
   withoutComments,
   type Command,
   type Statement,
-} from '../tools/shell.js';
-import {STAGED_TOOLS} from './staged/configs.js';
-import {stagedSteps} from './staged/call.js';
-import {attempt, remarked, Unconvertible, type StagedTool, type ImportedLine} from './step.js';
+} from '../../tools/shell.js';
+import {STAGED_TOOLS} from '../staged/configs.js';
+import {stagedSteps} from '../staged/call.js';
+import {attempt, remarked, Unconvertible, type StagedTool, type ImportedLine} from '../step.js';
 
 export interface HookText {
   source: Source;

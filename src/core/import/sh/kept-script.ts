@@ -1,10 +1,10 @@
 // Shell logic that cannot be split into tasks is kept whole: in the task if it is one line, or else in a file.
 import path from 'node:path';
-import {describeHook} from '../../../runtime/model/git-hooks.js';
-import {quoteForPeople} from '../../../runtime/model/quote.js';
+import {describeHook} from '../../../../runtime/model/git-hooks.js';
+import {quoteForPeople} from '../../../../runtime/model/quote.js';
 import {inFolder, needsTerminal, settingsFor} from './plain-task.js';
-import {withoutComments} from '../tools/shell.js';
-import {Unconvertible, type ImportedLine} from './step.js';
+import {withoutComments} from '../../tools/shell.js';
+import {Unconvertible, type ImportedLine} from '../step.js';
 import {splitSteps, type HookText} from './steps.js';
 
 export interface ScriptPlace {

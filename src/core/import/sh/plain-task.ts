@@ -1,18 +1,18 @@
 // The settings that a line of sh needs to do in a task what it did in its old hook.
 import path from 'node:path';
-import {defaultNameOf} from '../../../runtime/model/tasks/command-line.js';
-import {describeHook} from '../../../runtime/model/git-hooks.js';
-import {quoteForPeople} from '../../../runtime/model/quote.js';
-import {callOf, startsProgram, withScripts} from '../tools/calls.js';
-import {missingFlags} from '../tools/narrow.js';
-import {isCheck} from '../tools/roles.js';
-import {isKnownCheck, rewrites} from '../tools/scripts.js';
-import {leavesOf, type ScriptNode} from '../tools/steps.js';
-import {toolOfProgram} from '../tools/table.js';
-import type {Source} from './found.js';
-import {commandOf, withoutComments, type Command} from '../tools/shell.js';
-import {STAGED_TOOLS} from './staged/configs.js';
-import type {ImportedTask} from './step.js';
+import {defaultNameOf} from '../../../../runtime/model/tasks/command-line.js';
+import {describeHook} from '../../../../runtime/model/git-hooks.js';
+import {quoteForPeople} from '../../../../runtime/model/quote.js';
+import {callOf, startsProgram, withScripts} from '../../tools/calls.js';
+import {missingFlags} from '../../tools/narrow.js';
+import {isCheck} from '../../tools/roles.js';
+import {isKnownCheck, rewrites} from '../../tools/scripts.js';
+import {leavesOf, type ScriptNode} from '../../tools/steps.js';
+import {toolOfProgram} from '../../tools/table.js';
+import type {Source} from '../found.js';
+import {commandOf, withoutComments, type Command} from '../../tools/shell.js';
+import {STAGED_TOOLS} from '../staged/configs.js';
+import type {ImportedTask} from '../step.js';
 
 const STAGES = /\bgit\W+(add|update-index)\b|\b(pretty-quick|precise-commits|git-format-staged)\b/;
 /** The private copy has a Git directory of its own, and no untracked files. */

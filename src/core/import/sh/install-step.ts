@@ -1,7 +1,7 @@
 // Takes a manager's install step out of the package scripts, where it is often a part of a longer line.
-import {quoteRegExp} from '../../../runtime/model/quote.js';
-import {callOf, scriptsNamedIn, type Scripts} from '../tools/calls.js';
-import {parseShell, textOf, type Command, type Statement} from '../tools/shell.js';
+import {quoteRegExp} from '../../../../runtime/model/quote.js';
+import {callOf, scriptsNamedIn, type Scripts} from '../../tools/calls.js';
+import {parseShell, textOf, type Command, type Statement} from '../../tools/shell.js';
 
 export interface InstallStep {
   program: string;
