@@ -14,6 +14,12 @@ export interface ByHand {
   to?: string;
   /** The index is a snapshot of all changes, staged or not, and is thrown away afterwards. */
   changed: boolean;
+  /** With `changed`: only what differs from this tree counts as changed. Old problems are those of `from`, or HEAD. */
+  since?: string;
+  /** With `changed`: fixes go to the working files even if a task fails. */
+  fix?: boolean;
+  /** What a failed task or check has printed is kept, and read for problems. */
+  readsProblems?: boolean;
   only: string[];
   plan: boolean;
 }
