@@ -1,13 +1,19 @@
-// What a remembered pass is filed under: all that we can see its task depend on.
+// A cached result's key: all that its task can read, less what is known not to matter.
+import {shapeOfCommand, type CheckedCommand} from '../findings/command.js';
 import {mentionsArguments} from '../model/tasks/command-line.js';
 import type {TaskRun} from '../model/tasks/outcome.js';
 import {takesFiles} from '../model/tasks/task.js';
 import type {Content} from '../workspace/workspace.js';
+import type {Environment} from './environment.js';
 
-/** Raise it when a pass, its key or the reading of reports changes its meaning. */
-const PASS_FORMAT = 3;
+/** Raise it when a result, its key or the reading of reports changes its meaning. */
+const CACHE_FORMAT = 4;
 
-export interface PassFacts extends Content {
+/** These read neither a hook's input nor its arguments, unless a flag tells them to. Tests can read anything. */
+const KNOWN_TOOL =
+  /^(prettier|oxfmt|dprint|biome|oxlint|eslint|jshint|stylelint|markdownlint(-cli2)?|standard|xo|cspell|knip|(vue-)?tsc|tsgo|svelte-(check|kit)|astro|nux[it]|cd|export|set|rm|rimraf|mkdir)$/;
+
+export interface KeyFacts extends Content {
   run: TaskRun;
   /** The project's folder in the repository. */
   prefix: string;
@@ -15,38 +21,33 @@ export interface PassFacts extends Content {
   gruntCall: (string | undefined)[];
   /** The names that the user skips, which may be those of tasks within a Grunt alias. */
   skipped: string[];
-  nodeVersion: string;
+  environment: Environment;
   /** All that the task could learn about files from GITHOOKS_CONTEXT, or through `staged:`. */
   offeredFiles: unknown;
-  args: string[];
-  stdin: string;
+  /** The hook's name, arguments and stdin. Missing for known tools, which so share a result between hooks. */
+  input?: string[];
 }
 
-function keyText(facts: PassFacts, withFiles: boolean, withInput: boolean): string {
-  const {run, prefix, gruntCall, skipped, tree, index, untracked, nodeVersion, offeredFiles, args, stdin} = facts;
+/** The programs of a line, if all are known tools. */
+export function knownToolsIn(command: CheckedCommand): string[] | undefined {
+  const {obstacle, programs, checks} = shapeOfCommand(command);
+  const asksForInput =
+    mentionsArguments(command.line) || checks.flat().some((word) => /^-$|stdin|GITHOOKS_/.test(word));
+  return !obstacle && !asksForInput && programs.every((name) => KNOWN_TOOL.test(name)) ? programs : undefined;
+}
+
+/** `readContext` is false if the task is known to have asked neither us nor Git what the hook is about. */
+export function keyOf(facts: KeyFacts, readContext: boolean): string {
+  const {run, prefix, gruntCall, skipped, tree, index, untracked, environment, offeredFiles, input} = facts;
   // These say whether a task runs, or what becomes of its output, and not what it does.
   const {name, files, cwd, only, skip, cache, quiet, fix, isolate, onlyNew, deletions, ...definition} = run.task;
+  // In our own process for Grunt, a task has the hook's input only through its context.
+  const isInWorker = run.task.kind === 'grunt' && gruntCall[0] === undefined;
   return JSON.stringify([
     [definition, run.task.kind === 'grunt' && [gruntCall, skipped], prefix, run.folder],
-    [PASS_FORMAT, tree, untracked, nodeVersion],
+    [CACHE_FORMAT, tree, untracked, environment, process.version],
     takesFiles(run.task) && run.files,
-    withFiles && [offeredFiles, index],
-    withInput ? [args, stdin] : [[], ''],
+    readContext && [offeredFiles, index],
+    (readContext || !isInWorker) && input,
   ]);
-}
-
-/** `readContext` is false if the task is known to have asked neither us nor Git which files have changed. */
-export function keyToRemember(facts: PassFacts, readContext: boolean): string {
-  return keyText(facts, readContext, true);
-}
-
-/** A task that passed at commit is not run again at push, unless it reads the hook's arguments or input. */
-export function keysToRecall(facts: PassFacts): string[] {
-  const {task} = facts.run;
-  const line = task.kind === 'command' ? task.line : facts.gruntCall.join(' ');
-  const asksForInput = mentionsArguments(line) || /\b(read|xargs|stdin|GITHOOKS_CONTEXT)\b/.test(line);
-  const variants = asksForInput ? [true] : [true, false];
-  return [
-    ...new Set(variants.flatMap((withInput) => [false, true].map((withFiles) => keyText(facts, withFiles, withInput)))),
-  ];
 }

@@ -1,24 +1,27 @@
-// Remembers that a task passed on some content, and repeats its effects in place of a run.
+// Caches a task's result on some content, and repeats its effects in place of a run.
 import fs from 'node:fs';
 import path from 'node:path';
 import type {RunningHook} from '../event/running-hook.js';
+import {EMPTY_REPORT, type ToolReport} from '../findings/report.js';
+import {quoteSh} from '../model/quote.js';
 import type {TaskRun} from '../model/tasks/outcome.js';
 import {namesOf} from '../model/values.js';
 import {debug} from '../system/console.js';
-import {digestOf} from '../system/files.js';
+import {digestOf, readJson} from '../system/files.js';
 import {isRegularEntry, isSameEntry} from '../system/git/entries.js';
 import type {Effects} from '../workspace/effects/effects.js';
 import {writeContent} from '../workspace/effects/file-versions.js';
 import {describeIndex, type PrivateCopy} from '../workspace/workspace.js';
-import {keysToRecall, keyToRemember, type PassFacts} from './key.js';
-import {forgetPass, LARGEST_PASS_BYTES, loadPass, savePass, type Pass} from './store.js';
+import {describeEnvironment} from './environment.js';
+import {keyOf, knownToolsIn, type KeyFacts} from './key.js';
+import {dropResult, LARGEST_RESULT_BYTES, loadResult, storeResult, type CachedResult} from './store.js';
 
 /** Undefined if writing files would not repeat these effects. */
-function writesOf({top}: PrivateCopy, {written, staged, undone}: Effects): Pass['writes'] | undefined {
+function writesOf({top}: PrivateCopy, {written, staged, undone}: Effects): CachedResult['writes'] | undefined {
   if (staged.length + undone.length > 0 || !written.every(({old, now}) => isRegularEntry(old) && isRegularEntry(now)))
     return undefined;
   const files = written.map(({name}) => ({name, stats: fs.statSync(path.join(top, name))}));
-  if (files.reduce((sum, {stats}) => sum + stats.size, 0) > LARGEST_PASS_BYTES) return undefined;
+  if (files.reduce((sum, {stats}) => sum + stats.size, 0) > LARGEST_RESULT_BYTES) return undefined;
   return files.map(({name, stats}) => ({
     name,
     permissions: stats.mode & 0o777,
@@ -27,16 +30,26 @@ function writesOf({top}: PrivateCopy, {written, staged, undone}: Effects): Pass[
 }
 
 /** How a run went, besides its effects. */
-export interface RunNotes extends Pick<Pass, 'unseenOutput' | 'skippedWithin' | 'report'> {
+export interface RunNotes extends Pick<CachedResult, 'unseenOutput' | 'skippedWithin' | 'report'> {
   mayHaveReadContext: boolean;
 }
 
-/** A report from the copy of the base was made without what earlier tasks have built, so it is kept apart. */
-type CacheNamespace = 'pass' | 'report' | 'report of a base';
+/**
+ * A `pass`, or an excused `report`, stands in for a run. A `baseline` is what a tree's own packages and ignored files
+ * made the task report, and serves `onlyNew` once that tree is a base.
+ */
+type CacheNamespace = 'pass' | 'report' | 'baseline';
 
-/** The memory of one run of a task, on what the copy holds now. */
+function lineOf({config}: RunningHook, {task}: TaskRun): string {
+  if (task.kind === 'script') return `npm run ${quoteSh([task.script, '--', ...task.words])}`;
+  if (task.kind === 'command') return task.line;
+  // The task of a Grunt plugin is named after its tool.
+  return `${config.command ?? task.task.replace(/^staged:|:.*/g, '')} Gruntfile.js`;
+}
+
+/** The cache of one run of a task, on what the copy holds now. */
 export class TaskCache {
-  readonly #facts: PassFacts;
+  readonly #facts: KeyFacts;
 
   /** `offeredFiles` is what the task will be told of the changed files. With `baseTree`, it is about that tree instead. */
   constructor(
@@ -44,21 +57,31 @@ export class TaskCache {
     readonly workspace: PrivateCopy,
     run: TaskRun,
     offeredFiles: unknown,
-    readonly baseTree?: string,
+    baseTree?: string,
   ) {
-    const {prefix, config, args, stdin} = hook;
+    const {name, prefix, config, args, stdin, repository} = hook;
+    const cwd = path.resolve(workspace.cwd, run.folder);
+    const scripts = readJson<{scripts?: Record<string, string>}>(path.join(cwd, 'package.json'))?.scripts ?? {};
+    const command = {line: lineOf(hook, run), scripts};
+    const tools = knownToolsIn(command);
     this.#facts = {
       ...workspace.describeContent(),
       ...(baseTree && {tree: baseTree, index: describeIndex(baseTree, [])}),
-      ...{run, prefix, args, stdin, offeredFiles},
+      ...{run, prefix, offeredFiles},
+      input: tools && run.task.kind !== 'grunt' ? undefined : [name, ...args, stdin],
+      environment: describeEnvironment({...command, tools, cwd, top: repository.top}),
       gruntCall: [config.command, config.args],
       skipped: namesOf(hook.skips),
-      nodeVersion: process.version,
     };
   }
 
-  #keysOn(namespaces: CacheNamespace[]): string[] {
-    return namespaces.flatMap((namespace) => keysToRecall(this.#facts).map((key) => digestOf(namespace + key)));
+  #key(namespace: CacheNamespace, readContext: boolean): string {
+    const facts = namespace === 'baseline' ? {...this.#facts, untracked: '', input: undefined} : this.#facts;
+    return digestOf(namespace + keyOf(facts, readContext));
+  }
+
+  #keysIn(...namespaces: CacheNamespace[]): string[] {
+    return namespaces.flatMap((namespace) => [this.#key(namespace, false), this.#key(namespace, true)]);
   }
 
   #explain(line: string): undefined {
@@ -66,42 +89,55 @@ export class TaskCache {
   }
 
   /** `isFollowed` says that a later task may need what this one builds, and `isSeen` that its output will be shown. */
-  find({isFollowed, isSeen}: {isFollowed: boolean; isSeen: boolean}): Pass | undefined {
-    if (process.env.GITHOOKS_CACHE === '0') return this.#explain('no pass was taken, since GITHOOKS_CACHE=0');
-    const {run, tree, untracked} = this.#facts;
-    const namespaces: CacheNamespace[] = run.task.onlyNew ? ['pass', 'report'] : ['pass'];
-    let reason = `there is none for this task and its files on tree ${tree}, with packages and ignored files ${untracked}`;
-    for (const key of this.#keysOn(this.baseTree ? [...namespaces, 'report of a base'] : namespaces)) {
-      const pass = loadPass(this.hook, key);
-      if (pass?.builds) reason = 'it writes untracked files, which a later task may need';
-      if (!pass || (pass.builds && isFollowed)) continue;
-      if (pass.unseenOutput && isSeen) savePass(this.hook, key, {...pass, unseenOutput: undefined});
-      return pass;
+  find({isFollowed, isSeen}: {isFollowed: boolean; isSeen: boolean}): CachedResult | undefined {
+    if (process.env.GITHOOKS_CACHE === '0') return this.#explain('no cached result was used, since GITHOOKS_CACHE=0');
+    const {run, tree, untracked, environment} = this.#facts;
+    const names = environment.variables.map((variable) => variable.split('=')[0]);
+    let reason = `there is none for this task and its files on tree ${tree}, with packages and ignored files ${untracked}, the variables ${names.join()} and the programs ${environment.programs.join()}`;
+    for (const key of run.task.onlyNew ? this.#keysIn('pass', 'report') : this.#keysIn('pass')) {
+      const result = loadResult(this.hook, key);
+      if (result?.builds) reason = 'it writes untracked files, which a later task may need';
+      if (!result || (result.builds && isFollowed)) continue;
+      if (result.unseenOutput && isSeen) storeResult(this.hook, key, {...result, unseenOutput: undefined});
+      return result;
     }
-    return this.#explain(`no pass was taken, since ${reason}`);
+    return this.#explain(`no cached result was used, since ${reason}`);
   }
 
-  replay({writes}: Pass): void {
+  findBaseline(): ToolReport | undefined {
+    if (process.env.GITHOOKS_CACHE === '0') return undefined;
+    return this.#keysIn('baseline')
+      .map((key) => loadResult(this.hook, key)?.report)
+      .find(Boolean);
+  }
+
+  replay({writes}: CachedResult): void {
     for (const {name, permissions, content} of writes) {
       const bytes = Buffer.from(content, 'base64');
       writeContent(path.join(this.workspace.top, name), {isLink: false, permissions, bytes});
     }
   }
 
-  /** `ranIn` is the copy of the base, for a run there. A report is kept only if it is about the tree in its key. */
-  remember(effects: Effects, {mayHaveReadContext, ...notes}: RunNotes, ranIn = this.workspace): void {
-    const isAltered = effects.written.some(({old, now}) => !isSameEntry(old, now));
-    const writes = notes.report && isAltered ? undefined : writesOf(ranIn, effects);
-    if (!writes) return this.#explain('its result is not remembered, since writing files would not repeat what it did');
-    const ofJudged = notes.report ? 'report' : 'pass';
-    const namespace: CacheNamespace = this.baseTree ? 'report of a base' : ofJudged;
-    const key = keyToRemember(this.#facts, mayHaveReadContext || ranIn.mayHaveUsedGit());
-    const builds = effects.untracked !== undefined || ranIn.holdsTaggedBuild();
-    savePass(this.hook, digestOf(namespace + key), {...notes, writes, builds});
+  /** A report is about the tree in its key only if the task has left that tree as it was. */
+  saveBaseline({written}: Effects, report: ToolReport, readContext: boolean): void {
+    if (!written.every(({old, now}) => isSameEntry(old, now))) return;
+    storeResult(this.hook, this.#key('baseline', readContext), {report, writes: [], builds: false});
   }
 
-  /** After a failure, which under GITHOOKS_CACHE=0 may contradict what is remembered. */
+  /** For a run that has passed, or was excused. */
+  save(effects: Effects, {mayHaveReadContext, ...notes}: RunNotes): void {
+    const {workspace} = this;
+    const isAltered = effects.written.some(({old, now}) => !isSameEntry(old, now));
+    const writes = notes.report && isAltered ? undefined : writesOf(workspace, effects);
+    if (!writes) return this.#explain('its result is not cached, since writing files would not repeat what it did');
+    const readContext = mayHaveReadContext || workspace.mayHaveUsedGit();
+    const builds = effects.untracked !== undefined || workspace.holdsTaggedBuild();
+    storeResult(this.hook, this.#key(notes.report ? 'report' : 'pass', readContext), {...notes, writes, builds});
+    if (this.#facts.run.task.onlyNew) this.saveBaseline(effects, notes.report ?? EMPTY_REPORT, readContext);
+  }
+
+  /** After a failure, which under GITHOOKS_CACHE=0 may contradict what is cached. */
   forget(): void {
-    for (const key of this.#keysOn(['pass', 'report'])) forgetPass(this.hook, key);
+    for (const key of this.#keysIn('pass', 'report')) dropResult(this.hook, key);
   }
 }

@@ -1,5 +1,5 @@
 // Describes a problem in ways that are the same on the base and in the commit. Problems that share an anchor are one.
-import type {DiffHunk, HunkSide, TreeChanges} from './changes.js';
+import {hunkAtLine, type DiffHunk, type HunkSide, type TreeChanges} from './changes.js';
 import {memoised, textNumberer} from './memo.js';
 import type {Finding} from './report.js';
 
@@ -51,17 +51,6 @@ export function renameSpeller(changes: TreeChanges): (text: string) => string {
   }
   if (spellings.size === 0) return (text) => text;
   return (text) => text.replace(/[^\s'"`()<>,:;]*[^\s'"`()<>,:;.]|\.+/g, (word) => spellings.get(word) ?? word);
-}
-
-/** The position of the last hunk that starts at or before the line, or -1. */
-function hunkAtLine(hunks: DiffHunk[], side: keyof DiffHunk, line: number): number {
-  let [low, high] = [0, hunks.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (hunks[middle]![side].start <= line) low = middle + 1;
-    else high = middle;
-  }
-  return low - 1;
 }
 
 /** Gives a function for the problems of both sides of these changes. */

@@ -40,7 +40,7 @@ function unquoteDiffName(name: string): string {
 }
 
 /** Lines of context are read too, since GIT_DIFF_OPTS outranks -U0. */
-function hunksIn(lines: string[]): DiffHunk[] {
+export function hunksIn(lines: string[]): DiffHunk[] {
   const hunks: DiffHunk[] = [];
   let [oldLine, newLine] = [0, 0];
   let open: DiffHunk | undefined;
@@ -75,4 +75,46 @@ export function parseTreeDiff(diff: string): TreeChanges {
     changes.set(name, {oldName: renamed('rename from ') ?? name, hunks});
   }
   return changes;
+}
+
+/** The position of the last hunk that starts at or before the line, or -1. */
+export function hunkAtLine(hunks: DiffHunk[], side: keyof DiffHunk, line: number): number {
+  let [low, high] = [0, hunks.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (hunks[middle]![side].start <= line) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+export interface Position {
+  line: number;
+  /** 0 if it is not known. */
+  column: number;
+}
+
+/** Where a place of the later text is in the earlier one. Formatters keep words, so within a hunk it follows its word. */
+export function placeBefore(hunks: DiffHunk[], {line, column}: Position): Position {
+  const hunk = hunks[hunkAtLine(hunks, 'after', line)];
+  if (!hunk) return {line, column};
+  const {before, after} = hunk;
+  const beyond = line - after.start - after.lines.length;
+  if (beyond >= 0) return {line: before.start + before.lines.length + beyond, column};
+
+  const wordsOf = ({start, lines}: HunkSide): (Position & {text: string})[] =>
+    lines.flatMap((text, at) =>
+      [...text.matchAll(/[\w$\x80-\uffff]+/g)].map((word) => ({
+        text: word[0],
+        line: start + at,
+        column: word.index + 1,
+      })),
+    );
+  const words = wordsOf(after);
+  const isAtOrAfter = (word: (typeof words)[number]): boolean =>
+    word.line > line || (word.line === line && word.column + word.text.length > column);
+  const word = words.find(isAtOrAfter) ?? words.at(-1);
+  const isLike = ({text}: {text: string}): boolean => text === word?.text;
+  const found = word && wordsOf(before).filter(isLike)[words.filter(isLike).indexOf(word)];
+  return found ? {line: found.line, column: column && found.column} : {line: before.start, column: 0};
 }

@@ -13,6 +13,8 @@ export interface CheckedCommand {
 export interface CommandShape {
   /** The words of each command that checks something, from its program on. Package scripts are looked into. */
   checks: string[][];
+  /** Every program that it starts. One that is given by a path of the user's own keeps that path. */
+  programs: string[];
   /** Where `cd` leads, from the task's folder. */
   folder: string;
   /** Why no output of this line can explain its failure. */
@@ -51,13 +53,15 @@ function skipsProjects(words: string[], typescript = '0.0'): boolean {
 }
 
 export function shapeOfCommand({line, scripts, typescript}: CheckedCommand): CommandShape {
-  const shape: CommandShape = {checks: [], folder: ''};
+  const shape: CommandShape = {checks: [], programs: [], folder: ''};
   const refuse = (reason: string): void => void (shape.obstacle ??= reason);
 
   const addLine = (text: string, extra: string[], depth: number): void => {
     const commands = depth < DEEPEST_SCRIPT && !shape.obstacle && wordsOfCommands(text);
     if (!commands) return refuse(`we cannot tell which part of "${text}" failed. ${ONE_TASK_EACH}`);
     commands.at(-1)!.push(...extra);
+    // A substitution within quotes can start anything.
+    if (/\$\(|`/.test(text)) shape.programs.push('sh');
     for (const words of commands) addCommand(words, depth + 1);
   };
 
@@ -81,6 +85,7 @@ export function shapeOfCommand({line, scripts, typescript}: CheckedCommand): Com
     const inline = /^(ba|da|z)?sh$/.test(program) ? args.findIndex((word) => /^-[a-z]*c$/.test(word)) : -1;
     const isManager = /^(npm|pnpm|yarn|bun)$/.test(program) || (program === 'node' && args[0] === '--run');
 
+    if (inline < 0 && !isManager) shape.programs.push(words[start]!.replace(/^.*node_modules\/\.bin\/|@[^/]*$/g, ''));
     if (program === 'cd') shape.folder = path.posix.join(shape.folder, args[0] ?? '');
     else if (inline >= 0) addLine(args[inline + 1] ?? '', args.slice(inline + 3), depth);
     else if (isManager && args.length > 0) addManagerCall(program, args, depth);

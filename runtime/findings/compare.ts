@@ -1,4 +1,5 @@
 // Tells a failed task's new problems from those that its bases had.
+import type {ReportedProblem} from '../model/tasks/outcome.js';
 import {ANCHOR_ORDER, anchorer, renameSpeller, type Anchored} from './anchors.js';
 import type {TreeChanges} from './changes.js';
 import {quoteLine} from './other-text.js';
@@ -10,11 +11,11 @@ export interface ComparedBase {
   changes: TreeChanges;
 }
 
-export type JudgedFinding = Finding & {isNew: boolean};
+export type JudgedFinding = Finding & ReportedProblem;
 
 /** With `only-old` the task counts as passed. It may still have new warnings, if its command allows warnings. */
 export type Comparison = {problems: JudgedFinding[]} & (
-  {verdict: 'only-old' | 'new'} | {verdict: 'unexplained'; reason: string}
+  {verdict: 'only-old' | 'new'; caveat?: string} | {verdict: 'unexplained'; reason: string}
 );
 
 type Candidate = Anchored & {problem: JudgedFinding};
@@ -94,7 +95,7 @@ export function compareReports(report: ToolReport, bases: ComparedBase[]): Compa
   if (differences[0] && differences.every(Boolean)) return unexplained(differences[0]);
   const suppressed = report.hasSuppressions && doubtOfSuppressions(problems);
   if (suppressed) return unexplained(suppressed);
-  if (hasNew) return {problems, verdict: 'new'};
+  if (hasNew) return {problems, verdict: 'new', caveat: bases.find((base) => base.report.caveat)?.report.caveat};
   return failed.length > 0
     ? {problems, verdict: 'only-old'}
     : unexplained('it passes on the base, with the same problems');

@@ -113,7 +113,7 @@ export function readReport(
   place: ReportPlace,
   command?: CheckedCommand,
 ): ToolReport {
-  const shape = command ? shapeOfCommand(command) : {checks: [], folder: ''};
+  const shape = shapeOfCommand(command ?? {line: '', scripts: {}});
   const [program, ...args] = shape.checks.at(-1) ?? [];
   const lines = output.replace(COLOUR_OR_LINK, '').split(/\r?\n/);
   const reading = readLines(lines, fileNamer(place, shape.folder), program);

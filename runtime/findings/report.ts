@@ -23,6 +23,8 @@ export interface ToolReport {
   otherText: string[];
   /** Why the problems may not be the whole cause of the failure. */
   doubt?: string;
+  /** Of a base: why it may lack some of the problems that the base had. */
+  caveat?: string;
   /** The command is known to pass whatever it warns of. */
   allowsWarnings?: boolean;
   /** ESLint's bulk suppressions are in use. */

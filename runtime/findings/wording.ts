@@ -11,7 +11,9 @@ const problemCount = (count: number, age: string): string => `${count} ${age} pr
 export function describeComparison(comparison: Comparison, folder = ''): string[] {
   if (comparison.verdict === 'unexplained') return [`onlyNew cannot excuse this failure: ${comparison.reason}.`];
   const added = comparison.problems.filter(({isNew}) => isNew);
-  const lines = added.map(({file, line, column, rule, message, isWarning}) => {
+  const lines = added.map(({file, rule, message, isWarning, onDisk, ...inCopy}) => {
+    const keepsFix = comparison.verdict === 'only-old' && onDisk?.isFixed;
+    const {line, column} = onDisk && !keepsFix ? onDisk : inCopy;
     const place = [seenFrom(folder, file), ...(line ? [line, column].filter(Boolean) : [])].join(':');
     return `${place}: ${isWarning ? 'warning: ' : ''}${message}${rule && ` (${rule})`}`;
   });
@@ -20,5 +22,5 @@ export function describeComparison(comparison: Comparison, folder = ''): string[
     added.length > 0 && problemCount(added.length, 'new'),
     old > 0 && `${problemCount(old, 'old')} not shown`,
   ];
-  return [...lines, `${counts.filter(Boolean).join(', and ')}.`];
+  return [...lines, `${counts.filter(Boolean).join(', and ')}.${comparison.caveat ? ` ${comparison.caveat}` : ''}`];
 }

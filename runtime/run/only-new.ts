@@ -10,17 +10,24 @@ import {memoised} from '../findings/memo.js';
 import {EMPTY_REPORT, type ToolReport} from '../findings/report.js';
 import {describeComparison} from '../findings/wording.js';
 import {seenFrom} from '../model/paths.js';
+import {listSome} from '../model/problem.js';
 import type {TaskRun} from '../model/tasks/outcome.js';
 import {takesFiles} from '../model/tasks/task.js';
 import {TaskCache} from '../cache/task-cache.js';
 import {isDebugging, say} from '../system/console.js';
+import {inspect, listFolder, removePath} from '../system/files.js';
 import {cleanEnv, runGit, type GitOptions} from '../system/git/git.js';
 import {withScratchObjects} from '../system/git/user-index.js';
 import {fillBaseCopy} from '../workspace/private-copy.js';
 import type {PrivateCopy} from '../workspace/workspace.js';
+import {whyPackagesDiffer} from './base-dependencies.js';
 import {Batch, onAllCores} from './launch/batch.js';
 import {contextOf} from './launch/context.js';
 import {writeFully} from './output/relay.js';
+import {notePlacesOnDisk} from './places.js';
+
+/** Frameworks write these anew whenever they start, and a tool cannot run without them. */
+const GENERATED_CONFIG = /(^|\/)(tsconfig[^/]*\.json|[^/]+\.config\.[cm]?[jt]s)$/;
 
 /** A run that has failed, and what it reported on the copy's present content. */
 export interface Suspect {
@@ -30,6 +37,7 @@ export interface Suspect {
 
 /** A base, as the tasks are to see it. */
 interface BaseView {
+  commit: string;
   tree: string;
   changed: ChangedFiles;
   /** Turns the judged files into the base's: added ones go, and renamed ones get their old names. */
@@ -58,6 +66,7 @@ function viewOfBase(
     names.flatMap((name) => (oldNames.has(name) ? (oldNames.get(name) ?? []) : name));
   const files = namesOnBase(judged.files.map((name) => path.posix.join(hook.prefix, name)));
   return {
+    commit,
     namesOnBase,
     tree: runGit(['rev-parse', `${commit}^{tree}`], at).trim(),
     changed: {
@@ -69,6 +78,26 @@ function viewOfBase(
   };
 }
 
+/** In ms. If a later commit was written before the base, as after a rebase, no file is known to be older than it. */
+function timeOfBase(base: string, tip: string, at: GitOptions): number {
+  const made = Number(runGit(['log', '-1', '--no-show-signature', '--format=%ct', base], at));
+  const written = runGit(['log', '--no-show-signature', '--format=%at', `${base}..${tip}`], at).match(/\d+/g) ?? [];
+  return written.some((time) => Number(time) < made) ? 0 : made * 1000;
+}
+
+/** An ignored file that is newer than the base may be generated from the change itself. Gives the paths that lost any. */
+function withholdNewFiles(base: PrivateCopy, top: string, time: number): string[] {
+  const withhold = (name: string): boolean => {
+    const inCopy = path.join(base.top, name);
+    if (inspect(inCopy)?.isDirectory())
+      return listFolder(inCopy).filter((child) => withhold(`${name}/${child}`)).length > 0;
+    const isNew = !GENERATED_CONFIG.test(name) && (inspect(path.join(top, name))?.mtimeMs ?? 0) >= time;
+    if (isNew) removePath(inCopy);
+    return isNew;
+  };
+  return base.borrowed.filter(withhold);
+}
+
 async function runOnBase(
   hook: RunningHook,
   workspace: PrivateCopy,
@@ -76,18 +105,22 @@ async function runOnBase(
   due: {run: TaskRun; cache?: TaskCache}[],
 ): Promise<BaseReport[]> {
   const base = await fillBaseCopy(hook, workspace, view.changed);
-  await base.observe(() => {});
+  const {top} = hook.repository;
+  const time = timeOfBase(view.commit, workspace.selection.commit ?? 'HEAD', {cwd: top, env: cleanEnv()});
+  const [withheld] = await base.observe(() => withholdNewFiles(base, top, time));
+  const lack = `The base was checked without what is newer than it in ${listSome(withheld)}, so old problems that need those files count as new`;
   const [results, effects] = await base.observe(() =>
     onAllCores(due, async ({run}) => {
       const batch = new Batch(hook, base, [{...run, label: `${run.label}, on the base`}], true);
       const ending = fs.existsSync(path.resolve(base.cwd, run.folder)) ? await batch.runNext() : undefined;
       const report = ending?.failure ? batch.readReport() : EMPTY_REPORT;
       batch.output.release(isDebugging());
-      return {report, mayHaveReadContext: batch.mayHaveReadContext()};
+      const notes = withheld.length > 0 && {caveat: `${lack}.`, doubt: report.doubt && `${report.doubt}. ${lack}`};
+      return {report: {...report, ...notes}, readContext: batch.mayHaveReadContext()};
     }),
   );
-  for (const [position, notes] of results.entries()) {
-    if (!notes.report.doubt) due[position]!.cache?.remember(effects, notes, base);
+  for (const [position, {report, readContext}] of results.entries()) {
+    if (!report.doubt) due[position]!.cache?.saveBaseline(effects, report, readContext || base.mayHaveUsedGit());
   }
   const tree = base.storeContent(workspace.scratch);
   return results.map(({report}) => ({report, tree}));
@@ -98,6 +131,7 @@ async function reportsOnBase(
   workspace: PrivateCopy,
   view: BaseView,
   runs: TaskRun[],
+  findObstacle: () => string | undefined,
 ): Promise<BaseReport[]> {
   const entries = runs.map((judged) => {
     const run = {...judged, files: view.namesOnBase(judged.files)};
@@ -105,10 +139,13 @@ async function reportsOnBase(
       ? new TaskCache(hook, workspace, run, contextOf(hook, view.changed, run), view.tree)
       : undefined;
     const hasNoFiles = takesFiles(run.task) && run.files.length === 0;
-    const known = hasNoFiles ? {report: EMPTY_REPORT} : cache?.find({isFollowed: false, isSeen: false});
-    return {run, cache, known: known && {report: known.report ?? EMPTY_REPORT, tree: view.tree}};
+    const known = hasNoFiles ? EMPTY_REPORT : cache?.findBaseline();
+    return {run, cache, known: known && {report: known, tree: view.tree}};
   });
   const due = entries.filter(({known}) => !known);
+  const doubt = due.length > 0 && findObstacle();
+  if (doubt)
+    return entries.map(({known}) => known ?? {report: {...EMPTY_REPORT, status: null, doubt}, tree: view.tree});
   const fresh = due.length > 0 ? await runOnBase(hook, workspace, view, due) : [];
   return entries.map(({known}) => known ?? fresh.shift()!);
 }
@@ -134,13 +171,20 @@ export async function compareWithBases(
         workspace,
         view,
         sound.map(({run}) => run),
+        () => whyPackagesDiffer(hook, commit, judged, at),
       );
       for (const [position, {report, tree}] of reports.entries()) {
         bases.get(sound[position]!)!.push({report, changes: changesSince(tree)});
       }
     }
   }
-  return suspects.map((suspect) => compareReports(suspect.report, bases.get(suspect)!));
+  const comparisons = suspects.map((suspect) => compareReports(suspect.report, bases.get(suspect)!));
+  notePlacesOnDisk(
+    comparisons.flatMap(({problems}) => problems),
+    workspace,
+    hook.repository.top,
+  );
+  return comparisons;
 }
 
 /** Prints what the user needs of a comparison, and gives that text. Old problems alone are left to the summary. */

@@ -22,7 +22,7 @@ export interface Session {
   workspace: Workspace;
   /** Tasks run side by side, so each one's output is held until it ends. */
   isParallel: boolean;
-  /** It runs only to leave passes. What a task that passes prints is kept for the hook that takes the pass. */
+  /** It runs only to fill the cache. What a passing task prints is kept for the hook that uses its result. */
   isAhead: boolean;
 }
 
@@ -39,19 +39,19 @@ function cacheOf({hook, workspace}: Session, run: TaskRun): TaskCache | undefine
   return new TaskCache(hook, workspace, run, contextOf(hook, workspace, run));
 }
 
-async function recall(session: Session, run: TaskRun, isFollowed: boolean): Promise<Outcome | undefined> {
+async function fromCache(session: Session, run: TaskRun, isFollowed: boolean): Promise<Outcome | undefined> {
   const cache = cacheOf(session, run);
-  if (!cache) debug(`${run.label}: no pass was taken, since that needs \`cache: true\` and the private copy.`);
-  const pass = cache?.find({isFollowed, isSeen: !session.isAhead});
-  if (!cache || !pass) return undefined;
-  const {report, skippedWithin} = pass;
+  if (!cache) debug(`${run.label}: no cached result was used, since that needs \`cache: true\` and the private copy.`);
+  const result = cache?.find({isFollowed, isSeen: !session.isAhead});
+  if (!cache || !result) return undefined;
+  const {report, skippedWithin} = result;
   const [comparison] = report ? await compareWithBases(session.hook, cache.workspace, [{run, report}]) : [];
   // A refusal always comes from a run, whose output the user may need.
   if (comparison && comparison.verdict !== 'only-old') return undefined;
 
   if (comparison) showComparison(run, comparison);
-  if (pass.unseenOutput && showsPassing(session, run)) writeFully(1, Buffer.from(pass.unseenOutput));
-  const replayed = pass.writes.length > 0 && (await session.workspace.observe(() => cache.replay(pass)));
+  if (result.unseenOutput && showsPassing(session, run)) writeFully(1, Buffer.from(result.unseenOutput));
+  const replayed = result.writes.length > 0 && (await session.workspace.observe(() => cache.replay(result)));
   const rewrote = replayed ? editedNames(replayed[1]) : [];
   const failure = failureOfRewrite(session, run, rewrote);
   if (failure) return {...run, status: 'failed', seconds: 0, failure, lastOutput: ''};
@@ -102,7 +102,7 @@ interface Finished {
 }
 
 function saveResult({isAhead}: Session, {run, batch, ending, cache, report}: Finished, effects: Effects): void {
-  // The commit that takes this pass shows its output, so a pass whose output is too long to keep is dropped.
+  // The commit that uses this result shows its output, so one whose output is too long to keep is dropped.
   const unseenOutput = isAhead && !run.task.quiet && !report ? batch.output.whole() : '';
   const notes = {
     report,
@@ -110,7 +110,7 @@ function saveResult({isAhead}: Session, {run, batch, ending, cache, report}: Fin
     skippedWithin: ending.skippedWithin,
     mayHaveReadContext: batch.mayHaveReadContext(),
   };
-  if (unseenOutput !== undefined) cache?.remember(effects, notes);
+  if (unseenOutput !== undefined) cache?.save(effects, notes);
 }
 
 async function compareAll({hook, workspace}: Session, finished: Finished[]): Promise<Map<TaskRun, Comparison>> {
@@ -136,7 +136,11 @@ function concludeRun(
   );
   if (!comparison) return outcome;
   const shown = showComparison(run, comparison);
-  return {...outcome, problems: comparison.problems, ...(isFailed(outcome) && shown && {lastOutput: shown})};
+  return {
+    ...outcome,
+    problems: comparison.problems,
+    ...(isFailed(outcome) && shown && {lastOutput: shown, isOutputReplaced: true}),
+  };
 }
 
 /** A checker gets no outcome, and so runs again, if a fixer beside it has changed files that it was not given. */
@@ -173,13 +177,13 @@ async function runSideBySide(session: Session, runs: TaskRun[]): Promise<Outcome
 export async function runTurn(session: Session, runs: TaskRun[], isFollowed: boolean): Promise<Outcome[]> {
   if (!session.isParallel && runs.length > 1) return runInOneProcess(session, runs);
   assertCommitIsThere(session);
-  const recalled: Outcome[] = [];
+  const cached: Outcome[] = [];
   const toRun: TaskRun[] = [];
   // Fixers come first, so that checkers are looked up under the fixed content.
   for (const run of runs.toSorted((one, other) => Number(other.task.fix) - Number(one.task.fix))) {
-    const outcome = await recall(session, run, isFollowed);
-    if (outcome) recalled.push(outcome);
+    const outcome = await fromCache(session, run, isFollowed);
+    if (outcome) cached.push(outcome);
     else toRun.push(run);
   }
-  return [...recalled, ...(toRun.length > 0 ? await runSideBySide(session, toRun) : [])];
+  return [...cached, ...(toRun.length > 0 ? await runSideBySide(session, toRun) : [])];
 }

@@ -4,7 +4,7 @@ import path from 'node:path';
 import {changedFilesOf, type ChangedFiles} from '../event/changes.js';
 import type {RunningHook} from '../event/running-hook.js';
 import type {Selection} from '../event/selection.js';
-import {relativePath} from '../model/paths.js';
+import {isInside, relativePath} from '../model/paths.js';
 import {explain, isDiskFull, Problem} from '../model/problem.js';
 import {namesOf} from '../model/values.js';
 import {debug, say} from '../system/console.js';
@@ -108,6 +108,13 @@ async function fillWorkspace(
     leftOut: parts.flatMap((part) =>
       part.surroundings.leftOut.map((name) => path.posix.join(relativePath(copy.top, part.copy.top), name)),
     ),
+    borrowed: parts
+      .flatMap(({surroundings: {placer}}) => [
+        ...Object.keys(placer.duplicates),
+        ...placer.mirrors.filter(({source}) => source.kind === 'generated').map(({source}) => source.folder),
+      ])
+      .filter((file) => isInside(copy.top, file))
+      .map((file) => relativePath(copy.top, file)),
     describeContent: () => describe(soFar()),
     storeContent: (scratch) =>
       alteredAmong(soFar().written).length > 0 ? storeContent(hook.repository, copy, soFar(), scratch) : checked.tree,

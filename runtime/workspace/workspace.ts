@@ -45,6 +45,8 @@ export interface PrivateCopy extends Place {
   checked: IndexSnapshot;
   /** Ignored paths that the copy lacks. */
   leftOut: string[];
+  /** The ignored files and generated folders that were copied in. */
+  borrowed: string[];
   /** As at the end of the last observation. */
   describeContent(): Content;
   /** Puts the content's tree and files among the objects in `scratch`, so that it can be compared. Gives that tree. */

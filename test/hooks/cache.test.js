@@ -69,10 +69,10 @@ describe('a remembered pass', () => {
 
   it('is never a failure, and is dropped when a forced run contradicts it', () => {
     const repo = fresh();
-    repo.fails(TRY, {TASK: 'false'});
+    repo.fails(TRY, {GITHOOKS_TASK: 'false'});
     repo.sh(TRY);
-    repo.fails(TRY, {TASK: 'false', GITHOOKS_CACHE: '0'});
-    repo.fails(TRY, {TASK: 'false'});
+    repo.fails(TRY, {GITHOOKS_TASK: 'false', GITHOOKS_CACHE: '0'});
+    repo.fails(TRY, {GITHOOKS_TASK: 'false'});
     assert.equal(repo.logged().length, 4);
   });
 
@@ -92,11 +92,11 @@ describe('a remembered pass', () => {
     assert.equal(fs.readdirSync(repo.path(PASSES)).length, 500);
   });
 
-  it("holds at the push of that commit, but not for a task that takes the push's arguments", () => {
+  it("holds at the push of that commit, but not for a task that may read the push's input", () => {
     const tasks = [LINT, {run: 'echo types >>"$LOG"'}, 'say:test', {run: 'echo "remote $1" >>"$LOG"'}];
     const repo = withOrigin(cached(tasks, {}, target('run', {'pre-push': tasks})));
     assert.deepEqual(ranOn(repo.stage({'src/a': 'a'}), 'git commit -qm x'), ['lint', 'types', 'test', 'remote ']);
-    assert.deepEqual(ranOn(repo, 'git push -q'), ['remote origin']);
+    assert.deepEqual(ranOn(repo, 'git push -q'), ['lint', 'remote origin']);
   });
 
   it('does not hold for other files, where a task has read them from its context', () => {
@@ -188,7 +188,7 @@ describe('checking ahead', () => {
 
   it('prints and touches nothing, and the commit takes its passes, fixes and output', async () => {
     const repo = original().write({'src/a': 'ugly'});
-    assert.equal(repo.sh('git add src/a', {TASK: 'echo said'}), '');
+    assert.equal(repo.sh('git add src/a', {GITHOOKS_TASK: 'echo said'}), '');
     const before = workOf(repo);
     await logHas(repo, 'lint');
     await ended(repo);
@@ -206,25 +206,25 @@ describe('checking ahead', () => {
 
   it('is joined by a commit, and is run again by one if it has failed', async () => {
     const repo = original().write({'src/a': 'a'});
-    repo.sh('git add src/a', {TASK: WAIT});
+    repo.sh('git add src/a', {GITHOOKS_TASK: WAIT});
     await logHas(repo, 'waiting');
-    const commit = repo.start('git commit -qm x', {TASK: 'false'});
+    const commit = repo.start('git commit -qm x', {GITHOOKS_TASK: 'false'});
     await until(() => repo.try('ps -Ao args= | grep -F "$HOME/" | grep -q "[n]ode-template"').status === 0);
     repo.write({'../go': ''});
     assert.equal(await commit.done, 0, commit.output);
     assert.match(commit.output, /said\n.*lint cached/s);
 
     repo.logged();
-    repo.write({'src/a': 'b'}).sh('git add src/a', {TASK: 'false'});
+    repo.write({'src/a': 'b'}).sh('git add src/a', {GITHOOKS_TASK: 'false'});
     await logHas(repo, 'lint');
     await ended(repo);
-    assert.match(repo.fails('git commit -qm x', {TASK: 'echo why; false'}), /why\n.*"lint" failed/s);
+    assert.match(repo.fails('git commit -qm x', {GITHOOKS_TASK: 'echo why; false'}), /why\n.*"lint" failed/s);
   });
 
   it('leaves one run after ten quick adds, which a commit of other content cancels', async () => {
     const repo = original().write({'src/a': ''});
-    const TASK = `cat src/a >>"$LOG"; ${WAIT}`;
-    repo.sh('for n in 0 1 2 3 4 5 6 7 8 last; do echo $n >src/a; git add src/a; done', {TASK});
+    const GITHOOKS_TASK = `cat src/a >>"$LOG"; ${WAIT}`;
+    repo.sh('for n in 0 1 2 3 4 5 6 7 8 last; do echo $n >src/a; git add src/a; done', {GITHOOKS_TASK});
     await logHas(repo, 'last\nwaiting');
     await until(() => running(repo) === '1' && waitingTasks(repo) === 1);
     repo.write({'src/a': 'other'}).sh('git commit -qam x');
@@ -234,7 +234,7 @@ describe('checking ahead', () => {
   it('ends when its worktree is removed', async () => {
     const repo = original();
     repo.sh('git worktree add -q ../linked');
-    linkPackages(repo.at('../linked')).write({'src/a': 'a'}).sh('git add src/a', {TASK: WAIT});
+    linkPackages(repo.at('../linked')).write({'src/a': 'a'}).sh('git add src/a', {GITHOOKS_TASK: WAIT});
     await logHas(repo, 'waiting');
     repo.sh('git worktree remove --force ../linked');
     await until(() => running(repo) === '0' && waitingTasks(repo) === 0);

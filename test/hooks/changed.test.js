@@ -59,7 +59,7 @@ describe('--changed', () => {
 
   it('keeps a save that is made while it runs', () => {
     const repo = fresh().write({'src/a': 'ugly'});
-    assert.match(repo.sh(RUN, {TASK: 'echo newer >"$HOME/app/src/a"'}), /you saved src\/a meanwhile/);
+    assert.match(repo.sh(RUN, {GITHOOKS_TASK: 'echo newer >"$HOME/app/src/a"'}), /you saved src\/a meanwhile/);
     assert.equal(repo.read('src/a'), 'newer\n');
   });
 

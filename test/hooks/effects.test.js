@@ -102,9 +102,9 @@ describe('a remembered pass repeats', () => {
 
 describe('a remembered pass is filed under', () => {
   it('the .env that its task saw, if that is edited during an earlier task', () => {
-    const tasks = [{run: 'eval "${TASK-}"'}, {name: 'test', run: '! grep FAULT .env', cache: true}];
+    const tasks = [{run: 'eval "${GITHOOKS_TASK-}"'}, {name: 'test', run: '! grep FAULT .env', cache: true}];
     const repo = hooked(tasks).stage({'src/a': 'new\n'}).write({'.env': 'sound'});
-    repo.sh(TRY, {TASK: `echo FAULT >'${repo.path('.env')}'`});
+    repo.sh(TRY, {GITHOOKS_TASK: `echo FAULT >'${repo.path('.env')}'`});
     assert.match(repo.fails(TRY), /task "test" failed/);
   });
 

@@ -27,7 +27,9 @@ const hooked = (tasks, options = {}, more = {}) =>
     {...more, files: {...FILES, ...more.files}},
   );
 const onFiles = reusable(() => hooked([ON_FILES]));
-const onAll = reusable(() => hooked([ON_ALL], {cache: true}));
+const onAll = reusable(() =>
+  hooked([{...ON_ALL, run: 'standard'}], {cache: true}, {files: {'node_modules/.bin/standard': LINT}}),
+);
 
 describe('onlyNew', () => {
   it('runs a passing task once, and passes old problems that have moved or been renamed', () => {

@@ -5,7 +5,7 @@ import {reusable, target, withOrigin} from '../support/project.js';
 import {workOf} from '../support/promise.js';
 import {until} from '../support/repo.js';
 
-const TEST = {run: 'echo test >>"$LOG"; ! grep -r BROKEN src && eval "${TEST-}"', name: 'test'};
+const TEST = {run: 'echo test >>"$LOG"; ! grep -r BROKEN src && eval "${GITHOOKS_TEST-}"', name: 'test'};
 const INPUT = {run: 'echo "$1 $2 $(cat) $GIT_AUTHOR_NAME$GIT_EDITOR" >>"$LOG"', name: 'input'};
 
 describe('checking a push ahead', () => {
@@ -42,14 +42,14 @@ describe('checking a push ahead', () => {
 
   it('is joined by the push, and ended by the next commit', async () => {
     const repo = fresh().write({'src/a': '2'});
-    repo.sh('git commit -qam x', {TEST: WAIT});
+    repo.sh('git commit -qam x', {GITHOOKS_TEST: WAIT});
     await until(() => hasLogged(repo, 'waiting'));
     repo.logged();
-    repo.write({'src/a': '3'}).sh('git commit -qam x', {TEST: WAIT});
+    repo.write({'src/a': '3'}).sh('git commit -qam x', {GITHOOKS_TEST: WAIT});
     await until(() => hasLogged(repo, 'waiting'));
     assert.equal(waitingTasks(repo), 1);
 
-    const push = repo.start('git push -q', {TEST: 'false'});
+    const push = repo.start('git push -q', {GITHOOKS_TEST: 'false'});
     await until(() => push.output.includes('waiting for the check that began at `git commit`'));
     repo.write({'../go': ''});
     assert.equal(await push.done, 0, push.output);

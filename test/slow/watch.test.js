@@ -31,7 +31,7 @@ describe('watch', () => {
 
   it('gives a verdict after each save, writes nothing, and leaves passes for `commit -a`', async () => {
     const repo = fresh();
-    const running = await watchClean(repo, {TASK: 'echo chatter'});
+    const running = await watchClean(repo, {GITHOOKS_TASK: 'echo chatter'});
     repo.write({'src/deep/b': 'a FAULT\n'});
     await running.says(/checking src\/deep\/b\n.*a FAULT\n.*pre-commit failed: task "lint" failed/s);
 
@@ -77,7 +77,7 @@ describe('watch', () => {
 
   it('ends a run that a save has made stale, and all that it started on Ctrl-C', async () => {
     const repo = fresh().write({'src/a': 'first\n'});
-    const running = watch(repo, {TASK: `cat src/a >>"$LOG"; ${WAIT}`});
+    const running = watch(repo, {GITHOOKS_TASK: `cat src/a >>"$LOG"; ${WAIT}`});
     await until(() => hasLogged(repo, 'first\nwaiting'));
     repo.sh('for n in 1 2 3 4 5 6 7 8 9 last; do echo $n >src/a; done');
     await until(() => hasLogged(repo, 'last\nwaiting'));
@@ -89,7 +89,7 @@ describe('watch', () => {
 
   it('leaves no task running when it is killed', async () => {
     const repo = fresh().write({'src/a': '2'});
-    const running = watch(repo, {TASK: WAIT, TMPDIR: repo.path('..')});
+    const running = watch(repo, {GITHOOKS_TASK: WAIT, TMPDIR: repo.path('..')});
     await until(() => hasLogged(repo, 'waiting'));
     running.signal('SIGKILL');
     await running.done;
@@ -98,9 +98,9 @@ describe('watch', () => {
 
   it('is joined by a commit of the same content', async () => {
     const repo = fresh().write({'src/a': '2'});
-    watch(repo, {TASK: WAIT});
+    watch(repo, {GITHOOKS_TASK: WAIT});
     await until(() => hasLogged(repo, 'waiting'));
-    const commit = repo.start('git commit -qam x', {TASK: 'false'});
+    const commit = repo.start('git commit -qam x', {GITHOOKS_TASK: 'false'});
     await until(() => commit.output.includes('waiting for the check that began at the last save'));
     repo.write({'../go': ''});
     assert.equal(await commit.done, 0, commit.output);
@@ -108,7 +108,7 @@ describe('watch', () => {
 
   it('makes way for a commit of other content, even while it is suspended, and then goes on', async () => {
     const repo = fresh().stage({'src/a': 'FAULT'}).write({'src/a': 'mended'});
-    const running = watch(repo, {TASK: WAIT});
+    const running = watch(repo, {GITHOOKS_TASK: WAIT});
     await until(() => hasLogged(repo, 'waiting'));
     running.signal('SIGSTOP');
     const {output} = repo.try('git commit -qm x');

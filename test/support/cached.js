@@ -1,8 +1,9 @@
 // A project with a cached fixer and a cached checker, which log each run.
 import {project, target} from './project.js';
 
+/** A variable of ours is not in the cache's key, so a test can steer the task with it. */
 export const LINT = {
-  run: 'echo lint >>"$LOG"; ! grep FAULT {files} && eval "${TASK-}"',
+  run: 'echo lint >>"$LOG"; ! grep FAULT {files} && eval "${GITHOOKS_TASK-}"',
   name: 'lint',
   files: 'src/**',
 };
@@ -12,7 +13,7 @@ export const FORMAT = {
   files: 'src/**',
   fix: true,
 };
-/** A value for TASK. */
+/** A value for GITHOOKS_TASK. */
 export const WAIT =
   'echo $$ >>"$HOME/pids"; echo waiting >>"$LOG"; until [ -e "$HOME/go" ]; do sleep 0.05; done; echo said';
 export const GITHOOKS = 'node hooks/lib/installer.cjs';

@@ -6,7 +6,7 @@ import {isMessageHook, type RunRequest} from '../../model/config/run-request.js'
 import {describeHook} from '../../model/git-hooks.js';
 import {explain, Problem} from '../../model/problem.js';
 import type {Verdict} from '../../model/tasks/verdict.js';
-import {resultOf, type TaskResult} from '../../run/report/results.js';
+import {taskResultsOf, type TaskResult} from '../../run/report/results.js';
 import {say} from '../../system/console.js';
 import {askGit, type GitOptions} from '../../system/git/git.js';
 import type {MadeUpCall} from './calls.js';
@@ -27,7 +27,7 @@ function resultsOf({call, event, verdict: {scripts, outcomes}}: Firing): (TaskRe
       seconds,
       files: [],
     })),
-    ...outcomes.map((outcome) => resultOf(event, outcome)),
+    ...taskResultsOf(event, outcomes),
   ];
   return results.map((result) => ({...result, commit: call.commit?.id}));
 }

@@ -21,10 +21,23 @@ export type Failure =
   /** It changed files of a commit that is already made. */
   | {cause: 'rewrote'; names: string[]};
 
+export interface ReportedProblem {
+  file: string;
+  line: number;
+  column: number;
+  rule: string;
+  message: string;
+  isNew: boolean;
+  /** Its place in the user's file, if that differs from what the task read. `isFixed`: a task has rewritten it. */
+  onDisk?: {line: number; column: number; isFixed: boolean};
+}
+
 /** What is known of a run that has passed or failed. */
 export interface Details {
   /** Under `onlyNew`: what the tool reported. */
-  problems?: {file: string; line: number; column: number; rule: string; message: string; isNew: boolean}[];
+  problems?: ReportedProblem[];
+  /** We have printed the new problems in place of the tool's own output. */
+  isOutputReplaced?: boolean;
   /** The tasks and targets that Grunt left out of it, as the user asked. */
   skippedWithin?: string[];
 }

@@ -17,6 +17,7 @@ import {freeBytesAt, readText} from '../../system/files.js';
 import {askGit, splitRecords, type Project} from '../../system/git/git.js';
 import {findGruntfile, hasScaffold, isStandalone} from '../../system/grunt-project.js';
 import {locateCopy} from '../../workspace/checkout/location.js';
+import {editedNames} from '../../workspace/effects/effects.js';
 import {commitIn, type Workspace} from '../../workspace/workspace.js';
 import {adviseOnLeftOut, adviseOnStalePackages, adviseOnUntracked} from './left-out.js';
 
@@ -61,18 +62,29 @@ function adviseOnCause(hook: RunningHook, workspace: Workspace, outcome: FailedO
   }
 }
 
-/** The files that a failure is likely about, and that differ on disk from what the task saw. */
-function partlyStagedFiles(hook: RunningHook, workspace: Workspace, failures: FailedOutcome[]): string[] {
-  const {top} = hook.repository;
-  const isolated = failures.filter(({task, failure}) => task.isolate && failure.cause === 'status');
-  if (workspace.kind !== 'copy' || commitIn(workspace) || isolated.length === 0) return [];
+/** A tool's own output has the line numbers of the copy. Says which of the files in it differ on disk, and why. */
+function adviseOnLineNumbers(hook: RunningHook, workspace: Workspace, failures: FailedOutcome[]): string[] {
+  const raw = failures.filter(
+    ({task, failure, isOutputReplaced}) => task.isolate && failure.cause === 'status' && !isOutputReplaced,
+  );
+  if (workspace.kind !== 'copy' || commitIn(workspace) || raw.length === 0) return [];
 
-  const modified = new Set(splitRecords(askGit(['ls-files', '--modified', '-z'], {cwd: top}) ?? ''));
-  const names = isolated.flatMap(({task, files, lastOutput}) => {
-    const named = files.filter((name) => lastOutput.includes(path.posix.basename(name)));
+  const isNamedIn = (output: string) => (name: string) => output.includes(path.posix.basename(name));
+  const likely = raw.flatMap(({task, files, lastOutput}) => {
+    const named = files.filter(isNamedIn(lastOutput));
     return named.length > 0 || !takesFiles(task) ? named : files;
   });
-  return [...new Set(names)].filter((name) => modified.has(name));
+  const modified = new Set(splitRecords(askGit(['ls-files', '--modified', '-z'], {cwd: hook.repository.top}) ?? ''));
+  const partly = [...new Set(likely)].filter((name) => modified.has(name));
+  const fixed = editedNames(workspace.soFar()).filter((name) =>
+    raw.some(({lastOutput}) => isNamedIn(lastOutput)(name)),
+  );
+  return [
+    partly.length > 0 &&
+      `${listSome(partly)} ${partly.length > 1 ? 'are' : 'is'} partly staged, so the line numbers above are those of the staged text.`,
+    fixed.length > 0 &&
+      `The line numbers above are those of ${listSome(fixed)} as the tasks rewrote it, and not as you have it.`,
+  ].filter((line) => line !== false);
 }
 
 function howToSkip({name, config}: RunningHook, failures: FailedOutcome[]): string | undefined {
@@ -110,12 +122,7 @@ export function adviceOn(
   if (lines.length === 0) lines.push(howToMend(hook, workspace) + (skipping ? `, or ${skipping}` : '.'));
   else if (skipping) lines.push(`Or ${skipping}`);
 
-  const partly = partlyStagedFiles(hook, workspace, failures);
-  if (partly.length > 0) {
-    lines.push(
-      `${listSome(partly)} ${partly.length > 1 ? 'are' : 'is'} partly staged, so the line numbers above are those of the staged text.`,
-    );
-  }
+  lines.push(...adviseOnLineNumbers(hook, workspace, failures));
   const output = failures.map(({lastOutput}) => lastOutput).join('\n');
   if (isDiskFull(output)) lines.push(`It may be that ${describeFullDisk(hook).join(' ')}`);
   if (workspace.kind !== 'copy') return lines;

@@ -1,7 +1,7 @@
 // The entries of `githooks-run --report`.
 import type {HookEvent} from '../../event/running-hook.js';
 import {seenFrom} from '../../model/paths.js';
-import type {Details, Outcome} from '../../model/tasks/outcome.js';
+import {isFailed, type Failure, type Outcome, type ReportedProblem} from '../../model/tasks/outcome.js';
 
 export interface TaskResult {
   name: string;
@@ -10,22 +10,40 @@ export interface TaskResult {
   /** Relative to the Gruntfile. */
   files: string[];
   cwd?: string;
-  problems?: Details['problems'];
+  /** The files that it changed, or would have. */
+  rewrote?: string[];
+  cause?: Failure['cause'];
+  /** The end of what a failed task printed. */
+  output?: string;
+  problems?: ReportedProblem[];
 }
 
-export function resultOf({name: hook, prefix, all}: HookEvent, outcome: Outcome): TaskResult {
+function resultOf({name: hook, prefix, all}: HookEvent, outcome: Outcome, keepsFixes: boolean): TaskResult {
   const {task, folder, files} = outcome;
-  const isRefusedRewrite = 'rewrote' in outcome && outcome.rewrote.length > 0 && (all || !task.fix);
+  const written = 'rewrote' in outcome ? outcome.rewrote : [];
+  const isRefusedRewrite = hook === 'pre-commit' && written.length > 0 && (all || !task.fix);
+  const failure = isFailed(outcome) ? outcome.failure : undefined;
+  const rewrote = failure?.cause === 'rewrote' ? failure.names : written;
+  const relative = (name: string): string => seenFrom(prefix, name);
   return {
     name: task.name,
-    status: isRefusedRewrite && hook === 'pre-commit' ? 'failed' : outcome.status,
+    status: isRefusedRewrite ? 'failed' : outcome.status,
     seconds: 'seconds' in outcome ? outcome.seconds : 0,
-    files: files.map((name) => seenFrom(prefix, name)),
+    files: files.map(relative),
     ...(folder !== '.' && {cwd: folder}),
+    ...(rewrote.length > 0 && {rewrote: rewrote.map(relative)}),
+    ...(isRefusedRewrite && {cause: 'rewrote'}),
+    ...(isFailed(outcome) && {cause: outcome.failure.cause, output: outcome.lastOutput}),
     ...(task.onlyNew && {
-      problems: (outcome.problems ?? []).map(({file, line, column, rule, message, isNew}) => {
-        return {file: seenFrom(prefix, file), line, column, rule, message, isNew};
+      problems: (outcome.problems ?? []).map(({file, rule, message, isNew, onDisk, ...inCopy}) => {
+        const {line, column} = onDisk && !(keepsFixes && onDisk.isFixed) ? onDisk : inCopy;
+        return {file: relative(file), line, column, rule, message, isNew};
       }),
     }),
   };
+}
+
+export function taskResultsOf(hook: HookEvent, outcomes: Outcome[]): TaskResult[] {
+  const keepsFixes = !hook.all && !outcomes.some(isFailed);
+  return outcomes.map((outcome) => resultOf(hook, outcome, keepsFixes));
 }
