@@ -284,7 +284,8 @@ for (const hook of ['pre-receive', 'update']) {
       refuses(
         repo,
         'git push -f origin HEAD^:main :one',
-        /main would lose commit \w+: not a fast-forward.*one would be deleted/s,
+        // Versions of Git take the two refs in different orders.
+        /^(?=.*main would lose commit \w+: not a fast-forward)(?=.*one would be deleted)/s,
       );
     });
 
