@@ -1,4 +1,5 @@
 // Reads files as people save them, and writes them so that no reader sees half of one.
+import childProcess from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -6,7 +7,7 @@ import {getBOMEncoding} from '@exodus/bytes/encoding-lite.js';
 import {upwards} from '../model/paths.js';
 import {Problem} from '../model/problem.js';
 import {loadModule} from './modules.js';
-import {isExecutable, mayBeBusy, sleep} from './platform.js';
+import {CLONES_WITH_CP, isExecutable, mayBeBusy, sleep} from './platform.js';
 
 const MEGABYTE = 1024 * 1024;
 
@@ -66,6 +67,22 @@ export function listFolder(folder: string): string[] {
   return fs.existsSync(folder) ? fs.readdirSync(folder).sort() : [];
 }
 
+/** By name. Empty for a folder that the user cannot read, and without names that Node cannot hold. */
+export function listEntries(folder: string): Map<string, fs.Dirent> {
+  try {
+    const items = fs.readdirSync(folder, {withFileTypes: true}).filter(({name}) => !name.includes('\uFFFD'));
+    return new Map(items.map((item) => [item.name, item]));
+  } catch (error) {
+    if (isDenied(error) || !inspect(folder)) return new Map();
+    throw error;
+  }
+}
+
+/** True if neither it nor any folder above it is a link. */
+export function isRealFolder(folder: string): boolean {
+  return inspect(folder)?.isDirectory() === true && realPath(folder) === folder;
+}
+
 /** Makes a folder and those above it. Node's own way never returns for a path under /proc. */
 export function makeFolder(folder: string, mode?: number): void {
   if (fs.statSync(folder, {throwIfNoEntry: false})?.isDirectory()) return;
@@ -120,10 +137,22 @@ export function writeIfChanged(file: string, content: string | Buffer, mode = 0o
 }
 
 /** Keeps the file's times. Git compares an index's own with those of the files in it. */
-export function duplicateFile(from: string, to: string): void {
-  const {atime, mtime} = fs.statSync(from);
-  fs.copyFileSync(from, to);
-  fs.utimesSync(to, atime, mtime);
+export function duplicateFile(from: string, to: string, flags = 0): void {
+  const {atimeMs, mtimeMs} = fs.statSync(from);
+  fs.copyFileSync(from, to, flags);
+  fs.utimesSync(to, atimeMs / 1000, mtimeMs / 1000);
+}
+
+/** Makes a copy that shares its original's blocks until either is written. False where the file system cannot. */
+export function tryToClone(from: string, to: string): boolean {
+  try {
+    if (CLONES_WITH_CP) childProcess.execFileSync('/bin/cp', ['-cRp', from, to], {stdio: 'ignore'});
+    else duplicateFile(from, to, fs.constants.COPYFILE_FICLONE_FORCE);
+    return true;
+  } catch {
+    removePath(to);
+    return false;
+  }
 }
 
 /** A task may leave a read-only folder behind. */
@@ -137,7 +166,7 @@ function removeFolder(folder: Buffer, stats: fs.Stats): void {
   fs.rmdirSync(folder);
 }
 
-/** Removes links, never what they point to. Node's rmSync would take 5 ms to load. */
+/** Removes links, never what they point to. Unlike rmSync, it gets into read-only folders. */
 export function removePath(file: string | Buffer): void {
   const stats = inspect(file);
   try {

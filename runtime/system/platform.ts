@@ -16,6 +16,9 @@ export interface ProgramCall {
 
 export const IS_WINDOWS = process.platform === 'win32';
 
+/** On macOS, Node never clones a file. The system's cp does, and whole folders too. */
+export const CLONES_WITH_CP = process.platform === 'darwin';
+
 /** Windows has no executable bit, and the copy's paths can exceed its 260 characters. */
 export const COPY_GIT_SETTINGS: Record<string, boolean> = IS_WINDOWS
   ? {'core.fileMode': false, 'core.longpaths': true}

@@ -15,9 +15,10 @@ import {snapshotIndex, treeIdOf, withScratchObjects, type IndexSnapshot} from '.
 import {withLock, type Claim} from '../system/processes/lock.js';
 import {letSignalsIn} from '../system/processes/runs.js';
 import {listWritten} from './checkout/checkout.js';
+import {pruneCopies, withCleanUp} from './checkout/clean-up.js';
 import {gitInCopy} from './checkout/git-access.js';
 import {watchForReset} from './checkout/git-directory.js';
-import {openCopy, pruneCopies, type Copy} from './checkout/location.js';
+import {openCopy, type Copy} from './checkout/location.js';
 import type {Effects, FileChange} from './effects/effects.js';
 import {Observer} from './effects/observer.js';
 import {digestUntrackedFiles, holdsTaggedBuild} from './effects/untracked.js';
@@ -95,25 +96,24 @@ async function fillWorkspace(
   const listing = Promise.resolve(known ?? changedFilesOf(hook, selection));
   const content = {commit, tree: snapshot.then(({tree}) => tree), changed: listing.then(({changed}) => changed)};
   // Old copies are removed while Git is at work.
-  const pruning = letSignalsIn().then(() => pruneCopies(copy));
+  const pruning = letSignalsIn().then(() => pruneCopies(copy, hook.repository.top));
   const [parts, checked, changed] = await Promise.all([fillCopy(hook, copy, content), snapshot, listing, pruning]);
 
   const {observe, soFar} = observerOf(hook, parts, changed.changed);
   const describe = contentDescriber(hook.repository, copy, checked.tree);
+  const fromTop = (namesIn: (ignored: FilledPart['ignored']) => string[]): string[] =>
+    parts.flatMap((part) =>
+      namesIn(part.ignored).map((name) => path.posix.join(relativePath(copy.top, part.copy.top), name)),
+    );
   return {
     ...changed,
     ...{kind: 'copy', copy, checked, top: copy.top, scratch: copy.scratch, observe, soFar},
     cwd: path.resolve(copy.top, hook.prefix),
-    env: variablesForCopy(parts[0]!.surroundings.placer.redirection),
-    leftOut: parts.flatMap((part) =>
-      part.surroundings.leftOut.map((name) => path.posix.join(relativePath(copy.top, part.copy.top), name)),
-    ),
+    env: variablesForCopy(parts[0]!.ignored.writer.redirection),
+    leftOut: fromTop(({leftOut}) => leftOut),
+    tooLarge: fromTop(({tooLarge}) => tooLarge),
     borrowed: parts
-      .flatMap(({surroundings: {placer}}) => [
-        ...Object.keys(placer.duplicates),
-        ...placer.mirrors.filter(({source}) => source.kind === 'generated').map(({source}) => source.folder),
-      ])
-      .filter((file) => isInside(copy.top, file))
+      .flatMap(({ignored}) => ignored.writer.borrowed.filter((file) => isInside(copy.top, file)))
       .map((file) => relativePath(copy.top, file)),
     describeContent: () => describe(soFar()),
     storeContent: (scratch) =>
@@ -121,7 +121,7 @@ async function fillWorkspace(
     holdsTaggedBuild: () => holdsTaggedBuild(parts[0]!),
     findStalePackages: () =>
       parts
-        .flatMap(({surroundings}) => surroundings.placer.mirrors.filter((mirror) => mirror.isStaleFarDown()))
+        .flatMap(({ignored}) => ignored.writer.mirrors.filter((mirror) => mirror.hasDeepChanges()))
         .map(({source}) => relativePath(copy.top, source.folder)),
     mayHaveUsedGit: watchReading([path.join(copy.top, '.git/config')]),
   };
@@ -147,20 +147,20 @@ export async function withFilledCopy<Result>(
     const filling = fillWorkspace(hook, copy, selection).finally(() => clearTimeout(progress));
     return use(await filling.catch(rethrow));
   };
-  return withLock(path.join(copy.root, 'lock'), locked, {...claim, folder: copy.top});
+  return withLock(path.join(copy.root, 'lock'), () => withCleanUp(copy, locked), {...claim, folder: copy.top});
 }
 
 /** A second copy within the first one's folder, and under its lock. `changed.selection` names the commit. */
 export function fillBaseCopy(
   hook: RunningHook,
-  {copy: {root, top}}: PrivateCopy,
+  {copy: {root, top, scratch}}: PrivateCopy,
   changed: ChangedFiles,
 ): Promise<PrivateCopy> {
   const base = {
     root,
     top: path.join(root, 'base', path.basename(top)),
     index: path.join(root, 'base-index'),
-    scratch: path.join(root, 'base-scratch'),
+    scratch: path.join(scratch, 'base'),
   };
   debug(`the copy of the base is in ${base.top}`);
   return fillWorkspace(hook, base, changed.selection, changed);

@@ -43,7 +43,8 @@ export interface PrivateCopy extends Place {
   copy: Copy;
   /** The index, or the commit's tree, that the copy was filled from. */
   checked: IndexSnapshot;
-  /** Ignored paths that the copy lacks. */
+  /** Ignored paths that the copy lacks for their size, and those that it lacks for other reasons. */
+  tooLarge: string[];
   leftOut: string[];
   /** The ignored files and generated folders that were copied in. */
   borrowed: string[];
@@ -54,7 +55,7 @@ export interface PrivateCopy extends Place {
   mayHaveUsedGit(): boolean;
   /** True if a task may have built something that `Effects` does not show. */
   holdsTaggedBuild(): boolean;
-  /** The folders of packages that have changed far down, where a commit does not look. The next run mends them. */
+  /** The folders of packages that have changed deep within, where a commit does not look. The next run mends them. */
   findStalePackages(): string[];
 }
 

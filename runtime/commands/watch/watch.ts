@@ -88,7 +88,7 @@ class Watch {
     // Only a save is reason enough to end another background run, such as that for the next push.
     const run = (this.#run = startSavedRun(this.project, work, isNewSave));
     void run.ended.then((wasEnded) => {
-      removePath(path.dirname(work.index));
+      work.remove();
       // A hook has needed the private copy.
       if (wasEnded && this.#run === run) this.#retry();
     });
@@ -117,7 +117,8 @@ class Watch {
       await this.#events.follow(work);
       this.#sayIfNew('limits', work.leftOut.length > 0 ? leftOutNotice(work.leftOut) : []);
     }
-    if (!work || this.#isStopped || !(await this.#check(work))) removePath(scratch);
+    if (!work) removePath(scratch);
+    else if (this.#isStopped || !(await this.#check(work))) work.remove();
   }
 
   stop(): void {

@@ -4,7 +4,8 @@ import {listSome} from '../../model/problem.js';
 import {quoteRegExp} from '../../model/quote.js';
 import {readJson} from '../../system/files.js';
 import {askGit, splitRecords, type Repository} from '../../system/git/git.js';
-import {LARGEST_MIRROR} from '../../workspace/ignored/mirror-update.js';
+import {TOTAL_LIMIT} from '../../workspace/ignored/limits.js';
+import {FILE_LIMIT, FOLDER_LIMIT, MEGABYTE, type Size} from '../../workspace/ignored/scan.js';
 import type {PrivateCopy} from '../../workspace/workspace.js';
 
 const NOT_FOUND =
@@ -38,17 +39,29 @@ export function adviseOnUntracked({top}: Repository, output: string): string[] {
   return [`Tasks do not see the untracked ${listSome(missed)}. If that is the cause, \`git add\` it.`];
 }
 
+const describeLimit = ({bytes, entries}: Size): string =>
+  `${bytes / MEGABYTE} MB and ${entries.toLocaleString('en')} files`;
+
+/** A task seldom says that it missed data, so what was too large is named after any failure. */
+export function adviseOnLeftOut(workspace: PrivateCopy, output: string): string[] {
+  const {tooLarge} = workspace;
+  const ofSize = [
+    `Tasks do not see the ignored ${listSome(tooLarge)}: too large to copy. We copy up to ${FILE_LIMIT / MEGABYTE} MB for a file, up to ${describeLimit(FOLDER_LIMIT)} for a folder, and ${describeLimit(TOTAL_LIMIT)} in all.`,
+    "If that is the cause, name it in the hook's `link` option. Tasks then read and write your own.",
+  ];
+  return [...adviseOnMissed(workspace, output), ...(tooLarge.length > 0 ? ofSize : [])];
+}
+
 /** Empty unless the failed task's output says that it missed such a path. */
-export function adviseOnLeftOut({leftOut, top}: PrivateCopy, output: string): string[] {
+function adviseOnMissed({leftOut, top}: PrivateCopy, output: string): string[] {
   const complaints = complaintsIn(output);
   const missed = complaints === '' ? [] : leftOut.filter((entry) => isMentioned(entry, top, complaints));
   const built = missed.filter((entry) => BUILT.test(entry));
-  const {megabytes, entries} = LARGEST_MIRROR.generated;
   if (built.length > 0) {
     return [
       `Tasks do not see the ignored ${listSome(built)}, which may be built from unstaged sources.`,
       'Build it from what is being checked: put your build task before this one in the hook.',
-      `Or have it copied in as it is, up to ${megabytes} MB and ${entries.toLocaleString('en')} files, with the option \`generated: true\`.`,
+      `Or have it copied in as it is, up to ${describeLimit(FOLDER_LIMIT)}, with the option \`generated: true\`.`,
     ];
   }
   if (missed.length === 0) return [];

@@ -1,7 +1,8 @@
 // What `git add -A` would stage, put into an index and an object folder of our own. The repository gets none of it.
 import path from 'node:path';
 import {listSome} from '../../model/problem.js';
-import {inspect} from '../files.js';
+import {inspect, removePath} from '../files.js';
+import {removeIfKilled} from '../processes/task-processes.js';
 import {cleanEnv, joinRecords, splitRecords, startGit, type GitOptions, type Repository} from './git.js';
 import {DRAFT_FLAGS, draftIndex, withScratchObjects, WRITE_TREE} from './user-index.js';
 
@@ -16,6 +17,8 @@ export interface WorkSnapshot {
   tree: string;
   /** The files and folders that are beyond the limits. A folder ends in a slash. */
   leftOut: string[];
+  /** Removes the snapshot now, rather than when this process ends. */
+  remove(): void;
 }
 
 /** Names are read as latin1, so that those which are not UTF-8 reach Git and the disk again unchanged. */
@@ -57,7 +60,7 @@ function chooseUntracked(
   return {taken, dropped};
 }
 
-/** The index and the objects go into `scratch`, which the caller removes. */
+/** The index and the objects go into `scratch`, which the snapshot then owns. */
 export async function snapshotWork(repository: Repository, scratch: string): Promise<WorkSnapshot> {
   const {top, gitDir} = repository;
   const index = path.join(scratch, 'work-index');
@@ -82,7 +85,12 @@ export async function snapshotWork(repository: Repository, scratch: string): Pro
   if (modified.length > 0) await stage(['add', '--update', '--pathspec-from-file=-', '--pathspec-file-nul'], pathspecs);
   if (taken.length > 0) await stage(['update-index', '--add', '--remove', '--replace', '-z', '--stdin'], taken);
   const tree = (await startGit(WRITE_TREE, at)).trim();
-  return {at, index, tree, leftOut: [...large, ...dropped].map(readableName)};
+  const stopGuarding = removeIfKilled([scratch]);
+  const remove = (): void => {
+    removePath(scratch);
+    stopGuarding();
+  };
+  return {at, index, tree, remove, leftOut: [...large, ...dropped].map(readableName)};
 }
 
 export function leftOutNotice(leftOut: string[]): [cause: string, ...fix: string[]] {

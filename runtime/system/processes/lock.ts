@@ -100,6 +100,8 @@ function ownerOf(lock: string): string | undefined {
   }
 }
 
+export const isLocked = (lock: string): boolean => isAlive(ownerOf(lock) ?? '');
+
 /** A background run stops by itself once its note is gone. The signal is only quicker. */
 function cancelOwner(lock: string, owner: string): void {
   try {

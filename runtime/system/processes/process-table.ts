@@ -118,7 +118,10 @@ export function parseLsof(output: string): Map<number, string> {
   return new Map([...records].map(([, pid, name = '']) => [Number(pid), unescaped(name)]));
 }
 
+/** A folder that removeIfKilled has taken away counts under its former name. */
 export function workingFolders(pids: number[]): Map<number, string> {
-  if (HAS_PROC) return new Map(pids.map((pid) => [pid, unlessGone(() => fs.readlinkSync(`/proc/${pid}/cwd`))]));
+  const folderOf = (pid: number): string =>
+    fs.readlinkSync(`/proc/${pid}/cwd`).replace(/(\.\d+\.removed)(?=\/)| \(deleted\)$/g, '');
+  if (HAS_PROC) return new Map(pids.map((pid) => [pid, unlessGone(() => folderOf(pid))]));
   return parseLsof(pids.length > 0 ? outputOf('lsof', ['-w', '-a', '-d', 'cwd', '-Fpn', '-p', pids.join()]).text : '');
 }

@@ -40,15 +40,23 @@ export function startTask(
   return child;
 }
 
-/** Kills the group when its input closes, which happens even if we are killed. */
-function startWatchdog(group: number): ChildProcess {
-  const line = `read -r _; kill -KILL -${group}`;
-  const watchdog = childProcess.spawn(posixShell(), ['-c', line], {
+/** Runs a script when its input closes, which happens even if we are killed. */
+function startWatchdog(script: string, args: string[]): ChildProcess {
+  const watchdog = childProcess.spawn(posixShell(), ['-c', `read -r _; ${script}`, 'sh', ...args], {
+    cwd: '/',
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   });
-  watchdog.unref();
+  watchdog.on('error', () => {}).unref();
   return watchdog;
+}
+
+/** Removes these folders once this process is gone, however it ends. Returns a function that calls that off. */
+export function removeIfKilled(folders: string[]): () => void {
+  // The next run may start at once, so they first get other names.
+  const script = 'for f do mv "$f" "$f.$$.removed"; done; for f do rm -rf "$f.$$.removed"; done';
+  const watchdog = IS_WINDOWS ? undefined : startWatchdog(script, folders);
+  return () => void watchdog?.kill('SIGKILL');
 }
 
 /** Notes that a task runs in the private copy, where it may leave nothing running. */
@@ -56,7 +64,7 @@ export function confine(child: ChildProcess): void {
   const task = startedTasks.get(child);
   if (!task) return;
   task.isConfined = true;
-  if (task.hasOwnGroup) task.watchdog ??= startWatchdog(child.pid!);
+  if (task.hasOwnGroup) task.watchdog ??= startWatchdog(`kill -KILL -${child.pid}`, []);
 }
 
 function stopStarted(tasks: StartedTask[], folder?: string, moreMarks: string[] = []): void {

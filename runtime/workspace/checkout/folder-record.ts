@@ -25,6 +25,17 @@ export function recordFolders(copy: Copy, folders: string[]): FolderRecord {
   return folders.map((folder) => [folder, describeFolder(copy, folder, (stats) => !isSignatureReliable(stats))]);
 }
 
+/** The record as it will be once these files are gone. */
+export function recordWithout(copy: Copy, record: FolderRecord, files: string[]): FolderRecord {
+  const [gone, parents] = [new Set(files), new Set(files.map(path.dirname))];
+  return record.map(([folder, description]) => {
+    const parent = path.join(copy.top, folder);
+    if (!parents.has(parent)) return [folder, description];
+    const parts = describeFolder(copy, folder, () => true).split(BY_NAMES);
+    return [folder, parts.filter((name) => !gone.has(path.join(parent, name))).join(BY_NAMES)];
+  });
+}
+
 /** It looks at a folder only once the caller has dealt with those around it. */
 export function* changedFolders(copy: Copy, record: FolderRecord): Generator<string> {
   for (const [folder, description] of record) {

@@ -14,6 +14,7 @@ import {
   type GitOptions,
   type Repository,
 } from '../../system/git/git.js';
+import {removeAfterRun} from './clean-up.js';
 import {configForCopy, type Setting} from './git-config.js';
 import type {Copy} from './location.js';
 
@@ -107,6 +108,8 @@ export function createGitDirectory(source: Repository, copy: Copy, facts: GitDir
     makeFolder(path.dirname(inside(name)));
     fs.writeFileSync(inside(name), content);
   };
+  // Its config may hold a token, and a tool's folder a key.
+  removeAfterRun(path.join(copy.top, '.git'));
   makeFolder(inside('refs'));
   for (const [folder, name] of filesToShare(source)) {
     if (fs.existsSync(path.join(folder, name))) write(name, fs.readFileSync(path.join(folder, name)));

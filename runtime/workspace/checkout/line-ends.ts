@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {inspect, isDenied} from '../../system/files.js';
 import {entriesOf, hashFiles} from '../../system/git/entries.js';
-import {joinRecords, runGit, splitRecords, type Repository} from '../../system/git/git.js';
+import {joinRecords, runGit, type Repository} from '../../system/git/git.js';
 import {EXACT_FLAGS, gitInCopy} from './git-access.js';
 import type {Copy} from './location.js';
 
@@ -30,10 +30,9 @@ function adoptLineEnds(original: string, file: string): boolean {
   return true;
 }
 
-/** Without `names`, it looks at every file. */
-export function followLineEnds(source: Repository, copy: Copy, names?: string[]): void {
+export function followLineEnds(source: Repository, copy: Copy, names: string[]): void {
   const at = gitInCopy(source, copy);
-  const adopted = [...new Set(names ?? splitRecords(runGit(['ls-files', '-z'], at)))].filter((name) => {
+  const adopted = [...new Set(names)].filter((name) => {
     try {
       return adoptLineEnds(path.join(source.top, name), path.join(copy.top, name));
     } catch (error) {

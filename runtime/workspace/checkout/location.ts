@@ -10,10 +10,9 @@ import {
   inspect,
   listFolder,
   makeFolder,
+  makePrivateFolder,
   readJson,
   realPath,
-  removeIfEmpty,
-  removePath,
   writeAtomically,
 } from '../../system/files.js';
 import type {Repository} from '../../system/git/git.js';
@@ -29,7 +28,6 @@ export interface Copy {
 const SKIPPED_BY_TOOLS = /(^|[\\/])(\.|node_modules([\\/]|$))/;
 /** Tools look for these in every folder above the project, and may run what they find. */
 const READ_BY_TOOLS = /^(node_modules|package\.json|\..*rc(\..*)?|.*\.config\..*)$/;
-const UNUSED_COPY_MS = 30 * 24 * 60 * 60 * 1000;
 
 const userId = (): number | undefined => process.getuid?.();
 
@@ -57,16 +55,17 @@ function cacheFolders({top}: Repository): string[] {
 }
 
 /** Earlier releases kept copies in folders that tools skip. */
-function formerCacheFolders(): string[] {
+export function formerCacheFolders(): string[] {
   const folders = oursWithin(process.env.XDG_CACHE_HOME, path.join(os.homedir(), '.cache'));
   return folders.filter((folder) => SKIPPED_BY_TOOLS.test(realPath(folder)));
 }
 
 /** Each copy's folder, with the work tree and the Git directory that it belongs to. */
-function listCopies(cache: string): {root: string; source: unknown[]}[] {
+export function listCopies(cache: string): {root: string; source: string[]; isOfOldRelease: boolean}[] {
   return (isPrivateFolder(cache) ? listFolder(cache) : []).flatMap((name) => {
-    const source = readJson<unknown>(path.join(cache, name, 'source.json'));
-    return Array.isArray(source) ? {root: path.join(cache, name), source} : [];
+    const record = readJson<object>(path.join(cache, name, 'source.json'));
+    const source = Object.values(record ?? {}).map(String);
+    return source.length > 0 ? {root: path.join(cache, name), source, isOfOldRelease: Array.isArray(record)} : [];
   });
 }
 
@@ -76,9 +75,7 @@ function isPrivateFolder(folder: string): boolean {
 }
 
 function copyWithin(cache: string, {top, gitDir}: Repository): Copy {
-  // Looking for it is quicker than loading Node's crypto to work out its name.
-  const known = listCopies(cache).find(({source}) => source[0] === top && source[1] === gitDir);
-  const root = known?.root ?? path.join(cache, digestOf(`${gitDir}\0${top}`));
+  const root = path.join(cache, digestOf(JSON.stringify([top, gitDir])));
   // Some tools name things after the project's folder.
   const name = path.basename(top).replace(/^\.+|^node_modules$/, '') || 'project';
   return {
@@ -109,10 +106,10 @@ function openCopyWithin(cache: string, repository: Repository): Copy {
   assertPrivate(cache);
   fs.chmodSync(cache, 0o700);
   const copy = copyWithin(cache, repository);
-  makeFolder(copy.root, 0o700);
+  makePrivateFolder(copy.root);
   fs.accessSync(copy.root, fs.constants.W_OK);
   const source = path.join(copy.root, 'source.json');
-  if (!fs.existsSync(source)) writeAtomically(source, JSON.stringify([repository.top, repository.gitDir]));
+  if (!fs.existsSync(source)) writeAtomically(source, JSON.stringify({top: repository.top, gitDir: repository.gitDir}));
   return copy;
 }
 
@@ -132,24 +129,4 @@ export function openCopy(repository: Repository): Copy {
     ...causes,
     'Set XDG_CACHE_HOME to a writable folder outside the project, with no part of its path starting with a dot.',
   );
-}
-
-/** Removes the copies of clones and worktrees that are gone, those unused for a month, and those of earlier releases. */
-export function pruneCopies({root: inUse}: Copy): void {
-  const isWanted = ({root, source}: {root: string; source: unknown[]}): boolean =>
-    source.every((folder) => fs.existsSync(String(folder))) &&
-    Date.now() - (inspect(root)?.mtimeMs ?? 0) < UNUSED_COPY_MS;
-  const former = formerCacheFolders()
-    .flatMap(listCopies)
-    .filter(({root}) => !fs.existsSync(path.join(root, 'lock')));
-  for (const {root} of [...listCopies(path.dirname(inUse)).filter((copy) => !isWanted(copy)), ...former]) {
-    try {
-      // The record goes last, so that an interrupted removal is taken up again.
-      removePath(path.join(root, 'tree'));
-      removePath(root);
-    } catch {
-      // Another hook is removing it too, or the folder is read-only.
-    }
-  }
-  formerCacheFolders().forEach(removeIfEmpty);
 }

@@ -4,6 +4,18 @@ import {inspect, readJson, removePath, writeAtomically} from '../../system/files
 import type {FolderRecord} from './folder-record.js';
 import type {Copy} from './location.js';
 
+/** Ignored files that were left out for their size. */
+export interface Oversized {
+  /** A folder ends in a slash. */
+  name: string;
+  bytes: number;
+  entries: number;
+  /** While these files are as they were, so is the size taken to be. */
+  signatures: [file: string, signature: string][];
+  /** Git would list each of its files, and so is kept out of it. */
+  isSkipped: boolean;
+}
+
 export interface CopyState {
   /** The tree that was last checked out in full. */
   tree: string;
@@ -15,7 +27,12 @@ export interface CopyState {
   /** The paths that the copy held then besides its tree: what we brought in, and caches. */
   untracked: string[];
   /** Each ignored file that was copied in, with the signatures of its original and of its copy. */
-  duplicates: Record<string, [original: string, copy: string] | undefined>;
+  copied: Record<string, [original: string, copy: string] | undefined>;
+  /** The options that decided which ignored files were copied. */
+  options: string;
+  oversized: Oversized[];
+  /** The tracked symlinks that were given another target. */
+  redirected: [name: string, target: string][];
 }
 
 const stateFileOf = ({index}: Copy): string => `${index}.json`;
@@ -29,8 +46,9 @@ export function indexSignatureOf({index}: Copy): string {
 export function readCopyState(copy: Copy): CopyState | undefined {
   const state = readJson<CopyState>(stateFileOf(copy));
   const hasText = [state?.index, state?.rules].every((field) => typeof field === 'string');
-  const hasLists = Array.isArray(state?.folders) && isTextList(state.untracked);
-  return hasText && hasLists && /^[0-9a-f]{40,}$/.test(state!.tree) && state!.duplicates instanceof Object
+  const hasLists =
+    [state?.folders, state?.oversized, state?.redirected].every(Array.isArray) && isTextList(state!.untracked);
+  return hasText && hasLists && /^[0-9a-f]{40,}$/.test(state!.tree) && state!.copied instanceof Object
     ? state
     : undefined;
 }

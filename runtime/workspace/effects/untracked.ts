@@ -36,21 +36,21 @@ function describeContents(top: string, roots: string[]): string[] {
   return described;
 }
 
-function describePart({source, copy, state, surroundings}: FilledPart, isSubmodule: boolean): string[] {
+function describePart({source, copy, state, ignored}: FilledPart, isSubmodule: boolean): string[] {
   const at = gitInCopy(source, copy);
   const changed = [...changedFolders(copy, state.folders)];
   const untracked = changed.length > 0 ? untrackedNames(runGit(LIST_UNTRACKED, at)) : [];
   const madeByTasks = [
     ...untracked.filter((name) => !state.untracked.includes(name)),
     ...changed.flatMap((folder) => overlookedByGit(copy, folder)),
-    ...surroundings.placer.findChanged().map((file) => relativePath(copy.top, file)),
+    ...ignored.writer.findChanged().map((file) => relativePath(copy.top, file)),
     // Nothing comes back from a submodule, so its files count here.
     ...(isSubmodule ? listWritten(at) : []),
   ];
   return [
     state.rules,
     isSubmodule ? state.tree : '',
-    ...surroundings.placer.describe(),
+    ...ignored.writer.describe(),
     ...describeContents(copy.top, madeByTasks),
   ];
 }

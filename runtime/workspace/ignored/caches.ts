@@ -6,6 +6,7 @@ import {inspect, listFolder, readJson, removePath} from '../../system/files.js';
 
 const CACHE_NAME = /(^|\/)(\.[^/]*cache|\.turbo|\.nx|\.angular|[^/]*\.tsbuildinfo)$/;
 const PACKAGE_CACHE_NAME = /^\.([^/]*cache|vite|vite-temp|vitest|tmp|temp|astro)$/;
+const NESTED_CACHE = /(__pycache__|\.next[\\/](dev[\\/])?cache)$/;
 /** These hold the caches of several tools. */
 const SHARED_CACHE_NAME = /^\.(cache|tmp)$/;
 
@@ -30,6 +31,9 @@ export const isPackageCacheName = (name: string): boolean => PACKAGE_CACHE_NAME.
 /** Tools such as Cargo mark a folder that they can build again. uv marks a virtual environment too, which is no cache. */
 export const hasCacheTag = (folder: string): boolean =>
   fs.existsSync(`${folder}/CACHEDIR.TAG`) && !fs.existsSync(`${folder}/pyvenv.cfg`);
+/** Within an ignored folder. The user's is not copied, and the copy may keep one of its own. */
+export const isCacheAt = (file: string, item: fs.Dirent): boolean =>
+  isCacheName(item.name) || (item.isDirectory() && (NESTED_CACHE.test(file) || hasCacheTag(file)));
 export const isReport = (name: string): boolean => REPORTS.test(name);
 
 /** `tsc -b` trusts such a file, and does not write its output again. We clear that output out at every run. */

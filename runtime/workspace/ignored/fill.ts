@@ -4,6 +4,7 @@ import path from 'node:path';
 import type {RunningHook} from '../../event/running-hook.js';
 import {matcherOf} from '../../model/globs/match.js';
 import {isInside, relativePath, upwards} from '../../model/paths.js';
+import {namesOf} from '../../model/values.js';
 import {digestOf, inspect} from '../../system/files.js';
 import {SUBMODULE_MODE} from '../../system/git/entries.js';
 import {
@@ -17,7 +18,8 @@ import {
 } from '../../system/git/git.js';
 import {letSignalsIn} from '../../system/processes/runs.js';
 import {checkOutBeyondSparse, checkOutTree, emptyCopy} from '../checkout/checkout.js';
-import {recordFolders} from '../checkout/folder-record.js';
+import {removeSecretAfterRun} from '../checkout/clean-up.js';
+import {recordFolders, recordWithout} from '../checkout/folder-record.js';
 import {EXACT_FLAGS, gitInCopy} from '../checkout/git-access.js';
 import {readGitSettings} from '../checkout/git-config.js';
 import {createGitDirectory, readRefs, removeGitDirectory} from '../checkout/git-directory.js';
@@ -25,7 +27,9 @@ import {followLineEnds} from '../checkout/line-ends.js';
 import type {Copy} from '../checkout/location.js';
 import {forgetCopyState, indexSignatureOf, readCopyState, writeCopyState, type CopyState} from '../checkout/state.js';
 import {chooseIgnored, type IgnoredOptions} from './ignored-files.js';
-import {arrangeSurroundings, type Surroundings} from './surroundings.js';
+import {stillOversized} from './limits.js';
+import {syncIgnored, type IgnoredInCopy} from './sync.js';
+import {redirectTrackedLinks} from './tracked-links.js';
 
 /** What the copy must hold. */
 export interface Contents {
@@ -38,8 +42,7 @@ export interface Contents {
 
 interface Filling extends Contents, IgnoredOptions {
   /** The options, as text. */
-  rules: string;
-  isSubmodule: boolean;
+  options: string;
 }
 
 /** The project's part of the copy, or a submodule's. */
@@ -47,7 +50,7 @@ export interface FilledPart {
   source: Repository;
   copy: Copy;
   state: CopyState;
-  surroundings: Surroundings;
+  ignored: IgnoredInCopy;
 }
 
 /** A commit that has not been fetched yet leaves only the one that is there. */
@@ -81,7 +84,6 @@ async function fillSubmodules(source: Repository, copy: Copy, outer: Filling): P
         ...contents,
         link: [],
         isGenerated,
-        isSubmodule: true,
       })),
     );
   }
@@ -101,15 +103,28 @@ async function touchChangedSources(source: Repository, copy: Copy, tree: string)
   await startGit([...EXACT_FLAGS, 'update-index', '-q', '--ignore-submodules', '--refresh'], gitInCopy(source, copy));
 }
 
+/** A snapshot of the work holds untracked files too, and one of those may be a secret. */
+async function listNeverStaged(source: Repository, tree: string): Promise<string[]> {
+  if (source.isSubmodule || !process.env.GIT_OBJECT_DIRECTORY) return [];
+  const diff = ['diff-index', '--cached', '--name-only', '-z', '--no-renames', '--diff-filter=D', tree, '--'];
+  return splitRecords(await startGit(diff, inWorkTree(source)));
+}
+
 async function fillPart(source: Repository, copy: Copy, filling: Filling): Promise<FilledPart[]> {
+  const {options, commit} = filling;
   const earlier = readCopyState(copy);
+  const oversized = stillOversized(earlier?.options === options ? earlier.oversized : []);
   const readingSettings = readGitSettings(source);
-  const [checkout, ignored, settings, refs, tree, changed] = await Promise.all([
-    checkOutTree(source, copy, {tree: filling.tree, settings: readingSettings}, earlier),
-    chooseIgnored(source, filling),
+  const guardedTree = filling.tree.then(async (tree) => {
+    for (const name of await listNeverStaged(source, tree)) removeSecretAfterRun(copy, path.join(copy.top, name));
+    return tree;
+  });
+  const [checkout, choice, settings, refs, tree, changed] = await Promise.all([
+    checkOutTree(source, copy, {tree: guardedTree, settings: readingSettings}, earlier),
+    chooseIgnored(source, filling, namesOf(oversized.filter(({isSkipped}) => isSkipped))),
     readingSettings,
     readRefs(source),
-    filling.tree,
+    guardedTree,
     filling.changed,
     // This runs once Git's calls have started.
     letSignalsIn().then(() => removeGitDirectory(copy)),
@@ -117,23 +132,27 @@ async function fillPart(source: Repository, copy: Copy, filling: Filling): Promi
   const {untracked, written} = checkout;
   // A kill must not leave new output beside files that look older.
   forgetCopyState(copy);
-  const surroundings = await arrangeSurroundings(source, copy, {...filling, ...ignored, untracked}, earlier);
-  if (written && surroundings.hasNewOutput) await touchChangedSources(source, copy, tree);
+  const ignored = await syncIgnored(source, copy, {choice, untracked}, {copied: earlier?.copied, oversized});
+  const {writer} = ignored;
+  if (written && writer.hasNewOutput) await touchChangedSources(source, copy, tree);
   if (checkout.isSparse) await checkOutBeyondSparse(source, copy, changed);
-  followLineEnds(source, copy, written && process.env.GITHOOKS_CACHE !== '0' ? [...written, ...changed] : undefined);
+
+  const at = gitInCopy(source, copy);
+  const isPartial = written && process.env.GITHOOKS_CACHE !== '0';
+  const names = isPartial ? [...written, ...changed] : splitRecords(await startGit(['ls-files', '-z'], at));
+  followLineEnds(source, copy, names);
+  const knownLinks = earlier?.redirected.filter(([name]) => written && !written.includes(name)) ?? [];
+  const redirected = redirectTrackedLinks(writer.redirection, at, names, knownLinks);
 
   const state = {
-    tree,
-    rules: checkout.rules,
-    index: indexSignatureOf(copy),
+    ...{tree, options, redirected, rules: checkout.rules, index: indexSignatureOf(copy)},
+    ...{untracked: ignored.untracked, copied: writer.copied, oversized: ignored.oversized},
     folders: recordFolders(copy, checkout.folders),
-    untracked: surroundings.untracked,
-    duplicates: surroundings.placer.duplicates,
   };
-  writeCopyState(copy, state);
-  const links = [...surroundings.placer.links.keys()].map((file) => relativePath(copy.top, file));
-  createGitDirectory(source, copy, {tree, settings, refs, links, commit: filling.commit});
-  return [{source, copy, state, surroundings}, ...(await fillSubmodules(source, copy, filling))];
+  writeCopyState(copy, {...state, folders: recordWithout(copy, state.folders, writer.secrets)});
+  const links = [...writer.links.keys()].map((file) => relativePath(copy.top, file));
+  createGitDirectory(source, copy, {tree, settings, refs, links, commit});
+  return [{source, copy, state, ignored}, ...(await fillSubmodules(source, copy, filling))];
 }
 
 /** The `link` option, and each node_modules that the project can reach, even one that is not ignored. */
@@ -154,7 +173,6 @@ export function fillCopy(hook: RunningHook, copy: Copy, contents: Contents): Pro
     ...contents,
     link: pathsToLink(hook),
     isGenerated: (name) => generated.length > 0 && matches(name),
-    rules: JSON.stringify([generated, link]),
-    isSubmodule: false,
+    options: JSON.stringify([generated, link]),
   });
 }

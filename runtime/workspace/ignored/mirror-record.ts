@@ -9,27 +9,27 @@ import type {Copy} from '../checkout/location.js';
 export type FolderTimes = [original: number, copy: number];
 export type TimesByFolder = Map<string, FolderTimes>;
 
-/** For each file that is a copy: its original's signature, and its own ctime. */
+/** For each file that every run compares: its original's signature, and its own ctime. */
 export type CopiedFiles = Map<string, [original: string, copy: number]>;
 
 export interface MirrorRecord {
-  /** What the mirror was made from, and under which rules. */
-  origin: string;
+  /** The user's folder. */
+  original: string;
   /** Changes whenever the user's side has changed the mirror. */
   version: string;
   installs: string;
-  /** It is too large to copy, and cannot be hard-linked. */
-  isTooLarge: boolean;
-  /** Where its links lead out of the copy, as after `npm link`. */
-  exits: Record<string, string>;
-  /** Every run looks at the folders nearest the top, and at the files that are copies. */
-  near: TimesByFolder;
+  /** Some files are clones or copies, so that a write in place leaves the two sides different. */
+  hasClones: boolean;
+  /** Where its links lead out of the work tree, as after `npm link`. */
+  externalLinks: Record<string, string>;
+  /** Every run looks at the folders nearest the top, and at `files`. */
+  shallow: TimesByFolder;
   files: CopiedFiles;
 }
 
 /** A time that matches no other. */
 const UNKNOWN_TIME = -1;
-const MOST_NEAR_FOLDERS = 1500;
+const MOST_SHALLOW_FOLDERS = 1500;
 
 export function changeTimeOf(file: string): number {
   const stats = inspect(file);
@@ -48,27 +48,27 @@ export class MirrorStore {
   readonly #base: string;
 
   constructor({root}: Copy, folder: string) {
-    const name = encodeURIComponent(relativePath(root, folder));
-    this.#base = path.join(root, 'mirrors', name.length > 200 ? digestOf(name) : name);
+    this.#base = path.join(root, 'mirrors', digestOf(relativePath(root, folder)));
   }
 
-  read(origin: string): MirrorRecord | undefined {
+  read(original: string): MirrorRecord | undefined {
     const stored = readJson<MirrorRecord>(`${this.#base}.json`);
-    if (stored?.origin !== origin || !Array.isArray(stored.near) || !Array.isArray(stored.files)) return undefined;
-    return {...stored, near: new Map(stored.near), files: new Map(stored.files)};
+    if (stored?.original !== original || !Array.isArray(stored.shallow) || !Array.isArray(stored.files))
+      return undefined;
+    return {...stored, shallow: new Map(stored.shallow), files: new Map(stored.files)};
   }
 
   /** The other folders. They are looked at only where there is a sign of change. */
-  readFar(): TimesByFolder {
-    return new Map(readJson<[string, FolderTimes][]>(`${this.#base}.far.json`));
+  readDeep(): TimesByFolder {
+    return new Map(readJson<[string, FolderTimes][]>(`${this.#base}.deep.json`));
   }
 
   /** Whatever clears old files out of a folder such as /var/tmp takes this one no later than any of the mirror's. */
   get isUndisturbed(): boolean {
-    return ['.oldest', '.far.json'].every((ending) => inspect(this.#base + ending));
+    return ['.oldest', '.deep.json'].every((ending) => inspect(this.#base + ending));
   }
 
-  /** Has the next run look at every folder. */
+  /** Forces a full scan on the next run. */
   distrust(): void {
     removePath(`${this.#base}.oldest`);
   }
@@ -78,16 +78,16 @@ export class MirrorStore {
     removePath(`${this.#base}.json`);
   }
 
-  /** Sorts the folders into near and far ones, and gives the record as it is stored. */
+  /** Sorts the folders into shallow and deep ones, and gives the record as it is stored. */
   write(record: MirrorRecord, folders: TimesByFolder): MirrorRecord {
     const sorted = outermostFirst([...folders.keys()]).map((name): [string, FolderTimes] => [name, folders.get(name)!]);
-    const near = sorted.slice(0, MOST_NEAR_FOLDERS);
-    writeAtomically(`${this.#base}.far.json`, JSON.stringify(sorted.slice(MOST_NEAR_FOLDERS)));
+    const shallow = sorted.slice(0, MOST_SHALLOW_FOLDERS);
+    writeAtomically(`${this.#base}.deep.json`, JSON.stringify(sorted.slice(MOST_SHALLOW_FOLDERS)));
     if (!inspect(`${this.#base}.oldest`)) {
       fs.writeFileSync(`${this.#base}.oldest`, '');
       fs.utimesSync(`${this.#base}.oldest`, 1, 1);
     }
-    writeAtomically(`${this.#base}.json`, JSON.stringify({...record, near, files: [...record.files]}));
-    return {...record, near: new Map(near)};
+    writeAtomically(`${this.#base}.json`, JSON.stringify({...record, shallow, files: [...record.files]}));
+    return {...record, shallow: new Map(shallow)};
   }
 }

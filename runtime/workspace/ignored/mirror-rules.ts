@@ -2,12 +2,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {isInside} from '../../model/paths.js';
-import {inspect, listFolder, realPath, signatureFrom} from '../../system/files.js';
-import {hasCacheTag, isCacheName, isPackageCacheName} from './caches.js';
-import {counterpartOf, type Redirection} from './redirect.js';
+import {inspect, listFolder} from '../../system/files.js';
+import {isPackageCacheName} from './caches.js';
+import {linkTargetInCopy, type Redirection} from './redirect.js';
 
 export interface MirrorSource extends Redirection {
-  kind: 'packages' | 'generated';
   /** The user's folder, with no symlink in its path. */
   original: string;
   folder: string;
@@ -37,25 +36,17 @@ export function checkedOutFileOf({folder, copyTop, untracked = []}: MirrorSource
 }
 
 /** Such an entry is not mirrored, and the copy may keep one of its own. `name` starts at the top of the mirror. */
-export function isOwnCache({kind, original, folder}: MirrorSource, name: string): boolean {
-  if (name.endsWith('__pycache__')) return true;
-  if (kind === 'packages') return !name.includes('/') && isPackageCacheName(name);
-  const isTagged = (root: string): boolean => hasCacheTag(`${root}/${name}`);
-  const isOfNext = path.basename(original) === '.next' && /^(dev\/)?cache$/.test(name);
-  return isCacheName(name) || isOfNext || [original, folder].some(isTagged);
+export function isOwnCache(name: string): boolean {
+  return name.endsWith('__pycache__') || (!name.includes('/') && isPackageCacheName(name));
 }
 
-/** The text of the link in the copy. A relative one stays as it is where it leads to the same place. */
-export function mirroredLinkOf(source: MirrorSource, name: string): {target: string; leadsOut: boolean} {
-  const link = path.join(source.original, name);
-  const text = fs.readlinkSync(link);
-  const named = path.resolve(path.dirname(link), text);
-  const isWithin = isInside(source.original, named);
-  const inCopy = isWithin
-    ? path.join(source.folder, path.relative(source.original, named))
-    : (counterpartOf(named, source) ?? counterpartOf(realPath(named), source));
-  const isSamePlace = inCopy === path.resolve(source.folder, name, '..', text);
-  return {target: isSamePlace ? text : (inCopy ?? named), leadsOut: inCopy === undefined};
+/** The text of the link in the copy. */
+export function mirroredLinkOf(source: MirrorSource, name: string): {target: string; isExternal: boolean} {
+  const [link, copyOfLink] = [path.join(source.original, name), path.join(source.folder, name)];
+  const target =
+    linkTargetInCopy(link, copyOfLink, {top: source.original, copyTop: source.folder}) ??
+    linkTargetInCopy(link, copyOfLink, source);
+  return {target: target ?? path.resolve(link, '..', fs.readlinkSync(link)), isExternal: target === undefined};
 }
 
 /** patch-package writes these in place, deep within packages, and leaves no record of having run. */
@@ -67,16 +58,14 @@ export function patchedFilesOf({original}: MirrorSource): string[] {
   return texts.flatMap((text) => text.match(/(?<=^diff --git .* b\/node_modules\/)[^\r\n]*/gm) ?? []);
 }
 
-/** For a package it leaves out the ctime, which every new hard link changes, ours and pnpm's. */
-export function originalSignature({kind}: MirrorSource, file: string): string {
+/** It leaves out the ctime, which every new hard link changes, ours and pnpm's. */
+export function originalSignature(file: string): string {
   const stats = inspect(file);
-  return stats && kind === 'packages' ? [stats.ino, stats.size, stats.mtimeMs].join() : signatureFrom(stats);
+  return [stats?.ino, stats?.size, stats?.mtimeMs].join();
 }
 
 /** Changes with every install. */
 export function installSignatureOf(source: MirrorSource): string {
-  const {kind, original} = source;
-  if (kind !== 'packages') return '';
   const names = [...INSTALL_RECORDS, ...patchedFilesOf(source)];
-  return names.map((name) => originalSignature(source, path.join(original, name))).join(' ');
+  return names.map((name) => originalSignature(path.join(source.original, name))).join(' ');
 }
