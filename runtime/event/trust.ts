@@ -2,7 +2,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {quoteRegExp} from '../model/quote.js';
-import {askGit, runGit, type GitOptions, type Repository} from '../system/git/git.js';
+import {askGit, resolveRef, runGit, type GitOptions, type Repository} from '../system/git/git.js';
+import {findUntrustedFile} from './untrusted-content.js';
 
 /** Reflog entries for a commit that Git made here, and did not merely move to. */
 const MADE_HERE = new RegExp(
@@ -11,8 +12,8 @@ const MADE_HERE = new RegExp(
     '^(merge|pull)(?:(?!: ).)*: (Merge made by|In-index merge)',
 );
 
-/** `git history` logs only the new tip of each branch that it has rewritten. */
-const REWRITTEN_HERE = /^(reword|fixup|split|drop): updating /;
+/** `git history` and `git replay` log only the new tip of each branch that they have rewritten. */
+const REWRITTEN_HERE = /^(?:(?:reword|fixup|split|drop): updating |replay --(?:advance|revert) |replay --onto (\w+))/;
 
 function gitLines(args: string[], at: GitOptions): string[] {
   return (askGit(args, at) ?? '').split('\n').filter(Boolean);
@@ -33,43 +34,31 @@ function branchTips(remote: string, at: GitOptions): string[] {
     .map(([id]) => id!);
 }
 
-/** The index may hold a stranger's files before HEAD does, or without HEAD ever moving. */
-function stagedFrom(strangers: () => string[], at: GitOptions): string | undefined {
-  const entryOf = (line: string): string => line.replace(/^(\S+ ){3}(\w+) \S+/, '$2');
-  const staged = gitLines(['diff-index', '--cached', '--no-renames', '--diff-filter=AMT', 'HEAD'], at);
-  if (staged.length === 0) return undefined;
-
-  const entries = new Set(staged.map(entryOf));
-  const input = strangers().join('\n') + '\n';
-  let commit: string | undefined;
-  for (const line of gitLines(['diff-tree', '--stdin', '-r', '-m', '--root', '--no-renames'], {...at, input})) {
-    if (!line.startsWith(':')) commit = line;
-    else if (entries.has(entryOf(line))) return commit;
-  }
-  return undefined;
-}
-
 function commitsMadeHere(at: GitOptions): Set<string> {
   const made = new Set<string>();
-  const rewrittenTips = new Map<string, string>();
+  /** For each ref: the tip that its last entry names, and the commit that was replayed onto. */
+  const rewritten = new Map<string, string[] | null>();
   // Each ref's entries come newest first.
   for (const line of gitLines(['log', '--walk-reflogs', '--all', '--no-show-signature', '--format=%H %gD %gs'], at)) {
     const [, id = '', ref = '', message = ''] = /^(\w+) (\S+)@\{.*?\} (.*)/.exec(line) ?? [];
-    const tip = rewrittenTips.get(ref);
-    if (tip) for (const commit of gitLines(['rev-list', tip, `^${id}`, '--'], at)) made.add(commit);
-    rewrittenTips.set(ref, REWRITTEN_HERE.test(message) ? id : '');
+    const range = rewritten.get(ref);
+    if (range) for (const commit of gitLines(['rev-list', ...range, `^${id}`, '--'], at)) made.add(commit);
+    const found = REWRITTEN_HERE.exec(message);
+    rewritten.set(ref, found && [id, ...(found[1] ? [`^${found[1]}`] : [])]);
     if (MADE_HERE.test(message)) made.add(id);
   }
   return made;
 }
 
+/** These few stay files under reftable too, since each may name several commits. */
 function idsInFile(gitDir: string, name: string): string[] {
   const file = path.join(gitDir, name);
   return (fs.existsSync(file) && fs.readFileSync(file, 'utf8').match(/(?<=^|^commit )[0-9a-f]{40,}/gm)) || [];
 }
 
 /** Says why the checked-out code must not run by itself, or nothing if it may. */
-export function trustObjection({top, gitDir}: Repository, at: GitOptions = {cwd: top}): string | undefined {
+export function trustObjection(repository: Repository, at: GitOptions = {cwd: repository.top}): string | undefined {
+  const {gitDir} = repository;
   const remotes = gitLines(['remote'], at);
   if (remotes.length === 0) return undefined;
   const trusted = remotes.filter((name) => remotes.length === 1 || name === 'origin' || name === 'upstream');
@@ -84,22 +73,32 @@ export function trustObjection({top, gitDir}: Repository, at: GitOptions = {cwd:
 
   // While it merges, Git names the incoming commits only in the environment.
   const incoming = Object.keys(process.env).flatMap((name) => /^GITHEAD_(\w+)$/.exec(name)?.[1] ?? []);
-  const stranger =
-    strangersIn(['HEAD', ...incoming, ...['MERGE_HEAD', 'SQUASH_MSG'].flatMap((name) => idsInFile(gitDir, name))])[0] ??
-    stagedFrom(() => strangersIn(idsInFile(gitDir, 'FETCH_HEAD'), '--exclude=refs/stash', '--glob=refs/*'), at);
+  const merged = [...incoming, ...['MERGE_HEAD', 'SQUASH_MSG'].flatMap((name) => idsInFile(gitDir, name))];
+  const all = strangersIn(
+    ['HEAD', ...merged, ...idsInFile(gitDir, 'FETCH_HEAD')],
+    '--exclude=refs/stash',
+    '--glob=refs/*',
+  );
+  // The files may hold a stranger's changes before HEAD does, or without HEAD ever moving.
+  const file = findUntrustedFile(repository, all, at);
+  const inHistory = all.length > 0 ? strangersIn(['HEAD', ...merged])[0] : undefined;
+  const stranger = inHistory ?? file?.commit;
   if (!stranger) return undefined;
-  return `commit ${stranger.slice(0, 10)} was not made here and is on no branch of ${trusted.join(' or ') || 'origin or upstream'}`;
+  const objection = `commit ${stranger.slice(0, 10)} was not made here and is on no branch of ${trusted.join(' or ') || 'origin or upstream'}`;
+  return inHistory ? objection : `${objection}, and ${file!.name} has changes from it`;
 }
 
-/** While one of these files exists, the index or the work tree holds changes that the user has not made their own yet. */
-const UNFINISHED = {
-  'a rebase': ['rebase-merge', 'rebase-apply'],
-  'a merge, pick or revert': ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'MERGE_MSG', 'SQUASH_MSG'],
-};
-
 /** Says why nothing may be checked that the user has not asked for. `at` names the index that would be. */
-export function backgroundRunBlocker(repository: Repository, at?: GitOptions): string | undefined {
+export function backgroundRunBlocker(
+  repository: Repository,
+  at: GitOptions = {cwd: repository.top},
+): string | undefined {
+  // This comes first, so that what an unfinished merge has brought in is remembered.
+  const objection = trustObjection(repository, at);
   const exists = (name: string): boolean => fs.existsSync(path.join(repository.gitDir, name));
-  const operation = Object.entries(UNFINISHED).find(([, names]) => names.some(exists));
-  return operation ? `${operation[0]} is under way` : trustObjection(repository, at);
+  if (['rebase-merge', 'rebase-apply'].some(exists)) return 'a rebase is under way';
+  const isMerging =
+    ['MERGE_HEAD', 'MERGE_MSG', 'SQUASH_MSG'].some(exists) ||
+    ['CHERRY_PICK_HEAD', 'REVERT_HEAD'].some((ref) => resolveRef(ref, at));
+  return isMerging ? 'a merge, pick or revert is under way' : objection;
 }

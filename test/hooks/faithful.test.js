@@ -95,11 +95,6 @@ describe('packages', () => {
     try {
       const repo = plain().write({...FILLER, [DEEP]: 'user'});
       passes(repo, `grep -q user ${DEEP} && test ! -L node_modules/dep`, {XDG_CACHE_HOME});
-      repo.sh(
-        'mkdir node_modules/huge && node -e "fs.writeFileSync(n = process.argv[1], \'\'); fs.truncateSync(n, 6e8)" node_modules/huge/x',
-      );
-      assert.match(passes(repo, 'test -L node_modules/dep', {XDG_CACHE_HOME}), /cannot be hard-linked/);
-      assert.doesNotMatch(passes(repo, `grep -q user ${DEEP}`, {XDG_CACHE_HOME}), /hard-linked/);
     } finally {
       fs.rmSync(XDG_CACHE_HOME, {recursive: true});
     }

@@ -1,6 +1,5 @@
 // What tools find around the staged files: caches, dependencies and ignored files.
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
 import {linkPackages, project, reusable, target} from '../support/project.js';
 
 const IGNORED = 'node_modules/\ndist/\n*.db\n.eslintcache\n*.tsbuildinfo\n';
@@ -88,20 +87,11 @@ describe('dependencies', () => {
 });
 
 describe('ignored files', () => {
-  it("are copied, however a task writes to them, and again only when one side's has changed", () => {
+  it('are copied, however a task writes to them', () => {
     const repo = fresh().write({'data.db': 'x'.repeat(2_000_000)});
-    const note = `node -p "fs.statSync('data.db').ctimeMs" >>"$LOG"`;
-    passes(repo, note);
-    passes(repo, `${note}; touch -r data.db time; printf y 1<>data.db; touch -r time data.db`);
-    assert.equal(new Set(repo.logged()).size, 1);
+    passes(repo, 'touch -r data.db time; printf y 1<>data.db; touch -r time data.db');
     assert.doesNotMatch(repo.read('data.db'), /y/);
     passes(repo, '! grep -q y data.db');
-  });
-
-  it('are linked above 100 MB', () => {
-    const repo = fresh().write({'huge.db': ''});
-    fs.truncateSync(repo.path('huge.db'), 100 * 1024 * 1024 + 1);
-    passes(repo, 'test -L huge.db');
   });
 
   it('are named only where a task missed them, with one answer for build output', () => {

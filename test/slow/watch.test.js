@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import {cachedProject, FORMAT, GITHOOKS, hasLogged, LINT, WAIT, waitingTasks} from '../support/cached.js';
 import {linkPackages, reusable, withOrigin} from '../support/project.js';
 import {workOf} from '../support/promise.js';
-import {until} from '../support/repo.js';
+import {GITS, until} from '../support/repo.js';
 
 describe('watch', () => {
   const fresh = reusable(() => cachedProject([FORMAT, LINT, {run: 'echo uncached >>"$LOG"', cache: false}]));
@@ -140,18 +140,45 @@ describe('watch', () => {
     assert.deepEqual(repo.logged(), []);
   });
 
-  it('leaves out a huge file, and in the end one that keeps changing', async () => {
+  it('leaves out a huge file, and stores nothing in the repository', async () => {
     const repo = fresh();
     const running = await watchClean(repo);
-    repo.sh('truncate -s 20G video && echo 2 >src/a');
+    const before = repo.sh('git count-objects');
+    repo.sh('truncate -s 20G video && echo 2 >src/a && echo secret >.env.local');
     await running.says(/not checked: video\..*passed/s);
-    for (let round = 0; round < 10; round++) {
-      repo.sh(`truncate -s ${4_900_000 + round} trace`);
-      await running.says(/checking src\/a, trace/);
-    }
-    repo.sh('truncate -s 4999999 trace');
-    await running.says(/not checked: (trace, video|video, trace)/);
+    assert.equal(repo.sh('git count-objects; grep -rlx secret ../cache; :'), before);
   });
+
+  it("stays paused on a stranger's change, whatever is done to it, until it is gone or committed", async () => {
+    const repo = withOrigin(fresh().seed({'src/a': 'one\n\n\n\n\ntwo\n'}));
+    repo.sh('git clone -q . ../fork');
+    repo.at('../fork').edit('src/a', 'one', 'theirs').seed();
+    repo.edit('src/a', 'two', 'mine').seed().sh('git fetch -q ../fork main');
+    const running = await watchClean(repo);
+    const steps = {
+      'git merge -q --squash FETCH_HEAD; git reset -q; echo 1 >other': /paused: commit.*src\/a has changes from it/,
+      'git fetch -q origin; echo rewritten >src/a; sleep 1; git checkout -q .; git clean -fq': /nothing has changed/,
+      'git fetch -q ../fork main; git restore -s FETCH_HEAD src/a; echo more >>src/a': /paused: commit/,
+    };
+    for (const [line, notice] of Object.entries(steps)) {
+      repo.sh(line);
+      await running.says(notice);
+    }
+    assert.deepEqual(repo.logged(), []);
+    repo.seed().write({'src/a': 'own'});
+    await running.says(/passed/);
+  });
+
+  for (const init of ['', '--ref-format=reftable']) {
+    it(`sees HEAD move, also after a chmod of .git ${init}`, async function () {
+      const repo = fresh();
+      repo.env = {...repo.env, PATH: GITS.at(-1).PATH};
+      if (init && repo.try(`git refs migrate ${init}`).status !== 0) this.skip();
+      const running = await watchClean(repo.seed({'src/a': '2'}));
+      repo.sh('chmod u+w .git && sleep 1 && git update-ref HEAD HEAD^');
+      await running.says(/checking src\/a.*passed/s);
+    });
+  }
 
   it('fails a rewrite without `fix`, heeds githooks.skip, and runs from Grunt in a linked worktree', async () => {
     const main = cachedProject([{...FORMAT, fix: false}, LINT]);

@@ -75,9 +75,10 @@ class Watch {
     const isNewSave = tree !== this.#checked.tree;
     if (!isNewSave && head === this.#checked.head && !this.#wasInterrupted) return false;
     const changed = splitRecords(askGit(['diff', '--cached', '--name-only', '-z', '--no-relative'], at) ?? '');
-    const objection = changed.length > 0 && backgroundRunBlocker(this.project.repository, at);
+    // Also asked of a clean work tree, since that is how a stranger's changes are seen to be gone.
+    const objection = backgroundRunBlocker(this.project.repository, at);
     if (changed.length === 0 || objection) {
-      await this.#idle(objection ? `paused: ${objection}.` : 'nothing has changed since the last commit.');
+      await this.#idle(changed.length > 0 ? `paused: ${objection}.` : 'nothing has changed since the last commit.');
       return false;
     }
 
