@@ -146,6 +146,6 @@ describe('the copy', () => {
       passes(repo.stage({'new/deep/file': mess}), `${CLEAN} && touch .eslintcache && ${mess}`);
       passes(repo, `${CLEAN} && test -f .eslintcache && git diff --quiet`);
     }
-    assert.match(repo.sh('cat "$XDG_CACHE_HOME"/githooks/*/index.json'), /"new\/deep".*\.eslintcache/);
+    assert.match(repo.sh('cat "$XDG_CACHE_HOME"/githooks/*/index.json'), /\.eslintcache.*"new\/deep"/);
   });
 });
