@@ -1,15 +1,18 @@
 // Works out what `grunt githooks` would install, and writes nothing.
 import {wantsAhead} from '../hook/ahead.js';
 import {readBindings, targetsOf, validateBinding, type Binding} from '../model/config/bindings.js';
+import type {Watch} from '../model/config/watch-list.js';
 import {describeHook} from '../model/git-hooks.js';
 import {Problem, suggest} from '../model/problem.js';
 import type {Options} from '../model/values.js';
 import {configName, packageInstall} from '../model/wording.js';
+import {readWatches} from '../sync/watch-file.js';
 import {locateProject, type Project} from '../system/git/git.js';
 import {homeOf, manifestOf, type HookSet} from '../system/store.js';
 import {fileAdvice, filesOnDemand} from './file-advice.js';
 import type {FrontEnd} from './front-end.js';
 import {resolveDestination, type Destination} from './launchers/destination.js';
+import {letterCaseAdvice} from './letter-case.js';
 import {buildHookSet} from './scripts/hook-set.js';
 
 export interface Request {
@@ -71,6 +74,15 @@ function isInstalled({target}: Binding, home: string): boolean {
   return manifestOf(home)?.steps.some((step) => step.target === target) ?? false;
 }
 
+/** A missing or broken list is reported where it is needed, and must not keep the other hooks out. */
+function watchesIfSound({dir, prefix}: Project): Watch[] {
+  try {
+    return readWatches(dir, prefix);
+  } catch {
+    return [];
+  }
+}
+
 /** Throws on what cannot be installed. */
 function installWarnings(project: Project, groups: Group[]): string[] {
   const bindings = groups.flatMap((group) => group.bindings);
@@ -78,6 +90,7 @@ function installWarnings(project: Project, groups: Group[]): string[] {
   const files = filesOnDemand(project);
   const own = groups.filter(({destination}) => !destination.foreign).flatMap((group) => group.bindings);
   warnings.push(...own.flatMap((binding) => fileAdvice(binding, project.prefix, files)));
+  warnings.push(...letterCaseAdvice(own, watchesIfSound(project), project.prefix, files));
   if (groups.some((group) => group.destination.bare && group.bindings.length === 0)) {
     warnings.push(`There are no server hooks in ${configName()}. Add one with \`yo githooks:hook pre-receive\`.`);
   }

@@ -4,12 +4,12 @@ import {BIN, plainProject} from '../support/generator.js';
 import {linkPackages, reusable, withOrigin} from '../support/project.js';
 import {ROOT, sandbox} from '../support/repo.js';
 
-const RELEASES = {1: '08fec21', 2: '3528c9c'};
+const RELEASES = {1: '08fec21', 2: '3528c9c', 3: 'ad8d0e9'};
 const GRUNT = 'node_modules/.bin/grunt';
 const QUIET = {GITHOOKS: '0'};
 const OWN_CHECK = `refuse "$(staged_diff --name-only -- '*.pem')" "No keys in $GITHOOKS_HOOK."\n`;
 
-for (const format of [1, 2]) describe(`a project of format ${format}`, () => upgradeTests(format));
+for (const format of [1, 2, 3]) describe(`a project of format ${format}`, () => upgradeTests(format));
 
 function upgradeTests(format) {
   let releasedBin;
@@ -60,7 +60,9 @@ function upgradeTests(format) {
       assert.ok(library.length <= 10, library.join());
       for (const name of ['githooks.cjs', 'postinstall.cjs', 'update.schema.json'])
         assert.ok(repo.has(`hooks/lib/${name}`));
-      for (const name of ['Gruntfile.js', 'hooks/useThing.js', 'hooks/checks/keys.sh.hbs', 'hooks/data/update.json']) {
+      const edited = `hooks/stage.${language === 'sh' ? 'sh' : 'js'}.hbs`;
+      assert.match(repo.read(edited.replace('stage', 'update')), /githooks[ .]run\b/);
+      for (const name of [edited, 'Gruntfile.js', 'hooks/useThing.js', 'hooks/checks/keys.sh.hbs', 'hooks/data/update.json']) {
         assert.deepEqual(after[name], before[name], name);
       }
       assert.match(repo.read('.yo-rc.json'), /"formatVersion": 4/);
@@ -116,6 +118,13 @@ function upgradeTests(format) {
     repo.grunt('githooks-doctor');
   });
 
+  it('checks the commits of a teammate who has pulled the upgrade, and installed nothing', () => {
+    const repo = teammateBehindUpgrade();
+    repo.sh('git pull -q', QUIET);
+    assert.ok(!isUpgraded(repo));
+    assertChecked(repo, 'pulled');
+  });
+
   it('shares launchers between worktrees of both formats, whichever installed last', () => {
     const repo = teammateBehindUpgrade();
     repo.sh('git pull -q && git worktree add -q ../old older');
@@ -127,8 +136,8 @@ function upgradeTests(format) {
     }
   });
 
-  // The first release had neither restore points nor remembered passes.
-  if (format === 1) return;
+  // The first release had neither restore points nor cached results, and only the second had this fault.
+  if (format !== 2) return;
 
   it('gives back what its hooks replaced, and takes none of its passes', () => {
     const repo = plainProject({a: '', 'made.txt': ''});
