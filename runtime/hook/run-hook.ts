@@ -24,7 +24,7 @@ async function runTargets(event: HookEvent, manifest: Manifest): Promise<Verdict
   const verdicts: Verdict[] = [];
 
   if (!event.byHand && !event.ahead) {
-    if ((await reinstallIfMoved(event, configs)) || (await followStagedConfig(event, manifest))) return REINSTALLED;
+    if ((await reinstallIfMoved(event, configs)) || (await followStagedConfig(event))) return REINSTALLED;
     const retired = runRetiredHook(event, manifest);
     if (retired) {
       verdicts.push(retired);

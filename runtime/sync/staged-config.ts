@@ -11,7 +11,7 @@ import {readJson, temporaryFolder, writeAtomically} from '../system/files.js';
 import {joinRecords, runGit, splitRecords, type Project} from '../system/git/git.js';
 import {isStandalone} from '../system/grunt-project.js';
 import {installingManager} from '../system/packages.js';
-import {STAGED_CONFIG_TEST, type Manifest} from '../system/store.js';
+import {STAGED_CONFIG_TEST} from '../system/store.js';
 import {digestOfFingerprints, fingerprintOfFile, fingerprintWorkTree, FOR_HOOKS} from './fingerprints.js';
 import {isHooksRecord, type HooksRecord} from './records.js';
 import {reinstall} from './refresh.js';
@@ -85,19 +85,16 @@ function readingStaged(hook: HookEvent): string[] {
 }
 
 /** Tells whether it has installed the hooks again. */
-export async function followStagedConfig(hook: HookEvent, {prefix, scaffold}: Manifest): Promise<boolean> {
+export async function followStagedConfig(hook: HookEvent): Promise<boolean> {
   if (!hook.mayHaveNewConfig || isRebasing(hook.repository.gitDir)) return false;
   const stored = readJson(path.join(hook.home, CONFIG_RECORD));
   const record: ConfigRecord | undefined = isHooksRecord(stored) ? stored : undefined;
-  // A commit from before the set-up holds no config.
-  const hasConfig =
-    runGit(['--literal-pathspecs', 'ls-files', '--', prefix + scaffold], {cwd: hook.repository.top}) !== '';
-  const sources = hasConfig && record ? compareSources(hook, record.pathspecs) : undefined;
-  if (!hasConfig || (sources && sources.staged === record!.digest)) {
-    if (record) writeGateTest(hook, hook.home, record.pathspecs, true);
+  const sources = record && compareSources(hook, record.pathspecs);
+  if (record && sources!.staged === record.digest) {
+    writeGateTest(hook, hook.home, record.pathspecs, true);
     return false;
   }
-  if (sources && sources.working === record!.digest && sources.staged === record!.stagedThen) {
+  if (sources && sources.working === record.digest && sources.staged === record.stagedThen) {
     say(`${hook.name} follows your unstaged ${listSome(sources.unstaged)}, since you installed the hooks from that.`);
     return false;
   }

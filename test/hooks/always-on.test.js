@@ -1,7 +1,7 @@
 // Hooks are on, or say that they are not.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import {linkPackages, project, target} from '../support/project.js';
+import {linkPackages, project, target, updateTarget} from '../support/project.js';
 import {GITS} from '../support/repo.js';
 
 const LINT = {run: '! grep -q FAULT {files}', name: 'lint', files: 'src/**'};
@@ -63,4 +63,12 @@ it('a hook with only checks runs, and can be skipped, with no Node anywhere', ()
   const env = {PATH: repo.path('../bin')};
   assert.match(repo.stage({a: 'space \n'}).fails('git commit -qm x', env), /a:1: trailing whitespace/);
   assert.match(repo.sh('git commit -qm x', {...env, GITHOOKS_SKIP: 'whitespace'}), /skipped "whitespace"/);
+});
+
+it('the install and the doctor name a watched file that differs only in letter case', () => {
+  const files = {'deps.txt': '', 'hooks/data/update.json': [{file: 'Deps.txt', command: 'true'}]};
+  const repo = project(updateTarget(), {files, install: false});
+  const advice = /"Deps\.txt" matches no file, since deps\.txt differs in letter case/;
+  assert.match(repo.grunt(), advice);
+  assert.match(repo.fails('node_modules/.bin/grunt githooks-doctor'), advice);
 });

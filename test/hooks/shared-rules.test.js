@@ -35,7 +35,7 @@ describe('sh and TypeScript agree on', () => {
   it('what a list of skips names', () =>
     agree(
       lists,
-      (folder, list) => inSh(folder, 'githooks_skip_list=$1; githooks_skips lint', {}, [list]),
+      (folder, list) => inSh(folder, 'githooks_lists "$1" lint', {}, [list]),
       (list) => skipsLint(skipsOf(undefined, list)),
     ));
 

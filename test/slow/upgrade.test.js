@@ -62,7 +62,13 @@ function upgradeTests(format) {
         assert.ok(repo.has(`hooks/lib/${name}`));
       const edited = `hooks/stage.${language === 'sh' ? 'sh' : 'js'}.hbs`;
       assert.match(repo.read(edited.replace('stage', 'update')), /githooks[ .]run\b/);
-      for (const name of [edited, 'Gruntfile.js', 'hooks/useThing.js', 'hooks/checks/keys.sh.hbs', 'hooks/data/update.json']) {
+      for (const name of [
+        edited,
+        'Gruntfile.js',
+        'hooks/useThing.js',
+        'hooks/checks/keys.sh.hbs',
+        'hooks/data/update.json',
+      ]) {
         assert.deepEqual(after[name], before[name], name);
       }
       assert.match(repo.read('.yo-rc.json'), /"formatVersion": 4/);

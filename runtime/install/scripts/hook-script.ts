@@ -39,12 +39,9 @@ function reasonsForNode(hook: string, configs: HookConfig[], manifest: Manifest)
   return [
     ...(hook === 'pre-commit' && manifest.followsIndex ? ['[ "$githooks_command" != hook ]'] : []),
     ...(mayBeTheirs ? [`[ ! -f ${scaffoldOf(manifest)} ]`] : []),
-    // Node points out a name that matches nothing.
-    ...(isFirstOfCommand(hook, hooksOfManifest(manifest))
-      ? ['{ [ -n "${GITHOOKS_SKIP-}" ] && githooks_has_node; }']
-      : []),
+    ...(isFirstOfCommand(hook, hooksOfManifest(manifest)) ? ['githooks_may_skip_nothing'] : []),
     ...configs.flatMap((config) => config.templates.map((template) => mayBeDueTest(config, template, manifest.prefix))),
-    ...(checks.length > 0 ? ['githooks_has_exception'] : []),
+    ...(checks.length > 0 ? ['githooks_may_stay_out'] : []),
   ];
 }
 
@@ -55,9 +52,7 @@ function checkLines(configs: HookConfig[]): string[] {
     ...checks.map(({name, line}) => `githooks_run_check ${quoteSh([target, name, line])} "$@"`),
     ...(checks.length > 0 ? ['[ -z "$githooks_refused" ] || return 1'] : []),
   ]);
-  return lines.length > 0
-    ? ['else', ...["githooks_refused=''", 'githooks_verify_files', ...lines].map((line) => `  ${line}`)]
-    : [];
+  return lines.length > 0 ? ['else', ...['githooks_begin_checks', ...lines].map((line) => `  ${line}`)] : [];
 }
 
 /** After the hook's own work, which may install packages. */
@@ -96,6 +91,8 @@ export function hookScript(hook: string, manifest: Manifest, files: [string, str
     ...(followsIndex
       ? [
           `[ -n "\${githooks_reinstalled-}" ] || githooks_holds "$githooks_home/${STAGED_CONFIG_TEST}" ||`,
+          // A commit from before the set-up holds no config.
+          `  [ -z "$(git --literal-pathspecs ls-files -- ${scaffoldOf(manifest)} || echo failed)" ] ||`,
           '  githooks_command=hook-with-new-config',
         ]
       : []),

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type {Binding} from '../../model/config/bindings.js';
 import {isCacheable, type HookConfig, type Script, type Template} from '../../model/config/hook-config.js';
 import {describeHook, judgesIndex} from '../../model/git-hooks.js';
-import {quoteSh} from '../../model/quote.js';
+import {quoteForPeople, quoteSh} from '../../model/quote.js';
 import type {RenderedScript} from './fill-template.js';
 import {BUILT_IN_SOURCE, preventsExit, renderChecks, renderTemplates} from './render.js';
 
@@ -38,12 +38,12 @@ function startLine({language, interpreter}: RenderedScript, file: string, hook: 
   }
   const commands = [
     '. "$GITHOOKS_SET/lib/script.sh"',
-    `githooks_begin ${quoteSh(check)} "$@"`,
+    `githooks_begin ${quoteForPeople(check)} "$@"`,
     ...(describeHook(hook).stdin ? ['githooks_keep_input'] : []),
     `. "$GITHOOKS_SET/${file}"`,
   ];
   // A shell of its own, since `set -e` has no effect in a subshell whose status is tested.
-  return `exec ${quoteSh([...interpreter, '-c', commands.join('; ')])} "$0" "$@"`;
+  return `exec ${[...interpreter, '-c', commands.join('; ')].map(quoteForPeople).join(' ')} "$0" "$@"`;
 }
 
 function templateFacts(hook: string, script: RenderedScript): Omit<Template, keyof Script> {

@@ -52,17 +52,19 @@ githooks_pushes() {
   } 2>/dev/null | { git diff-tree --stdin -m -r --root --name-only -- "$@" || echo failed; } 2>/dev/null | read -r _
 }
 
-# githooks_skips NAME...: is one of these in GITHOOKS_SKIP or githooks.skip? This serves only where there is no Node.
-githooks_skips() {
-  for githooks_name do
-    case ,$githooks_skip_list, in *[,[:space:]]"$githooks_name"[,[:space:]]*) return 0 ;; esac
-  done
-  return 1
+# githooks_lists LIST NAME: commas and white space separate the names of a list.
+githooks_lists() {
+  case ,$1, in *[,[:space:]]"$2"[,[:space:]]*) ;; *) return 1 ;; esac
 }
 
-# Might something keep a check from running: a skip, a rebase, or a hook that has started this one?
-githooks_has_exception() {
-  githooks_skip_list=${GITHOOKS_SKIP-}${GITHOOKS_SKIP:+,}$(git config --get-all githooks.skip)
-  [ -n "$githooks_skip_list${GITHOOKS_WITHIN-}" ] || githooks_rebasing || return 1
-  githooks_has_node
+# Might GITHOOKS_SKIP hold a name that matches nothing? Node points that out.
+githooks_may_skip_nothing() {
+  [ -n "${GITHOOKS_SKIP-}" ] && githooks_has_node || return 1
+  { read -r _ && read -r githooks_line; } 2>/dev/null <"$githooks_home/names"
+  ! githooks_lists "${githooks_line-}" "$GITHOOKS_SKIP"
+}
+
+# Might a rebase, or a hook that has started this one, keep the checks from running?
+githooks_may_stay_out() {
+  { [ -n "${GITHOOKS_WITHIN-}" ] || githooks_rebasing; } && githooks_has_node
 }

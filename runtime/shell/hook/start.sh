@@ -35,12 +35,27 @@ githooks_start_again() {
   githooks_reinstalled=''
 }
 
+githooks_begin_checks() {
+  githooks_verify_files
+  githooks_refused='' githooks_told='' githooks_skips=$(git config --get-all githooks.skip)
+}
+
+# Is one of these names skipped? It says so once.
+githooks_skipped() {
+  for githooks_name do
+    githooks_source=GITHOOKS_SKIP
+    githooks_lists "${GITHOOKS_SKIP-}" "$githooks_name" || githooks_source=githooks.skip
+    githooks_lists "${GITHOOKS_SKIP-},$githooks_skips" "$githooks_name" || continue
+    [ "$githooks_told" = "$githooks_name" ] || printf 'githooks: skipped "%s", as %s asks.\n' "$githooks_name" "$githooks_source" >&2
+    githooks_told=$githooks_name
+    return 0
+  done
+  return 1
+}
+
 # githooks_run_check TARGET NAME LINE ARGUMENT...: a refusal does not keep the target's other checks from running.
 githooks_run_check() {
-  if githooks_skips "$githooks_hook" "$1" "$2"; then
-    printf 'githooks: skipped "%s", as GITHOOKS_SKIP or githooks.skip asks.\n' "$2" >&2
-    return
-  fi
+  githooks_skipped "$githooks_hook" "$1" "$2" && return
   githooks_line=$3
   shift 3
   (

@@ -25,17 +25,12 @@ refuse() {
   printf 'githooks: %s refused by the check "%s":\n' "$GITHOOKS_HOOK" "$githooks_check" >&2
   printf '%s\n' "$1" | sed 's/^/    /' >&2
   printf '  %s\n' "$2" >&2
-  githooks_name_push >&2
-  on_server || printf '  To skip this check once, set GITHOOKS_SKIP=%s\n' "$githooks_check" >&2
-  exit 1
-}
-
-githooks_name_push() {
-  [ "$GITHOOKS_HOOK" = pre-push ] || return 0
-  pushed_refs | awk '
+  [ "$GITHOOKS_HOOK" != pre-push ] || pushed_refs | awk '
     { sub(/^refs\/(heads|tags)\//, "", $3) }
     NR <= 3 { names = names (NR > 1 ? ", " : "") $3 }
-    END { if (NR) print "  The push was to " names (NR > 3 ? " and " NR - 3 " more" : "") "." }'
+    END { if (NR) print "  The push was to " names (NR > 3 ? " and " NR - 3 " more" : "") "." }' >&2
+  on_server || printf '  To skip this check once, set GITHOOKS_SKIP=%s\n' "$githooks_check" >&2
+  exit 1
 }
 
 on_server() {
