@@ -22,8 +22,11 @@ export interface KeyFacts extends Content {
   /** The names that the user skips, which may be those of tasks within a Grunt alias. */
   skipped: string[];
   environment: Environment;
+  nodeVersion: string;
   /** All that the task could learn about files from GITHOOKS_CONTEXT, or through `staged:`. */
   offeredFiles: unknown;
+  /** The history that the task could ask Git about. */
+  describeRefs(): string;
   /** The hook's name, arguments and stdin. Missing for known tools, which so share a result between hooks. */
   input?: string[];
 }
@@ -45,9 +48,9 @@ export function keyOf(facts: KeyFacts, readContext: boolean): string {
   const isInWorker = run.task.kind === 'grunt' && gruntCall[0] === undefined;
   return JSON.stringify([
     [definition, run.task.kind === 'grunt' && [gruntCall, skipped], prefix, run.folder],
-    [CACHE_FORMAT, tree, untracked, environment, process.version],
+    [CACHE_FORMAT, tree, untracked, environment, facts.nodeVersion],
     takesFiles(run.task) && run.files,
-    readContext && [offeredFiles, index],
+    readContext && [offeredFiles, index, facts.describeRefs()],
     (readContext || !isInWorker) && input,
   ]);
 }

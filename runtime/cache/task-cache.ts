@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type {RunningHook} from '../event/running-hook.js';
+import {memoised} from '../findings/memo.js';
 import {EMPTY_REPORT, type ToolReport} from '../findings/report.js';
 import {quoteSh} from '../model/quote.js';
 import type {TaskRun} from '../model/tasks/outcome.js';
@@ -9,6 +10,7 @@ import {namesOf} from '../model/values.js';
 import {debug} from '../system/console.js';
 import {digestOf, readJson} from '../system/files.js';
 import {isRegularEntry, isSameEntry} from '../system/git/entries.js';
+import {askGit, cleanEnv, type Repository} from '../system/git/git.js';
 import type {Effects} from '../workspace/effects/effects.js';
 import {writeContent} from '../workspace/effects/file-versions.js';
 import {describeIndex, type PrivateCopy} from '../workspace/workspace.js';
@@ -47,6 +49,11 @@ function lineOf({config}: RunningHook, {task}: TaskRun): string {
   return `${config.command ?? task.task.replace(/^staged:|:.*/g, '')} Gruntfile.js`;
 }
 
+const refsOf = memoised(({top}: Repository): string => {
+  const at = {cwd: top, env: cleanEnv()};
+  return digestOf(`${askGit(['rev-parse', 'HEAD', '--symbolic-full-name', 'HEAD'], at)} ${askGit(['show-ref'], at)}`);
+});
+
 /** The cache of one run of a task, on what the copy holds now. */
 export class TaskCache {
   readonly #facts: KeyFacts;
@@ -70,18 +77,25 @@ export class TaskCache {
       ...{run, prefix, offeredFiles},
       input: tools && run.task.kind !== 'grunt' ? undefined : [name, ...args, stdin],
       environment: describeEnvironment({...command, tools, cwd, top: repository.top}),
+      describeRefs: () => (tools ? '' : refsOf(repository)),
+      nodeVersion: process.version,
       gruntCall: [config.command, config.args],
       skipped: namesOf(hook.skips),
     };
   }
 
   #key(namespace: CacheNamespace, readContext: boolean): string {
-    const facts = namespace === 'baseline' ? {...this.#facts, untracked: '', input: undefined} : this.#facts;
+    const facts =
+      namespace === 'baseline'
+        ? {...this.#facts, untracked: '', describeRefs: () => '', input: undefined}
+        : this.#facts;
     return digestOf(namespace + keyOf(facts, readContext));
   }
 
-  #keysIn(...namespaces: CacheNamespace[]): string[] {
-    return namespaces.flatMap((namespace) => [this.#key(namespace, false), this.#key(namespace, true)]);
+  /** One at a time, since a key for a task that asks Git costs calls. */
+  *#keysIn(...namespaces: CacheNamespace[]): Generator<string> {
+    for (const readContext of [false, true])
+      for (const namespace of namespaces) yield this.#key(namespace, readContext);
   }
 
   #explain(line: string): undefined {
@@ -106,9 +120,7 @@ export class TaskCache {
 
   findBaseline(): ToolReport | undefined {
     if (process.env.GITHOOKS_CACHE === '0') return undefined;
-    return this.#keysIn('baseline')
-      .map((key) => loadResult(this.hook, key)?.report)
-      .find(Boolean);
+    return [...this.#keysIn('baseline')].map((key) => loadResult(this.hook, key)?.report).find(Boolean);
   }
 
   replay({writes}: CachedResult): void {

@@ -71,7 +71,7 @@ async function changesIn(selection: Selection, at: GitOptions): Promise<Change[]
     parseChanges(await startGit([...STAGED_DIFF, ...revisions, '--'], at));
   switch (selection.kind) {
     case 'index':
-      return staged();
+      return selection.since ? staged(selection.since) : staged();
     case 'everything':
       return staged(emptyTree(at));
     case 'merge':

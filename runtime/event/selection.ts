@@ -16,15 +16,17 @@ export interface Range {
 }
 
 /** `commit` is what the private copy must hold. Without it, the copy holds the index. */
-export type Selection = {commit?: string} & (
-  | {kind: 'index'}
-  | {kind: 'everything'}
-  /** `incoming` are the parents that the commit will have besides HEAD. */
-  | {kind: 'merge'; incoming: string[]}
-  /** `refs` are the remote's, on a push. */
-  | {kind: 'commits'; ranges: Range[]; refs: string[]}
-  | {kind: 'deletion'; refs: string[]}
-);
+export type Selection = {commit?: string} &
+  /** `since` is the tree to compare with, if not HEAD's. */
+  (
+    | {kind: 'index'; since?: string}
+    | {kind: 'everything'}
+    /** `incoming` are the parents that the commit will have besides HEAD. */
+    | {kind: 'merge'; incoming: string[]}
+    /** `refs` are the remote's, on a push. */
+    | {kind: 'commits'; ranges: Range[]; refs: string[]}
+    | {kind: 'deletion'; refs: string[]}
+  );
 
 /** What these remotes have was not written by the user, even if the fork that they push to lacks it. */
 const TRUSTED_BRANCHES = ['origin', 'upstream'].flatMap((remote) => [
@@ -141,8 +143,8 @@ function selectionOfIndex({name, repository}: RunningHook): Selection {
 /** A push has one selection for each commit, and may have none. Any other hook has exactly one. */
 export function selectionsOf(hook: RunningHook): Selection[] {
   if (hook.all) return [{kind: 'everything'}];
-  const {from, to, changed} = hook.byHand ?? {};
-  if (changed) return [selectionOfIndex(hook)];
+  const {from, to, changed, since} = hook.byHand ?? {};
+  if (changed) return [since ? {kind: 'index', since} : selectionOfIndex(hook)];
   if (from && to) return [{kind: 'commits', commit: to, ranges: [{bases: [from], tip: to}], refs: []}];
   const commits = (ranges: Range[]): Selection[] => [{kind: 'commits', ranges, refs: []}];
   switch (describeHook(hook.name).subject) {
@@ -188,6 +190,7 @@ function isAmending(hook: RunningHook): boolean {
 export function basesOf(hook: RunningHook, selection: Selection): string[] {
   if (selection.kind === 'everything') return [];
   if (selection.kind === 'commits') return selection.ranges.flatMap(({bases}) => bases);
+  if (hook.byHand?.from) return [hook.byHand.from];
   if (isAmending(hook)) return askGit(['rev-parse', 'HEAD^@'], gitFolder(hook))?.match(/\w+/g) ?? [];
   // While it merges, Git names the incoming commits only in the environment.
   const merging = Object.keys(process.env).flatMap((name) => /^GITHEAD_(\w+)$/.exec(name)?.[1] ?? []);

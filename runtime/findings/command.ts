@@ -1,5 +1,6 @@
 // What a task's line says of its output. One command's old problems must not hide that another failed, or never ran.
 import path from 'node:path';
+import {splitCommands} from '../model/tasks/command-line.js';
 
 export interface CheckedCommand {
   /** The line of sh. For a package script, the call to the package manager. */
@@ -23,8 +24,6 @@ export interface CommandShape {
 
 export const ONE_TASK_EACH = 'Give each command a task of its own';
 
-const COMMAND_TOKEN =
-  /\d?[<>]+&?[ \t]*[^\s;&|()]+|&&|\|\||[;&|()`\n]|#.*|(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^\s;&|()`<>])+/g;
 const COMMAND_PREFIX =
   /^(\w+=.*|!|env|exec|time|nice|cross-env|npx|bunx|--|--no|--no-install|--yes|-y|--silent|-s|--bun)$/s;
 /** These print no problems, so a report that follows them is the next command's. */
@@ -37,13 +36,10 @@ const ARGUMENT_LOOP = /^set --; for file in [^;&|`(\n]+; do set -- [^;&|`(\n]+; 
 const DEEPEST_SCRIPT = 8;
 
 function wordsOfCommands(line: string): string[][] | undefined {
-  const commands: string[][] = [[]];
-  for (const [token] of line.replaceAll('\\\n', ' ').matchAll(COMMAND_TOKEN)) {
-    if (/^(&&|;|\n)/.test(token)) commands.push([]);
-    else if (/^[&|()`]/.test(token)) return undefined;
-    else if (!/^(#|\d?[<>])/.test(token)) commands.at(-1)!.push(token.replace(/'([^']*)'|"([^"]*)"/g, '$1$2'));
-  }
-  return commands;
+  const {commands, isSequence} = splitCommands(line);
+  return isSequence
+    ? commands.map((words) => words.map((word) => word.replace(/'([^']*)'|"([^"]*)"/g, '$1$2')))
+    : undefined;
 }
 
 function skipsProjects(words: string[], typescript = '0.0'): boolean {

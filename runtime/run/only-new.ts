@@ -30,7 +30,7 @@ import {notePlacesOnDisk} from './places.js';
 const GENERATED_CONFIG = /(^|\/)(tsconfig[^/]*\.json|[^/]+\.config\.[cm]?[jt]s)$/;
 
 /** A run that has failed, and what it reported on the copy's present content. */
-export interface Suspect {
+export interface FailedRun {
   run: TaskRun;
   report: ToolReport;
 }
@@ -150,16 +150,16 @@ async function reportsOnBase(
   return entries.map(({known}) => known ?? fresh.shift()!);
 }
 
-/** The suspects are those that ran side by side, and so may do that on the base. */
+/** These runs went side by side, and so may do that on the base. */
 export async function compareWithBases(
   hook: RunningHook,
   workspace: PrivateCopy,
-  suspects: Suspect[],
+  failedRuns: FailedRun[],
 ): Promise<Comparison[]> {
   // No base can excuse a report that does not explain its own failure.
-  const sound = suspects.filter(({report}) => !report.doubt);
-  const bases = new Map(suspects.map((suspect) => [suspect, [] as ComparedBase[]]));
-  if (sound.length > 0) {
+  const comparable = failedRuns.filter(({report}) => !report.doubt);
+  const bases = new Map(failedRuns.map((failed) => [failed, [] as ComparedBase[]]));
+  if (comparable.length > 0) {
     const {repository} = hook;
     const judged = workspace.storeContent(workspace.scratch);
     const at = withScratchObjects(repository, workspace.scratch, {cwd: repository.top, env: cleanEnv()});
@@ -170,20 +170,17 @@ export async function compareWithBases(
         hook,
         workspace,
         view,
-        sound.map(({run}) => run),
+        comparable.map(({run}) => run),
         () => whyPackagesDiffer(hook, commit, judged, at),
       );
       for (const [position, {report, tree}] of reports.entries()) {
-        bases.get(sound[position]!)!.push({report, changes: changesSince(tree)});
+        bases.get(comparable[position]!)!.push({report, changes: changesSince(tree)});
       }
     }
   }
-  const comparisons = suspects.map((suspect) => compareReports(suspect.report, bases.get(suspect)!));
-  notePlacesOnDisk(
-    comparisons.flatMap(({problems}) => problems),
-    workspace,
-    hook.repository.top,
-  );
+  const comparisons = failedRuns.map((failed) => compareReports(failed.report, bases.get(failed)!));
+  const problems = comparisons.flatMap((comparison) => comparison.problems);
+  notePlacesOnDisk(hook, workspace, problems);
   return comparisons;
 }
 

@@ -1,6 +1,7 @@
 // Tasks report places in the copy's text. The user's differs where a fix was dropped, or an edit is not staged.
 import fs from 'node:fs';
 import path from 'node:path';
+import type {RunningHook} from '../event/running-hook.js';
 import {hunksIn, placeBefore, type DiffHunk} from '../findings/changes.js';
 import type {JudgedFinding} from '../findings/compare.js';
 import {memoised} from '../findings/memo.js';
@@ -14,8 +15,10 @@ const FILE_DIFF = [
   ...['--no-color', '--no-ext-diff', '--no-textconv', '--'],
 ];
 
-/** Gives `onDisk` to each problem whose file differs in the work tree at `top`. */
-export function notePlacesOnDisk(problems: JudgedFinding[], workspace: PrivateCopy, top: string): void {
+/** Gives `onDisk` to each problem whose file differs in the work tree. Under --fix, the copy's text is written there. */
+export function notePlacesOnDisk(hook: RunningHook, workspace: PrivateCopy, problems: JudgedFinding[]): void {
+  if (hook.byHand?.fix) return;
+  const {top} = hook.repository;
   const written = new Set(namesOf(workspace.soFar().written));
   const hunksOf = memoised((name: string): DiffHunk[] => {
     const files = [path.join(top, name), path.join(workspace.top, name)] as const;

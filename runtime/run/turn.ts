@@ -15,6 +15,7 @@ import {Batch, onAllCores, type TimedEnding} from './launch/batch.js';
 import {contextOf} from './launch/context.js';
 import {compareWithBases, showComparison} from './only-new.js';
 import {writeFully} from './output/relay.js';
+import {notePlacesOnDisk} from './places.js';
 
 /** What all the turns of one list share. */
 export interface Session {
@@ -65,13 +66,22 @@ function outcomeOf(
   rewrote: string[],
 ): Outcome {
   const failure = ending.failure ?? failureOfRewrite(session, run, rewrote);
-  if (failure) return {...run, status: 'failed', seconds, failure, lastOutput: batch.output.last};
-  return {...run, status: 'passed', seconds, rewrote, skippedWithin};
+  if (!failure) return {...run, status: 'passed', seconds, rewrote, skippedWithin};
+  const {hook, workspace} = session;
+  const isRead = hook.byHand?.readsProblems && failure.cause === 'status' && !run.task.onlyNew;
+  const problems = isRead ? compareReports(batch.readReport(), []).problems : undefined;
+  if (problems && workspace.kind === 'copy') notePlacesOnDisk(hook, workspace, problems);
+  return {...run, status: 'failed', seconds, failure, lastOutput: batch.output.last, problems};
 }
 
 function startBatch({hook, workspace, isParallel, isAhead}: Session, runs: TaskRun[]): Batch {
   const {quiet, onlyNew} = runs[0]!.task;
-  return new Batch(hook, workspace, runs, quiet || onlyNew || isParallel || isAhead);
+  return new Batch(
+    hook,
+    workspace,
+    runs,
+    quiet || onlyNew || isParallel || isAhead || hook.byHand?.readsProblems === true,
+  );
 }
 
 function assertCommitIsThere({workspace}: Session): void {
@@ -114,12 +124,12 @@ function saveResult({isAhead}: Session, {run, batch, ending, cache, report}: Fin
 }
 
 async function compareAll({hook, workspace}: Session, finished: Finished[]): Promise<Map<TaskRun, Comparison>> {
-  const suspects = finished.flatMap(({run, report}) => (report ? {run, report} : []));
+  const failedRuns = finished.flatMap(({run, report}) => (report ? {run, report} : []));
   const comparisons =
     workspace.kind === 'copy'
-      ? await compareWithBases(hook, workspace, suspects)
-      : suspects.map(({report}) => compareReports({...report, doubt: 'it does not run in the private copy'}, []));
-  return new Map(suspects.map(({run}, position) => [run, comparisons[position]!]));
+      ? await compareWithBases(hook, workspace, failedRuns)
+      : failedRuns.map(({report}) => compareReports({...report, doubt: 'it does not run in the private copy'}, []));
+  return new Map(failedRuns.map(({run}, position) => [run, comparisons[position]!]));
 }
 
 /** Shows what is still held of a run's output. */

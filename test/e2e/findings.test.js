@@ -210,6 +210,38 @@ describe("real tools' reports", () => {
     });
   }
 
+  for (const line of ['oxlint -D no-debugger src', 'biome ci src']) {
+    it(`${line}: gives the same verdicts under GitHub Actions`, () => {
+      const repo = projectOf({'src/a.js': SCRIPT.old});
+      const base = repo.check(line);
+      const inActions = (text) =>
+        repo.compare(repo.write({'src/a.js': text}).check(line, {GITHUB_ACTIONS: 'true'}), base);
+      assertVerdict(inActions(SCRIPT.before + SCRIPT.old), 'only-old');
+      assert.deepEqual(assertVerdict(inActions(SCRIPT.old + SCRIPT.added), 'new'), ['src/a.js:9']);
+    });
+  }
+
+  it('tsc: keeps old an error whose union changes its order when another file goes', () => {
+    const use = "declare const v: 'x' | 'y';\nexport const n: number = v;\n";
+    const repo = projectOf({
+      ...TYPES.files,
+      'src/a.ts': "export const a: 'y' = 'y';\n",
+      'src/b.ts': `${use}export const m: 'z' = v;\n`,
+    });
+    const base = repo.check('tsc --incremental false');
+    fs.rmSync(repo.path('src/a.ts'));
+    const now = repo.check('tsc --incremental false');
+    assert.notEqual(now.output, base.output);
+    assertVerdict(repo.compare(now, base), 'only-old');
+  });
+
+  it("does not call new all that one problem brings out of ESLint's suppressions", () => {
+    const repo = projectOf({...ESLINT.files, 'src/a.js': 'debugger;\ndebugger;\n'});
+    const base = repo.check('eslint --suppress-all src');
+    const now = repo.write({'src/a.js': 'debugger;\n'.repeat(3)}).check('eslint src');
+    assertVerdict(repo.compare(now, base), 'unexplained', /suppressions only count/);
+  });
+
   const MANY = {'src/a.js': 'debugger;\n'.repeat(60)};
   for (const [line, files, reason] of [
     ['biome lint src', MANY, /--max-diagnostics=none/],
@@ -220,6 +252,11 @@ describe("real tools' reports", () => {
       'tsc',
       {'tsconfig.json': {...TSCONFIG, compilerOptions: {types: ['absent'], lib: ['es5']}}, 'src/a.ts': TYPES.old},
       /TS2688/,
+    ],
+    [
+      'svelte-check --incremental --tsconfig tsconfig.json',
+      {...TYPES.files, 'src/c.ts': TYPES.broken},
+      /one syntax error/,
     ],
     ['grunt jshint silent', MANY, /Grunt stopped at the first failure/],
     ['grunt --force jshint silent', MANY, /Task "silent" failed/],

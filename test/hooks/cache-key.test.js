@@ -83,6 +83,13 @@ describe('a cached result', () => {
     repo.write({'../one/helper': '#!/bin/sh\nexit 1\n'}).fails(TRY);
   });
 
+  it('of a task that asks Git holds only for the same refs', () => {
+    const tasks = [{run: 'test "$(git branch --show-current)" != frozen', cache: true}];
+    const repo = project(target('stage', {'pre-commit': tasks})).stage({a: ''});
+    assert.match(repo.sh(`${TRY} && ${TRY}`), /test cached/);
+    assert.match(repo.fails(`git switch -qc frozen && ${TRY}`), /"test" failed/);
+  });
+
   it('passes from a commit to its push only for a tool that is known to read no input', () => {
     const repo = checked();
     assert.match(repo.fails('git commit -qm x && git push -q origin main:prod'), /"check" failed on prod/);

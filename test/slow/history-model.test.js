@@ -119,6 +119,7 @@ class Week {
     }
     install(this.repo);
     if (!isClean) this.commitAll({incoming: this.git('rev-parse MERGE_HEAD')});
+    if (this.pick([true, false])) this.push();
   }
 
   rebase() {

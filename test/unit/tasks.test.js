@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import {defaultNameOf, linesWithFiles, placeholdersIn} from '../../dist/runtime/model/tasks/command-line.js';
 import {readBindings, validateBinding} from '../../dist/runtime/model/config/bindings.js';
 import {dueRuns} from '../../dist/runtime/model/tasks/due.js';
-import {keysToRecall, keyToRemember} from '../../dist/runtime/cache/key.js';
+import {keyOf, knownToolsIn} from '../../dist/runtime/cache/key.js';
 import {runRequestOf} from '../../dist/runtime/model/config/run-request.js';
 import {firstBatch, firstWave, mustTakeTurns, shareOut} from '../../dist/runtime/model/tasks/schedule.js';
 
@@ -161,12 +161,12 @@ describe('the order of tasks', () => {
   });
 });
 
-describe('a remembered pass', () => {
+describe('a cached result', () => {
   const facts = {
     ...{run: runOf({run: 'a {files}'}, ['x']), prefix: '', gruntCall: [], tree: 't', untracked: 's'},
-    ...{nodeVersion: 'v20', offeredFiles: ['x'], args: ['origin'], stdin: 'refs'},
+    ...{nodeVersion: 'v20', offeredFiles: ['x'], input: ['pre-push', 'refs'], describeRefs: () => 'r'},
   };
-  const holds = (before, after, readContext = true) => keysToRecall(after).includes(keyToRemember(before, readContext));
+  const holds = (before, after, readContext = true) => keyOf(before, readContext) === keyOf(after, readContext);
   const changes = {
     line: {run: runOf({run: 'b {files}'}, ['x'])},
     env: {run: runOf({run: 'a {files}', env: {A: '1'}}, ['x'])},
@@ -177,8 +177,9 @@ describe('a remembered pass', () => {
     untracked: {untracked: 'u'},
     Node: {nodeVersion: 'v24'},
     context: {offeredFiles: ['y']},
-    arguments: {args: ['fork']},
-    input: {stdin: 'other refs'},
+    environment: {environment: {variables: ['A=1'], programs: []}},
+    history: {describeRefs: () => 's'},
+    input: {input: ['pre-push', 'other refs']},
   };
   for (const [part, change] of Object.entries(changes)) {
     it(`does not hold for another ${part}`, () =>
@@ -190,10 +191,16 @@ describe('a remembered pass', () => {
     assert.ok(holds(facts, {...facts, offeredFiles: ['y']}, false));
   });
 
-  it('from a commit holds at a push, unless the line asks for arguments or input', () => {
-    const holdsAtPush = (line) =>
-      holds({...facts, run: runOf({run: line}), args: [], stdin: ''}, {...facts, run: runOf({run: line})});
-    assert.deepEqual(['tsc', 'a "$1"', 'while read a; do b; done'].map(holdsAtPush), [true, false, false]);
+  it("is shared between hooks only by tools that are known not to read a hook's input", () => {
+    const scripts = {check: 'svelte-kit sync && svelte-check', precheck: 'rm -rf out', own: 'tsc && node guard.js'};
+    const isKnown = (line) => knownToolsIn({line, scripts}) !== undefined;
+    for (const line of ['tsc', 'A=1 npx eslint@9 {files}', 'node_modules/.bin/tsc', 'npm run -- check'])
+      assert.ok(isKnown(line), line);
+    for (const line of [
+      ...['./guard', 'scripts/eslint', 'npm run own', 'vitest run', 'guard sync && tsc', 'cat | tsc'],
+      ...['tsc "$1"', 'eslint --stdin', 'eslint "$(cat)"', 'echo "`cat`"', 'while read a; do tsc; done'],
+    ])
+      assert.ok(!isKnown(line), line);
   });
 });
 

@@ -48,6 +48,24 @@ export function placeholdersIn(line: string): Placeholder[] {
   return found;
 }
 
+const COMMAND_TOKEN =
+  /\d?[<>]+&?[ \t]*[^\s;&|()]+|&&|\|\||[;&|()`\n]|#.*|(?:'[^']*'|"(?:\\.|[^"\\])*"|\$\([^()]*\)|\\.|[^\s;&|()`<>])+/g;
+
+/**
+ * The words of each simple command, with their quotes, and without redirections and comments.
+ * In a sequence they are joined only by && and ;, with no pipe, subshell or unquoted substitution.
+ */
+export function splitCommands(line: string): {commands: string[][]; isSequence: boolean} {
+  const commands: string[][] = [[]];
+  let isSequence = true;
+  for (const [token] of line.replaceAll('\\\n', ' ').matchAll(COMMAND_TOKEN)) {
+    if (/^[;&|()`\n]/.test(token)) commands.push([]);
+    else if (!/^(#|\d?[<>])/.test(token)) commands.at(-1)!.push(token);
+    isSequence &&= !/^(&$|[|()`]|[^'"#]*\$\()/.test(token);
+  }
+  return {commands, isSequence};
+}
+
 /** A name that no program takes for a flag, an exclusion or a file of arguments. */
 export function asArgument(name: string): string {
   return /^[-!@]/.test(name) ? `./${name}` : name;

@@ -36,9 +36,9 @@ export interface Situation {
   only: string[];
 }
 
-type Excuse = Pick<Skipped, 'reason' | 'isNotable'>;
+type SkipReason = Pick<Skipped, 'reason' | 'isNotable'>;
 
-const quietly = (reason: string): Excuse => ({reason, isNotable: false});
+const quietSkip = (reason: string): SkipReason => ({reason, isNotable: false});
 const isGlob = (text: string): boolean => /[*?[{(]/.test(text);
 
 function conditionHolds(condition: string, situation: Situation): boolean {
@@ -48,7 +48,7 @@ function conditionHolds(condition: string, situation: Situation): boolean {
   return situation.branches.some((branch) => pattern.test(branch));
 }
 
-function whyNotAtAll(task: Task, situation: Situation): Excuse | undefined {
+function reasonNotDue(task: Task, situation: Situation): SkipReason | undefined {
   const {obstacle, only, isDeletion} = situation;
   if (
     only.length > 0 &&
@@ -57,17 +57,17 @@ function whyNotAtAll(task: Task, situation: Situation): Excuse | undefined {
       only.map((name) => ({name})),
     )
   )
-    return quietly('--only leaves it out');
-  if (obstacle) return quietly(obstacle);
-  if (isDeletion && !task.deletions) return quietly('the push only deletes');
+    return quietSkip('--only leaves it out');
+  if (obstacle) return quietSkip(obstacle);
+  if (isDeletion && !task.deletions) return quietSkip('the push only deletes');
   const met = task.skip.find((condition) => conditionHolds(condition, situation));
-  if (met) return quietly(`it is set to skip on ${met}`);
+  if (met) return quietSkip(`it is set to skip on ${met}`);
   const isWanted = task.only.length === 0 || task.only.some((condition) => conditionHolds(condition, situation));
-  return isWanted ? undefined : quietly(`it runs only on ${task.only.join(' or ')}`);
+  return isWanted ? undefined : quietSkip(`it runs only on ${task.only.join(' or ')}`);
 }
 
 /** These are worth a notice, since the task had work to do. */
-function whyNotNow(task: Task, {skips, hasTerminal}: Situation): Excuse | undefined {
+function reasonSkipped(task: Task, {skips, hasTerminal}: Situation): SkipReason | undefined {
   const skip = skipFor(task.name, skips);
   if (skip) return {reason: skipReason(skip), isNotable: true};
   return task.interactive && !hasTerminal
@@ -133,14 +133,14 @@ export function hasManyFolders({cwd = ''}: Task): boolean {
 /** Each run that is due, or else the task's outcome, in the order of the list. */
 export function dueRuns(tasks: Task[], situation: Situation): (TaskRun | Skipped)[] {
   return tasks.flatMap((task): (TaskRun | Skipped)[] => {
-    const skipped = (excuse: Excuse): Skipped[] => [
-      {task, label: task.name, folder: '.', files: [], status: 'skipped', ...excuse},
+    const skipped = (reason: SkipReason): Skipped[] => [
+      {task, label: task.name, folder: '.', files: [], status: 'skipped', ...reason},
     ];
-    const excuse = whyNotAtAll(task, situation);
-    if (excuse) return skipped(excuse);
+    const reason = reasonNotDue(task, situation);
+    if (reason) return skipped(reason);
     const runs = runsOf(task, situation).filter(({files}) => files.length > 0 || !takesFiles(task));
-    if (runs.length === 0) return skipped(quietly('no changed file matches'));
-    const notable = whyNotNow(task, situation);
+    if (runs.length === 0) return skipped(quietSkip('no changed file matches'));
+    const notable = reasonSkipped(task, situation);
     return notable ? skipped(notable) : runs;
   });
 }

@@ -27,6 +27,7 @@ export interface ReportedProblem {
   column: number;
   rule: string;
   message: string;
+  isWarning?: boolean;
   isNew: boolean;
   /** Its place in the user's file, if that differs from what the task read. `isFixed`: a task has rewritten it. */
   onDisk?: {line: number; column: number; isFixed: boolean};

@@ -1,5 +1,6 @@
 // Which programs a line of sh starts, and where to get one that is missing.
 import {packageInstall} from '../wording.js';
+import {splitCommands} from './command-line.js';
 
 const SHELL_WORDS = new Set(
   (
@@ -9,8 +10,6 @@ const SHELL_WORDS = new Set(
 );
 /** A program may follow these. */
 const LEADING_WORDS = /^(!|\{|if|then|elif|else|while|until|do|time|exec|env|nice|nohup|\w+=.*)$/s;
-const LINE_TOKEN =
-  /\d*[<>]+&?\s*[^\s;&|()]+|[;&|()\n]+|#.*|(?:'[^']*'|"(?:\\.|[^"\\])*"|\$\([^()]*\)|\\.|[^\s;&|()<>])+/g;
 
 const PACKAGE_NAMES: Record<string, string | undefined> = {
   biome: '@biomejs/biome',
@@ -29,22 +28,14 @@ const OUTSIDE_NPM: Record<string, string | undefined> = {
   yarn: 'Install Yarn: npm install --global yarn',
 };
 
-/** The words of each simple command, without redirections and comments. */
-function commandsOf(line: string): string[][] {
-  const commands: string[][] = [[]];
-  for (const [token] of line.replaceAll('\\\n', ' ').matchAll(LINE_TOKEN)) {
-    if (/^[;&|()\n]/.test(token)) commands.push([]);
-    else if (!/^(#|\d*[<>])/.test(token)) commands.at(-1)!.push(token);
-  }
-  return commands;
-}
-
 /**
  * The programs that the line cannot do without. A line that tests or branches may be looking for
  * them itself, so it has none. Nor does a name count that only sh can work out.
  */
 export function programsOf(line: string): string[] {
-  const firstWords = commandsOf(line).map((words) => words.find((word) => !LEADING_WORDS.test(word)) ?? ':');
+  const firstWords = splitCommands(line).commands.map(
+    (words) => words.find((word) => !LEADING_WORDS.test(word)) ?? ':',
+  );
   if (/\|\||<<|\(\)|\bPATH=|(^|[\s;&(])(if|case|source|\.|command -v|which|type)\s/.test(line)) return [];
   const changesFolder = firstWords.includes('cd');
   const names = firstWords
@@ -58,7 +49,7 @@ export function programsOf(line: string): string[] {
 export function howToInstall(program: string): string {
   if (program.includes('/')) return 'Correct its path, or make it executable: chmod +x';
   const name = SAME_NAME.test(program) ? program : Object.hasOwn(PACKAGE_NAMES, program) && PACKAGE_NAMES[program];
-  if (name) return `Run \`npm install\`. If package.json does not list it: npm install --save-dev ${name}`;
+  if (name) return `Run \`${packageInstall()}\`. If package.json does not list it: npm install --save-dev ${name}`;
   return (
     (Object.hasOwn(OUTSIDE_NPM, program) && OUTSIDE_NPM[program]) ||
     `Install it, and see that it is on PATH. If it comes from npm, run \`${packageInstall()}\`, or add its package with --save-dev.`

@@ -43,11 +43,11 @@ export function firstWave(waiting: TaskRun[]): TaskRun[] {
  */
 export function shareOut(names: string[], runs: TaskRun[]): Map<TaskRun, string[]> {
   const fixers = runs.filter(({task}) => task.fix);
-  const suspects = (fixers.length > 0 ? fixers : runs).map((run) => ({run, files: new Set(run.files)}));
+  const candidates = (fixers.length > 0 ? fixers : runs).map((run) => ({run, files: new Set(run.files)}));
   const shares = new Map(runs.map((run) => [run, [] as string[]]));
   for (const name of names) {
-    const given = suspects.filter(({files}) => files.has(name));
-    for (const {run} of given.length > 0 ? given : suspects) shares.get(run)!.push(name);
+    const given = candidates.filter(({files}) => files.has(name));
+    for (const {run} of given.length > 0 ? given : candidates) shares.get(run)!.push(name);
   }
   return shares;
 }

@@ -67,7 +67,7 @@ function adviseOnLineNumbers(hook: RunningHook, workspace: Workspace, failures: 
   const raw = failures.filter(
     ({task, failure, isOutputReplaced}) => task.isolate && failure.cause === 'status' && !isOutputReplaced,
   );
-  if (workspace.kind !== 'copy' || commitIn(workspace) || raw.length === 0) return [];
+  if (workspace.kind !== 'copy' || commitIn(workspace) || hook.byHand?.fix || raw.length === 0) return [];
 
   const isNamedIn = (output: string) => (name: string) => output.includes(path.posix.basename(name));
   const likely = raw.flatMap(({task, files, lastOutput}) => {
