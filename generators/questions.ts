@@ -177,11 +177,11 @@ export async function askShape({
     type: 'confirm',
     name: 'standalone',
     message: 'Set the hooks up without Grunt?',
-    why: 'Yes: one small config file and one package. Tasks are commands and scripts.\nNo: the project gets Grunt and a Gruntfile, and the runtime in hooks/lib.',
+    why: 'Yes: one small config file, and no package. Tasks are commands and scripts.\nNo: the project gets Grunt and a Gruntfile.',
     default: false,
   };
   const standalone = given.standalone ?? (isOpen ? await ask(question) : before.standalone!);
-  return {standalone, runtime: given.runtime ?? before.runtime ?? (standalone ? 'packed' : 'vendored')};
+  return {standalone, runtime: given.runtime ?? before.runtime ?? 'packed'};
 }
 
 /** `--yes` alone never takes another tool out. */

@@ -21,6 +21,12 @@ const TOOLS_OFF = [
 const noticeOf = (form: Form): string =>
   `Written by generator-githooks ${VERSION} (${form}). Each run replaces this file.`;
 
+// A comment cannot switch off a parser that is set to ES5, or to typed files only.
+const ESLINT_CONFIG = `/* eslint-disable */
+// Written by generator-githooks. ESLint 10 looks here, and leaves these files alone.
+module.exports = [{ignores: ['*.cjs', '*.d.cts']}];
+`;
+
 function shellLibrary(form: Form): string {
   const names = fs
     .readdirSync('runtime/shell', {recursive: true, encoding: 'utf8'})
@@ -50,7 +56,7 @@ function attributes(names: string[], form: Form): string {
     const hidden = form === 'packed' ? ` -diff${name === CHECKSUMS ? '' : ' -merge'}` : '';
     return `/${name} linguist-generated text eol=lf${hidden}\n`;
   };
-  return `# Written by generator-githooks.\n${names.map(lineOf).join('')}`;
+  return `# Written by generator-githooks.\n/.gitattributes text eol=lf\n${names.map(lineOf).join('')}`;
 }
 
 /** Each file's name and text. */
@@ -58,16 +64,14 @@ export async function libFolder(scripts: [string, string][], form: Form): Promis
   const heading = `// ${noticeOf(form)}\n// Its source is the folder runtime/ of that package's repository.\n`;
   const files: [string, string][] = [
     ['githooks.d.cts', `${heading}${TOOLS_OFF.split('\n')[0]}\n\n${configTypes()}`],
+    ['eslint.config.cjs', ESLINT_CONFIG],
     ['hook.sh', shellLibrary(form)],
     ['update.schema.json', readSource('runtime/model/config/update.schema.json')],
   ];
   for (const [name, code] of scripts)
     files.push([name, `${heading}${TOOLS_OFF}\n\n${await finishScript(name, code, form === 'packed')}`]);
   files.sort(([one], [other]) => (one < other ? -1 : 1));
+  files.push(['.gitattributes', attributes([...files.map(([name]) => name), CHECKSUMS], form)]);
   const checksums = files.map(([name, text]) => `${checksumOf(text)}  ${name}\n`).join('');
-  return [
-    ...files,
-    [CHECKSUMS, `# ${noticeOf(form)}\n${checksums}`],
-    ['.gitattributes', attributes([...files.map(([name]) => name), CHECKSUMS], form)],
-  ];
+  return [...files, [CHECKSUMS, `# ${noticeOf(form)}\n${checksums}`]];
 }

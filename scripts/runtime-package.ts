@@ -1,7 +1,6 @@
-// Builds the package githooks-runtime: a folder to publish, and the tarball that `--runtime packed` gives projects.
+// Builds the package githooks-runtime, as a folder to publish.
 import fs from 'node:fs';
 import path from 'node:path';
-import {create} from 'tar';
 import {COMMAND_LINES, RUNTIME_PACKAGE, RUNTIME_PROGRAM} from '../runtime/model/shape.js';
 
 const README = `# ${RUNTIME_PACKAGE}
@@ -32,14 +31,11 @@ export function buildRuntimePackage(library: [string, string][]): void {
     ['README.md', README],
     ['LICENSE', fs.readFileSync('LICENSE', 'utf8')],
     [RUNTIME_PROGRAM, "#!/usr/bin/env node\nrequire('./lib/installer.cjs').runCommandLine();\n"],
-    ...library.filter(([name]) => !name.startsWith('.')).map(([name, text]) => [`lib/${name}`, text] as const),
+    ...library.filter(([name]) => !/^(\.|eslint|SHA256)/.test(name)).map(([name, text]) => [`lib/${name}`, text] as const),
   ]);
   fs.mkdirSync(path.join(folder, 'lib'), {recursive: true});
   for (const [name, text] of files) {
     fs.writeFileSync(path.join(folder, name), text);
     fs.chmodSync(path.join(folder, name), name === RUNTIME_PROGRAM ? 0o755 : 0o644);
   }
-  // With no owner and a fixed time, the same source gives the same bytes.
-  const fixed = {portable: true, mtime: new Date('2000-01-01Z'), gzip: {level: 9}};
-  create({...fixed, cwd: folder, prefix: 'package', file: `${folder}.tgz`, sync: true}, [...files.keys()]);
 }

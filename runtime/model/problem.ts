@@ -1,4 +1,5 @@
 // How we speak to the user: the cause first, then the fix.
+import {VERSION} from './formats.js';
 
 /** A fault that the user can mend. It is shown without a stack trace. */
 export class Problem extends Error {
@@ -7,8 +8,16 @@ export class Problem extends Error {
   }
 }
 
+/** Where a fault of our own happened: the first calls, if it is in the bundle. Node's own errors have a code. */
+function placeOfBug(error: Error): string {
+  const isBug = (error instanceof TypeError || error instanceof ReferenceError) && !('code' in error);
+  const calls = (isBug && error.stack?.match(/^ +at .*/gm)) || [];
+  if (!/lib[\\/](runtime|installer|githooks|postinstall)\.cjs:\d/.test(calls[0] ?? '')) return '';
+  return `\n  This is an internal error of generator-githooks ${VERSION}:\n${calls.slice(0, 3).join('\n')}`;
+}
+
 export function explain(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return error instanceof Error ? error.message + placeOfBug(error) : String(error);
 }
 
 /** Lists a few names, so that a message stays short with thousands of files. */

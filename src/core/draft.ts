@@ -15,11 +15,13 @@ export class Draft {
   readonly unfinished: string[] = [];
   /** What we put into the user's own files, for `--remove`. */
   readonly added = new Set<string>();
+  /** What an earlier run had added, and this one has taken out again. */
+  readonly retracted = new Set<string>();
   /** What we took out of them, by its place. */
   readonly replaced = new Map<string, string>();
   readonly #originals: Map<string, Buffer>;
   readonly #changed = new Map<string, string | undefined>();
-  readonly #binaries: FileChange[] = [];
+  readonly #converted = new Set<string>();
 
   constructor(originals: Map<string, Buffer>) {
     this.#originals = originals;
@@ -34,8 +36,10 @@ export class Draft {
     this.#changed.set(name, text);
   }
 
-  writeBinary(name: string, after: Buffer): void {
-    this.#binaries.push({name, before: this.#originals.get(name), after});
+  /** Has the file saved as UTF-8 with no BOM, even if its text stays the same. */
+  convert(name: string): void {
+    this.#converted.add(name);
+    this.write(name, this.read(name)!);
   }
 
   remove(name: string): void {
@@ -48,13 +52,13 @@ export class Draft {
   }
 
   changes(): FileChange[] {
-    const texts = [...this.#changed].flatMap(([name, text]) => {
+    return [...this.#changed].flatMap(([name, text]) => {
       const before = this.#originals.get(name);
+      if (this.#converted.has(name) && text !== undefined) return {name, before, after: Buffer.from(text)};
       return text === (before && toText(before))
         ? []
         : {name, before, after: text === undefined ? undefined : toBytes(text, before, name)};
     });
-    return [...texts, ...this.#binaries];
   }
 }
 

@@ -77,7 +77,7 @@ const FLAGS: Flag[] = [
     name: 'runtime',
     only: 'app',
     value: 'HOW',
-    help: 'vendored (in hooks/lib), packed (one tarball), or a version or URL',
+    help: 'packed (default) or vendored (readable) in hooks/lib, or a version or URL',
   },
   {name: 'remove', only: 'app', help: 'Take the whole scaffold out. Edited files are kept'},
   {name: 'remove', only: 'hook', help: 'Take the hook out'},

@@ -1,11 +1,14 @@
 // Makes the hooks live, or takes them out of Git.
 import {spawnSync, type SpawnSyncOptionsWithStringEncoding} from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
 import {uninstallHooks} from '../../runtime/install/install.js';
 import {RUNTIME_PACKAGE} from '../../runtime/model/shape.js';
 import {ownCommand} from '../../runtime/model/wording.js';
 import {cleanEnv, locateProject} from '../../runtime/system/git/git.js';
-import {commandArguments, findPackage, isStandalone, isVendored} from '../../runtime/system/grunt-project.js';
+import {commandArguments, isStandalone} from '../../runtime/system/grunt-project.js';
 import {programCall} from '../../runtime/system/platform.js';
+import {meansTheSame} from '../core/manifest/layout.js';
 import {Problem} from '../core/problem.js';
 import type {Snapshot} from '../core/setup/snapshot.js';
 
@@ -19,13 +22,18 @@ function environment(): NodeJS.ProcessEnv {
 /** In CI, pnpm refuses to add our packages to the lockfile unless told to. Yarn is told by a variable. */
 const INSTALL_FLAGS: Record<string, string[]> = {pnpm: ['--no-frozen-lockfile'], npm: ['--include=dev']};
 
-export const needsPackages = ({root}: Snapshot): boolean =>
-  !commandArguments(root, 'install') || !findPackage(root, isVendored(root) ? 'handlebars' : RUNTIME_PACKAGE);
+export const needsPackages = ({root}: Snapshot): boolean => !commandArguments(root, 'install');
 
-export function installPackages({root, manager}: Snapshot): void {
+export function installPackages({root, manager, installer}: Snapshot): void {
   const {file, args, shell} = programCall(manager, ['install', ...(INSTALL_FLAGS[manager] ?? [])]);
   const env = {...environment(), YARN_ENABLE_IMMUTABLE_INSTALLS: 'false'};
+  const manifest = path.join(root, 'package.json');
+  const written = fs.readFileSync(manifest, 'utf8');
   const result = spawnSync(file, args, {cwd: root, env, stdio: 'inherit', shell});
+  const installed = fs.readFileSync(manifest, 'utf8');
+  // Yarn 2 and later insist on their own layout under --immutable.
+  const isOnlySorted = installed !== written && meansTheSame(installed, written) && installer.runsPrepare;
+  if (isOnlySorted) fs.writeFileSync(manifest, written);
   if (result.status === 0) return;
   const cause = result.error ? `${manager} is not on PATH` : `\`${manager} install\` failed, as shown above`;
   throw new Problem(

@@ -17,7 +17,8 @@ import {SETTINGS_FILE} from '../core/setup/settings.js';
 import {TARBALL, TARBALLS} from '../core/setup/shape.js';
 import type {Assets, Loaded, Snapshot} from '../core/setup/snapshot.js';
 import {assertShallow, isData} from '../core/syntax/data.js';
-import {baseOf} from '../core/templates/templates.js';
+import {BASE_ATTRIBUTES, baseOf} from '../core/templates/templates.js';
+import {toText} from '../core/text-file.js';
 import {VITEST_CONFIG} from '../core/tools/package.js';
 import {packagesOfTool, TOOLS} from '../core/tools/table.js';
 import {readInstaller} from './installer.js';
@@ -78,6 +79,22 @@ function findIgnored(root: string, names: string[]): string[] {
   return splitRecords(askGit(['check-ignore', '--no-index', '-z', '--stdin'], at) ?? '');
 }
 
+/** That of HEAD, and those from just before a commit that added our script. */
+function findEarlierManifests(root: string): string[] {
+  const at = {cwd: root, env: cleanEnv()};
+  const log = ['log', '--no-show-signature', '--format=%H^', '-Slib/postinstall.cjs', '--', 'package.json'];
+  const commits = ['HEAD', ...(askGit(log, at)?.match(/\S+/g) ?? [])];
+  return commits
+    .flatMap((commit) => askGit(['cat-file', 'blob', `${commit}:./package.json`], at) ?? [])
+    .map((text) => toText(Buffer.from(text)));
+}
+
+function importsHandlebars(root: string): boolean {
+  const pattern = `(require|import|from)[ (]*['"]handlebars['"/]`;
+  const search = ['grep', '-qIE', '--untracked', '-e', pattern, '--', '.', ':!hooks/lib/*.cjs', ':!*node_modules/*'];
+  return askGit(search, {cwd: root, env: cleanEnv()}) !== undefined;
+}
+
 function findTracked(root: string, top: string | undefined): string[] {
   if (top === undefined) return walk(root);
   const listing = ['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--', '.', ':!*node_modules/*'];
@@ -96,7 +113,7 @@ function assertGruntFindsNone(names: string[]): void {
 
 /** Every file that we may write, apart from the user's own. */
 export function ourFiles({runtime, templates}: Assets): string[] {
-  const others = [WATCH_FILE, SETTINGS_FILE, CONFIG_FILE, TARBALLS];
+  const others = [WATCH_FILE, SETTINGS_FILE, CONFIG_FILE, BASE_ATTRIBUTES, TARBALLS];
   return [...runtime.keys(), ...templates.keys(), ...[...templates.keys()].map(baseOf), ...others];
 }
 
@@ -107,7 +124,7 @@ function knownFiles(assets: Assets, names: string[]): string[] {
     ...[...assets.templates.keys()].flatMap((name) =>
       ['merge', 'classic', 'yours'].map((ending) => `${name}.${ending}`),
     ),
-    ...['package.json', '.gitignore', '.gitattributes', 'tsconfig.json', ...IGNORE_FILES],
+    ...['package.json', '.gitignore', '.npmignore', '.gitattributes', 'tsconfig.json', ...IGNORE_FILES],
     ...Object.values(FOLDER_CONFIGS).map(([name]) => name),
     ...names.filter((name) => isEditedConfig(name) || VITEST_CONFIG.test(name)),
   ];
@@ -132,7 +149,7 @@ function searchFiles(root: string, gruntfileText: string): {configFiles: string[
 }
 
 function findMissingModules(root: string, contents: Map<string, Buffer>): Snapshot['missingModules'] {
-  const declared = [...packagesOf(manifestIn(root)), 'grunt', 'handlebars'];
+  const declared = [...packagesOf(manifestIn(root)), 'grunt'];
   const isMissing = (name: string): boolean => !isBuiltin(name) && !declared.includes(name) && !findPackage(root, name);
   const missingIn = (text: string): string[] => {
     const requests = text.matchAll(/\b(?:require|import)\s*\(\s*['"]((?:@[\w.-]+\/)?\w[\w.-]*)['"/]/g);
@@ -200,5 +217,7 @@ export async function readProject(root: string, assets: Assets, onLoading: OnLoa
     versions: findVersions(root),
     missingModules: findMissingModules(root, contents),
     ignored: top === undefined ? [] : findIgnored(root, ourFiles(assets)),
+    earlierManifests: () => (top === undefined ? [] : findEarlierManifests(root)),
+    usesHandlebars: () => importsHandlebars(root),
   };
 }

@@ -5,24 +5,16 @@ import path from 'node:path';
 import {stripVTControlCharacters} from 'node:util';
 import {matcherOf} from '../../runtime/model/globs/match.js';
 import {skipFor} from '../../runtime/model/tasks/skip.js';
+import type {TaskResult} from '../../runtime/run/report/results.js';
 import {readJson, removePath} from '../../runtime/system/files.js';
-import {askGit, cleanEnv, joinRecords, splitRecords, WITHOUT_HOOKS} from '../../runtime/system/git/git.js';
+import {askGit, cleanEnv, joinRecords, locateProject, splitRecords, WITHOUT_HOOKS, type GitOptions} from '../../runtime/system/git/git.js';
+import {withScratchObjects} from '../../runtime/system/git/user-index.js';
 import {IS_WINDOWS, killWindowsTree} from '../../runtime/system/platform.js';
 import {trialLabel, verdictText} from '../core/plan/trial-report.js';
 import type {Snapshot} from '../core/setup/snapshot.js';
 import {literalGlob} from '../core/tools/narrow.js';
 import {COMMIT_SECONDS, judge, PUSH_SECONDS, type Candidate, type Result, type Verdict} from '../core/tools/trial.js';
 import {startHookRun} from './installer.js';
-
-/** An entry of `--report`. */
-interface Reported {
-  name: string;
-  status: string;
-  seconds: number;
-  files: string[];
-  cwd?: string;
-  problems?: unknown[];
-}
 
 const MOST_FILES = 200;
 const AUTHOR = ['-c', 'user.name=generator-githooks', '-c', 'user.email=trial@invalid'];
@@ -40,6 +32,8 @@ export class Trial {
   readonly #written: string[];
   readonly #limit: number;
   #folder = '';
+  /** Git on an index and objects of our own, since what was never staged must stay out of the repository. */
+  #scratch?: GitOptions;
   #isOver = false;
   #skip = (): void => {};
 
@@ -53,6 +47,9 @@ export class Trial {
   async run(candidates: Candidate[], canMove: boolean): Promise<[Candidate, Verdict][]> {
     const verdicts: [Candidate, Verdict][] = [];
     this.#folder = fs.mkdtempSync(path.join(os.tmpdir(), 'githooks-trial-'));
+    const {root} = this.#snapshot;
+    const at = {cwd: root, env: {...cleanEnv(), GIT_INDEX_FILE: path.join(this.#folder, 'index')}};
+    this.#scratch = withScratchObjects(locateProject(root)!.repository, this.#folder, at);
     const stopListening = this.#listen();
     try {
       for (const candidate of candidates) {
@@ -103,12 +100,7 @@ export class Trial {
   }
 
   #git(args: string[], input?: string): string | undefined {
-    const env = {...cleanEnv(), GIT_INDEX_FILE: path.join(this.#folder, 'index')};
-    return askGit([...WITHOUT_HOOKS, ...AUTHOR, '--literal-pathspecs', ...args], {
-      cwd: this.#snapshot.root,
-      env,
-      input,
-    });
+    return askGit([...WITHOUT_HOOKS, ...AUTHOR, '--literal-pathspecs', ...args], {...this.#scratch!, input});
   }
 
   /** A tool's config may be as new as the hooks. */
@@ -160,7 +152,7 @@ export class Trial {
 
   async #runOn(candidate: Candidate, most: number): Promise<Result> {
     const {hook, task, others} = candidate;
-    const empty = {seconds: 0, files: [], oldProblems: 0, rewrites: 0, output: ''};
+    const empty = {seconds: 0, files: [], oldProblems: 0, rewrites: 0, output: '', ownOutput: ''};
     const commits = this.#isOver ? undefined : this.#commitsFor(candidate, most);
     if (!commits) return {...empty, status: 'skipped'};
     const [report, log] = ['report.json', 'output'].map((name) => path.join(this.#folder, name)) as [string, string];
@@ -171,6 +163,7 @@ export class Trial {
     const skipped = others.filter((name) => skipFor(name, [{name: only}])).map((name) => name.replace(/\s+/g, '-'));
     const file = fs.openSync(log, 'w');
     const child = startHookRun(this.#snapshot.root, hook, flags, file, {
+      GIT_OBJECT_DIRECTORY: this.#scratch!.env!.GIT_OBJECT_DIRECTORY!,
       GITHOOKS_CACHE: '0',
       GITHOOKS_SKIP: skipped.join(),
     });
@@ -187,7 +180,7 @@ export class Trial {
     await new Promise((resolve) => child.on('close', resolve));
     clearTimeout(timer);
     if (ending) return {...empty, status: ending, seconds: this.#limit};
-    const runs = (readJson<{tasks: Reported[]}>(report)?.tasks ?? []).filter(({name}) => name === task.name);
+    const runs = (readJson<{tasks: TaskResult[]}>(report)?.tasks ?? []).filter(({name}) => name === task.name);
     return resultOf(runs, stripVTControlCharacters(fs.readFileSync(log, 'utf8')), this.#foldersOf(candidate));
   }
 
@@ -201,10 +194,9 @@ export class Trial {
 
 export const hasKeys = (): boolean => Boolean(process.stdin.isTTY && process.stdout.isTTY);
 
-function resultOf(all: Reported[], output: string, folders: number): Result {
+function resultOf(all: TaskResult[], output: string, folders: number): Result {
   const runs = all.filter(({status}) => status !== 'skipped');
-  const failed = runs.find(({status}) => status === 'failed');
-  const rewritten = [...output.matchAll(/: it would rewrite (.*?)(?: and (\d+) more)?\.?$/gm)];
+  const failed = runs.find(({cause}) => cause && cause !== 'rewrote') ?? runs.find(({status}) => status === 'failed');
   const status = failed ? 'failed' : 'passed';
   return {
     status: runs.length > 0 ? status : 'unstarted',
@@ -212,9 +204,11 @@ function resultOf(all: Reported[], output: string, folders: number): Result {
     seconds: Math.max(0, ...runs.map(({seconds}) => seconds)),
     files: runs.flatMap(({files}) => files),
     oldProblems: runs.flatMap(({problems = []}) => problems).length,
-    rewrites: rewritten.reduce((sum, [, names, more = 0]) => sum + names!.split(', ').length + Number(more), 0),
+    rewrites: new Set(runs.flatMap(({rewrote = []}) => rewrote)).size,
+    cause: failed?.cause,
     failedIn: folders > 1 ? failed?.cwd : undefined,
     output,
+    ownOutput: stripVTControlCharacters(failed?.output ?? ''),
   };
 }
 

@@ -31,7 +31,7 @@ describe('yo githooks', () => {
       yeomanAssert.noFile([`hooks/stage.${unused}.hbs`, `hooks/run.${unused}.hbs`].map((name) => repo.path(name)));
       yeomanAssert.fileContent(repo.path('package.json'), /"postinstall": ".* grunt githooks"/);
       yeomanAssert.jsonFileContent(repo.path('.yo-rc.json'), {'generator-githooks': {formatVersion: 4, language}});
-      assert.deepEqual(Object.keys(json(repo, 'package.json').devDependencies), ['grunt', 'handlebars']);
+      assert.deepEqual(Object.keys(json(repo, 'package.json').devDependencies), ['grunt']);
       assert.deepEqual(sectionOf(repo), usualTargets(language));
       assert.match(output, /pre-commit \(before a commit is made\): lint, on what is staged\n.*a push\): test\n/);
       assert.match(output, /git add \.yo-rc\.json Gruntfile\.js hooks package\.json/);

@@ -27,7 +27,7 @@ describe('a project on grunt-githooks', () => {
     const output = await generate(repo);
     assert.deepEqual(sectionOf(repo), section);
     assert.doesNotMatch(repo.read('Gruntfile.js'), /grunt-githooks/);
-    assert.deepEqual(dependenciesOf(repo), {grunt: '^1.6.1', handlebars: '^4.7.8'});
+    assert.deepEqual(dependenciesOf(repo), {grunt: '^1.6.1'});
     assert.match(output, /Grunt ~0\.4\.5 is too old/);
     assert.deepEqual(commitAll(repo), ['lint', 'test', 'deploy']);
     for (const FAIL of ['lint', 'test', 'deploy']) repo.fails('echo x >>change && git commit -am x', {FAIL});

@@ -65,6 +65,18 @@ describe('the trial', () => {
     await until(() => repo.try(`ps -o stat= -p ${pid} | grep -v Z`).status !== 0);
   });
 
+  it('stores no untracked file in the repository', () => {
+    const repo = project({lint: 'grep -q secret .env.local'}).write({'.env.local': 'secret\n'});
+    assert.match(repo.sh(`${BIN} --yes --tasks npm:lint`), /npm:lint: passed in \d/);
+    repo.fails('git cat-file -e "$(git hash-object .env.local)"');
+  });
+
+  it('counts the files that a formatter would rewrite, whatever their names', () => {
+    const files = {...FILES('let a;\n'), 'src/x, y, z, and 7 more.js': 'let  a\n'};
+    const repo = project({format: 'prettier --write src'}, files, ['prettier']);
+    assert.match(repo.sh(`${BIN} --yes`), /It would rewrite 1 of 6 files/);
+  });
+
   it('says when nothing was tried', async () => {
     assert.match(await generate(plainProject()), /Nothing was tried, since --skip-install was given/);
   });

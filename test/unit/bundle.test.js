@@ -14,7 +14,7 @@ const partsOf = (name) => [...vendored[name].matchAll(/^\/\/ ==== (.*) ====$/gm)
 describe('hooks/lib', () => {
   it('has the same few files in both forms', () => {
     assert.deepEqual(Object.keys(packed), Object.keys(vendored));
-    assert.ok(Object.keys(packed).length <= 9, Object.keys(packed).join());
+    assert.ok(Object.keys(packed).length <= 10, Object.keys(packed).join());
   });
 
   it('leaves room for the rest of the scaffold within 550 kB, and gives Grunt little to load', () => {

@@ -1,6 +1,7 @@
-// Runs the `grunt githooks` of the postinstall script, but only in a developer's clone,
+// Runs the `grunt githooks` of the postinstall or prepare script, but only in a developer's clone,
 // and never fails the install.
 import childProcess from 'node:child_process';
+import fs from 'node:fs';
 import path from 'node:path';
 import {isInside} from '../../model/paths.js';
 import {explain} from '../../model/problem.js';
@@ -37,8 +38,9 @@ function isDependency(): boolean {
 function isProductionInstall(): boolean {
   const listed = (name: string): boolean => /\bdev\b/.test(variables[`npm_config_${name}`] ?? '');
   if (listed('omit') && !listed('include')) return true;
-  const {devDependencies = {}} = manifestIn(projectDir);
-  return ['grunt', 'handlebars'].some((name) => name in devDependencies && !findPackage(projectDir, name));
+  const wanted = Object.keys(manifestIn(projectDir).devDependencies ?? {});
+  const missing = wanted.filter((name) => !findPackage(projectDir, name));
+  return missing.includes('grunt') || (missing.length > 0 && missing.length === wanted.length);
 }
 
 function isClone(): boolean {
@@ -51,7 +53,8 @@ function isClone(): boolean {
 
 function installAfterPackages(): void {
   if (variables.GITHOOKS === '0' || isDependency() || isProductionInstall() || !isClone()) return;
-  if (!hasScaffold(projectDir)) return;
+  // `prepare` also runs for these, whose output may be read by a program.
+  if (!hasScaffold(projectDir) || /^(pack|publish)$/.test(variables.npm_command ?? '')) return;
   useWording(wordingOf(projectDir, locateProject(projectDir)!.repository.top));
   // The script's own words follow `node -e`, and may name a target.
   const target = process.argv
@@ -69,8 +72,19 @@ function installAfterPackages(): void {
   if (result.status !== 0) throw new Error(`\`${ownCommand('install')}\` failed, as shown above.`);
 }
 
-try {
-  installAfterPackages();
-} catch (error) {
-  say(`the Git hooks were not installed: ${explain(error)}`, `Once that is mended, run: ${ownCommand('install')}`);
+/** Yarn 2 and later need a `postinstall`, which must not be published. It has another name while the package is packed. */
+function renameScript(from: string, to: string): void {
+  const file = path.join(projectDir, 'package.json');
+  const ours = new RegExp(`"${from}"(?=\\s*:\\s*"node -e [^&]*lib/postinstall\\.cjs)`);
+  fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace(ours, `"${to}"`));
+}
+
+if (process.argv.includes('prepack')) renameScript('postinstall', '_postinstall');
+else if (process.argv.includes('postpack')) renameScript('_postinstall', 'postinstall');
+else {
+  try {
+    installAfterPackages();
+  } catch (error) {
+    say(`the Git hooks were not installed: ${explain(error)}`, `Once that is mended, run: ${ownCommand('install')}`);
+  }
 }

@@ -10,6 +10,7 @@ import {toolOfTask} from '../tools/table.js';
 /** Each pattern, with a file that it stands for. */
 const EXCLUSIONS = new Map([
   ['!hooks/lib/*.cjs', 'hooks/lib/runtime.cjs'],
+  ['!hooks/lib/*.d.cts', 'hooks/lib/githooks.d.cts'],
   ['!hooks/lib/update.schema.json', 'hooks/lib/update.schema.json'],
   ['!hooks/data/update.json', 'hooks/data/update.json'],
 ]);

@@ -14,23 +14,27 @@ export function addPatterns(draft: Draft, name: string, patterns: string[]): voi
     draft.write(name, insertLines(text, text.length, [...(text === '' ? [] : ['']), HEADING, ...missing].join('\n')));
 }
 
-/** Removes each heading of ours, and of the lines below it only those that we wrote. */
+/** The file starts with our heading only if we made it. */
+export const isMadeByUs = (draft: Draft, name: string): boolean => draft.read(name)?.startsWith(HEADING) ?? false;
+
+/** Removes those of the lines below our headings that we wrote, with their headings. */
 export function removePatterns(draft: Draft, name: string, isOurs: (line: string, previous: string) => boolean): void {
   const lines = (draft.read(name) ?? '').split(/(?<=\n)/);
   const plain = lines.map((line) => line.trim());
   if (!plain.includes(HEADING)) return;
-  const kept: string[] = [];
-  let unseen = new Set<string>();
-  for (const [at, line] of plain.entries()) {
-    if (line === HEADING) {
-      unseen = new Set(plain);
-      if (kept.at(-1)?.trim() === '') kept.pop();
-    } else if (!(unseen.delete(line) && isOurs(line, plain[at - 1]!))) {
-      kept.push(lines[at]!);
+  const dropped = new Set<number>();
+  for (const start of [...plain.keys()].filter((at) => plain[at] === HEADING)) {
+    const unseen = new Set(plain);
+    const before = dropped.size;
+    for (let at = start + 1; at < plain.length; at++) {
+      if (unseen.delete(plain[at]!) && isOurs(plain[at]!, plain[at - 1]!)) dropped.add(at);
       // A blank line or a comment starts a block of the user's.
-      if (/^(#|$)/.test(line)) unseen.clear();
+      else if (/^(#|$)/.test(plain[at]!)) break;
     }
+    const isEmpty = (plain[start + 1] ?? '') === '';
+    if (dropped.size > before || isEmpty) for (const at of plain[start - 1] === '' ? [start - 1, start] : [start]) dropped.add(at);
   }
+  const kept = lines.filter((_, at) => !dropped.has(at));
   if (kept.length === 0) draft.remove(name);
   else draft.write(name, kept.join(''));
 }

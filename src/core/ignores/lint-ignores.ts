@@ -8,7 +8,7 @@ import {addIgnores, removeIgnores} from './eslint-config.js';
 import {addExclusions, removeExclusions} from './grunt-ignores.js';
 import {addPatterns, removePatterns} from './ignore-files.js';
 import {packagesOf, type PackageJson} from '../setup/present.js';
-import type {Shape} from '../setup/shape.js';
+import {isInProject, type Shape} from '../setup/shape.js';
 import type {Snapshot} from '../setup/snapshot.js';
 import {assertShallow, editJson, jsonTree} from '../syntax/data.js';
 import {editsBetween} from '../syntax/difference.js';
@@ -19,7 +19,7 @@ import {FLAT_ESLINT_CONFIG, toolOfProgram} from '../tools/table.js';
 export const IGNORE_FILES = ['.prettierignore', '.eslintignore'];
 const BIOME_CONFIG = toolOfProgram('biome')!.config!;
 
-const FOR_LINTERS = ['hooks/lib/*.cjs', 'hooks/lib/update.schema.json', 'hooks/data/update.json', '.yo-rc.json'];
+const FOR_LINTERS = ['hooks/lib/*.cjs', 'hooks/lib/*.d.cts', 'hooks/lib/update.schema.json', 'hooks/data/update.json', '.yo-rc.json'];
 const TEMPLATES = 'hooks/**/*.hbs';
 const XO_CONFIG = /^xo\.config\.[cm]?[jt]s$/;
 const XO_KEY = 'package.json xo';
@@ -35,14 +35,11 @@ export const FOLDER_CONFIGS = {
   ],
   eslint: [
     'hooks/.eslintrc.yaml',
-    '# Written by generator-githooks. ESLint leaves these files alone.\nignorePatterns: [lib/*.cjs, lib/update.schema.json, data/update.json]\n',
+    '# Written by generator-githooks. ESLint leaves these files alone.\nignorePatterns: [lib/*.cjs, lib/*.d.cts, lib/update.schema.json, data/update.json]\n',
   ],
 } as const;
 
-function dependenciesWith(patterns: string[]): string[] {
-  if (!patterns.includes(CONFIG_FILE)) return ['grunt', 'handlebars'];
-  return patterns.includes(FOR_LINTERS[0]!) ? ['handlebars'] : [];
-}
+const dependenciesWith = (patterns: string[]): string[] => (patterns.includes(CONFIG_FILE) ? [] : ['grunt']);
 
 /** The JSON configs of tools that read every file, with the entries that each of their lists needs. */
 const JSON_CONFIGS: [RegExp, (patterns: string[]) => Record<string, string[]>][] = [
@@ -105,16 +102,21 @@ function showToBiome(draft: Draft, name: string, added: string[], patterns: stri
 }
 
 /** For `--remove`, it records the lists that are new and the entries that were there already. */
-function hideFromJsonConfigs(draft: Draft, names: string[], added: string[], patterns: string[]): void {
+function hideFromJsonConfigs(draft: Draft, names: string[], added: string[], patterns: string[], isRenewed: boolean): void {
   for (const [config, listsOf] of JSON_CONFIGS) {
     const name = names.find((one) => config.test(one));
-    if (!name || added.includes(name)) continue;
+    const isFirst = !added.includes(name!);
+    if (!name || !(isFirst || isRenewed)) continue;
     draft.added.add(name);
     editData(draft, name, (data) => {
       for (const [key, entries] of Object.entries(listsOf(patterns))) {
+        if (key === 'ignoreDependencies' && key in data && !isFirst) {
+          const isGone = (item: unknown): boolean => draft.retracted.has(item as string) && !added.includes(`${name} had ${item as string}`);
+          data[key] = listAt(data, key).filter((item) => !isGone(item));
+        }
         if (entries.length === 0) continue;
         const missing = entries.filter((entry) => !listAt(data, key).includes(entry));
-        for (const entry of entries) if (!missing.includes(entry)) draft.added.add(`${name} had ${entry}`);
+        for (const entry of entries) if (isFirst && !missing.includes(entry)) draft.added.add(`${name} had ${entry}`);
         if (!(key in data)) draft.added.add(`${name} ${key}`);
         data[key] = [...listAt(data, key), ...missing];
       }
@@ -125,7 +127,7 @@ function hideFromJsonConfigs(draft: Draft, names: string[], added: string[], pat
 function showToJsonConfig(draft: Draft, name: string, added: string[], patterns: string[]): void {
   const listsOf = JSON_CONFIGS.find(([config]) => config.test(name))?.[1];
   if (!listsOf) return;
-  const lists = {...listsOf(patterns), ...('ignore' in listsOf([]) && {ignoreDependencies: dependenciesWith([])})};
+  const lists = {...listsOf(patterns), ...('ignore' in listsOf([]) && {ignoreDependencies: ['grunt', 'handlebars']})};
   editData(draft, name, (data) => {
     for (const [key, entries] of Object.entries(lists).filter(([known]) => known in data)) {
       const isOurs = (item: unknown): boolean =>
@@ -178,20 +180,28 @@ function hideFromOldEslint(draft: Draft, packageJson: PackageJson, patterns: str
 
 const ALL_PATTERNS = [...FOR_LINTERS, CONFIG_FILE];
 
-const ourGruntfile = (gruntfile: string | undefined, added: string[]): string[] =>
+/** The project may have had another shape when they were written. */
+const everPatterns = (added: string[]): string[] => [...ALL_PATTERNS, ...(added.includes('Gruntfile') ? NEW_GRUNTFILES : [])];
+
+/** Before format 4, hooks/lib had no types. */
+const isFolderConfig = (draft: Draft, name: string, text: string): boolean =>
+  [text, text.replace(' lib/*.d.cts,', '')].includes(draft.read(name)!);
+
+export const ourGruntfile = (gruntfile: string | undefined, added: string[]): string[] =>
   NEW_GRUNTFILES.filter((name) => name === gruntfile && added.includes('Gruntfile'));
 
 function patternsFor({standalone, runtime}: Shape): string[] {
   if (!standalone) return FOR_LINTERS;
-  return ALL_PATTERNS.filter((pattern) => runtime === 'vendored' || !pattern.startsWith('hooks/lib/'));
+  return ALL_PATTERNS.filter((pattern) => isInProject(runtime) || !pattern.startsWith('hooks/lib/'));
 }
 
-/** A config file is edited once, so an entry that the user takes out again stays out. */
+/** A config file is edited again only if our files have changed, so an entry that the user takes out stays out. */
 export function hideFromLinters(
   draft: Draft,
   snapshot: Snapshot,
   packageJson: PackageJson,
   {shape, gruntfile, added}: {shape: Shape; gruntfile?: string; added: string[]},
+  isRenewed: boolean,
 ): void {
   const patterns = [...patternsFor(shape), ...ourGruntfile(gruntfile, [...added, ...draft.added])];
   const find = (pattern: RegExp): string | undefined => snapshot.names.find((name) => pattern.test(name));
@@ -204,15 +214,18 @@ export function hideFromLinters(
     addPatterns(draft, '.prettierignore', fromRoot([...patterns, TEMPLATES]));
 
   const flat = find(FLAT_ESLINT_CONFIG);
-  for (const name of [flat ?? [], find(XO_CONFIG) ?? []].flat())
-    if (!added.includes(name) && tryEdit(draft, name, (text) => addIgnores(name, text, patterns)))
-      draft.added.add(name);
-  if (packagesOf(packageJson).includes('xo') && !find(/^\.?xo[.-]config/) && !added.includes(XO_KEY))
+  const isDue = (name: string): boolean => isRenewed || !added.includes(name);
+  for (const name of [flat ?? [], find(XO_CONFIG) ?? []].flat().filter(isDue)) {
+    const without = (text: string): string => (added.includes(name) ? removeIgnores(name, text, everPatterns(added)) : text);
+    if (tryEdit(draft, name, (text) => addIgnores(name, without(text), patterns))) draft.added.add(name);
+  }
+  if (isRenewed && added.includes(XO_KEY)) showToXo(draft, added, everPatterns(added));
+  if (packagesOf(packageJson).includes('xo') && !find(/^\.?xo[.-]config/) && isDue(XO_KEY))
     hideFromXo(draft, semver.gte(versionOf(toolOfProgram('xo')!, snapshot, packageJson) ?? '1.0.0', '1.0.0'), patterns);
   if (!flat && uses('eslint')) hideFromOldEslint(draft, packageJson, patterns);
 
   const biome = find(BIOME_CONFIG);
-  if (biome && !added.includes(biome)) {
+  if (biome && isDue(biome)) {
     const version = versionOf(toolOfProgram('biome')!, snapshot, packageJson);
     hideFromBiome(draft, biome, version !== undefined && semver.major(version) === 1, patterns);
     draft.added.add(biome);
@@ -221,10 +234,11 @@ export function hideFromLinters(
   const lacksKnipConfig = packagesOf(packageJson).includes('knip') && !find(/knip/) && !('knip' in packageJson);
   const created = lacksKnipConfig && !added.includes(KNIP_CONFIG) ? [KNIP_CONFIG] : [];
   for (const name of created) draft.write(name, '{}\n');
-  hideFromJsonConfigs(draft, [...snapshot.names, ...created], added, patterns);
+  hideFromJsonConfigs(draft, [...snapshot.names, ...created], added, patterns, isRenewed);
   for (const [program, [name, text]] of Object.entries(FOLDER_CONFIGS)) {
     const isRead = program !== 'eslint' || !flat;
-    if (isRead && skipsIgnoreFile(packageJson, program) && draft.read(name) === undefined) draft.write(name, text);
+    const isFree = draft.read(name) === undefined || isFolderConfig(draft, name, text);
+    if (isRead && skipsIgnoreFile(packageJson, program) && isFree) draft.write(name, text);
   }
 }
 
@@ -236,12 +250,11 @@ export function hideFromGruntLinters(draft: Draft, gruntfile: string): void {
 }
 
 export function showToLinters(draft: Draft, {names, gruntfile}: Snapshot, added: string[]): void {
-  // The project may have had another shape when they were written.
-  const patterns = [...ALL_PATTERNS, ...(added.includes('Gruntfile') ? NEW_GRUNTFILES : [])];
+  const patterns = everPatterns(added);
   const lines = fromRoot([...patterns, TEMPLATES]);
   if (gruntfile && added.includes(EXCLUSIONS)) tryEdit(draft, gruntfile, (text) => removeExclusions(gruntfile, text));
   for (const name of IGNORE_FILES) removePatterns(draft, name, (line) => lines.includes(line));
-  for (const [name, text] of Object.values(FOLDER_CONFIGS)) if (draft.read(name) === text) draft.remove(name);
+  for (const [name, text] of Object.values(FOLDER_CONFIGS)) if (isFolderConfig(draft, name, text)) draft.remove(name);
   if (draft.read('package.json')?.includes('"eslintIgnore"')) {
     editData(draft, 'package.json', (data) => {
       data.eslintIgnore = listAt(data, 'eslintIgnore').filter((item) => !lines.includes(item as string));

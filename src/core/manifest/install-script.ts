@@ -2,7 +2,7 @@
 import {RUNTIME_PACKAGE} from '../../../runtime/model/shape.js';
 import type {PackageJson} from '../setup/present.js';
 import {Problem} from '../problem.js';
-import type {Shape} from '../setup/shape.js';
+import {isInProject, type Shape} from '../setup/shape.js';
 import type {Snapshot} from '../setup/snapshot.js';
 
 const SCRIPTS = ['postinstall', 'prepare'];
@@ -18,6 +18,8 @@ const CLASSIC_COMMAND =
   /(?<=^|&& |; )(?:npx |(?:\.\/)?node_modules\/\.bin\/)?(grunt githooks[\w:.-]*)(?=$| &&|;| \|\|)/;
 /** Their install steps replace or delete the hooks that they find, so ours must come after them. */
 const OTHER_MANAGER = /\b(husky|simple-git-hooks|lefthook)\b/;
+/** After these, nothing would run, or not in the project's folder. */
+const LEAVES_PROJECT = /\b(cd|pushd|exit|exec)\b|#|[&;]\s*$/;
 
 export const isClassic = (line = ''): boolean => !OUR_COMMAND.test(line) && CLASSIC_COMMAND.test(line);
 
@@ -33,13 +35,12 @@ export function withOurs(line = ''): string {
   if (position < line.search(OTHER_MANAGER)) return `${withoutOurs(line)} && ${ours}`;
   if (position !== -1) return line;
   if (CLASSIC_COMMAND.test(line)) return line.replace(CLASSIC_COMMAND, (_, command: string) => `${GUARD} ${command}`);
-  // After these, nothing would run, or not in the project's folder.
-  return /\b(cd|pushd|exit|exec)\b|#|[&;]\s*$/.test(line) ? `${ours} && ${line}` : `${line} && ${ours}`;
+  return LEAVES_PROJECT.test(line) ? `${ours} && ${line}` : `${line} && ${ours}`;
 }
 
 /** Makes our command in a line fit the project's shape. */
 export function inShape(line: string, {standalone, runtime}: Shape): string {
-  const isVendored = runtime === 'vendored';
+  const isVendored = isInProject(runtime);
   return line.replace(OUR_COMMAND, (whole, words: string) => {
     const isAlike = whole.includes(RUNTIME_PACKAGE) !== isVendored;
     const guard = isVendored ? GUARD : PACKAGE_GUARD;
@@ -53,18 +54,36 @@ export function presentScript({scripts = {}}: PackageJson): string | undefined {
   return SCRIPTS.find((name) => OUR_COMMAND.test(scripts[name] ?? '') || isClassic(scripts[name]));
 }
 
-/** The script that is to install them, and what to say if that is news. */
+/** Nothing stops it from being published, and it has what a package needs for that. */
+export const isPublished = (manifest: PackageJson): boolean =>
+  !manifest.private &&
+  manifest.name !== undefined &&
+  ['version', 'files', 'exports', 'main', 'bin', 'publishConfig'].some((field) => field in manifest);
+
+/**
+ * Yarn 2 and later have no script for the project alone. So these two take our `postinstall` out of
+ * package.json while it is packed. Undefined `shape` takes ours out of the line.
+ */
+export function packingScript(name: 'prepack' | 'postpack', line = '', shape?: Shape): string | undefined {
+  const ours = `node -e "[^"]*/lib/postinstall\\.cjs[^"]*" ${name}`;
+  const rest = line.replace(new RegExp(` && ${ours}|${ours}( && )?`), '');
+  const parts = [rest, shape && `${isInProject(shape.runtime) ? GUARD : PACKAGE_GUARD} ${name}`].filter(Boolean);
+  return (name === 'prepack' && !LEAVES_PROJECT.test(rest) ? parts : parts.reverse()).join(' && ') || undefined;
+}
+
+/** The script that is to install them, and what to say if that is news. `isChosen`: the present one was a choice. */
 export function chooseScript(
   manifest: PackageJson,
   {installer}: Snapshot,
-  wished?: string,
+  wished: string | undefined,
+  isChosen: boolean,
 ): {script: string; note?: string} {
   const present = presentScript(manifest);
   if (!installer.runsPrepare) {
     if (wished === 'prepare')
       throw new Problem(
         'Yarn 2 and later never run "prepare", so no teammate would get the hooks.',
-        'Use --script postinstall. It does nothing for those who install your package. Nothing was written.',
+        'Use --script postinstall, which is kept out of a package that you publish. Nothing was written.',
       );
     const moved = 'Yarn 2 and later never run "prepare", so the hooks are now installed from "postinstall".';
     return {script: 'postinstall', note: present && moved};
@@ -76,7 +95,9 @@ export function chooseScript(
       script: 'prepare',
       note: `The hooks are installed from "prepare", after ${other}, whose own hooks keep running first.`,
     };
-  const published =
-    'This package is not private, and "postinstall" also starts for those who install it (it does nothing there). To spare them, run again with --script prepare.';
-  return {script: wished ?? present ?? 'postinstall', note: wished || manifest.private ? undefined : published};
+  if (wished || isChosen || !isPublished(manifest)) return {script: wished ?? present ?? 'postinstall'};
+  return {
+    script: 'prepare',
+    note: 'This package is not private, so the hooks are installed from "prepare", which never runs for its users.',
+  };
 }

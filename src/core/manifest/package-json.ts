@@ -3,17 +3,18 @@ import semver from 'semver';
 import {COMMAND_LINES, COMMAND_SCRIPT, isCommandLine, RUNTIME_PACKAGE} from '../../../runtime/model/shape.js';
 import type {Draft} from '../draft.js';
 import {PLUGIN} from '../gruntfile/removal.js';
-import {chooseScript, inShape, isClassic, OUR_COMMAND, presentScript, withOurs, withoutOurs} from './install-script.js';
+import {chooseScript, inShape, isClassic, isPublished, OUR_COMMAND, packingScript, presentScript, withOurs, withoutOurs} from './install-script.js';
 import {packagesOf, type PackageJson} from '../setup/present.js';
 import type {Settings} from '../setup/settings.js';
-import type {Shape} from '../setup/shape.js';
+import {isInProject, type Shape} from '../setup/shape.js';
 import type {Snapshot} from '../setup/snapshot.js';
 import {editJson} from '../syntax/data.js';
 import type {Edit} from '../syntax/edit.js';
 
 const FILE = 'package.json';
 const NEW_PACKAGE = '{\n  "private": true\n}\n';
-const VERSIONS = {grunt: '^1.6.1', handlebars: '^4.7.8', coffeescript: '^1.12.7'};
+const VERSIONS = {grunt: '^1.6.1', coffeescript: '^1.12.7'};
+const CHOSEN_SCRIPT = '--script postinstall';
 const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'peerDependencies'];
 /** The oldest versions that the hooks work with, and that find a Gruntfile.cjs. */
 const OLDEST_GRUNT = {any: '1.0.1', cjs: '1.5.0'};
@@ -23,10 +24,10 @@ const groupOf = (draft: Draft, field: string): Record<string, string> | undefine
   read(draft)[field] as Record<string, string> | undefined;
 
 /** New dependencies go in alphabetical order, as npm has them. */
-function editFor(group: object | undefined, field: string, key: string, value: string | undefined): Edit {
+function editFor(group: object | undefined, field: string, key: string, value: string | undefined, staysEmpty: boolean): Edit {
   if (!group) return {path: [field], value: {[key]: value}};
   const keys = Object.keys(group);
-  if (value === undefined && keys.length === 1) return {path: [field]};
+  if (value === undefined && keys.length === 1 && !staysEmpty) return {path: [field]};
   const before = field === 'scripts' ? undefined : keys.find((other) => other.localeCompare(key, 'en') > 0);
   return {path: [field, key], value, before};
 }
@@ -34,7 +35,10 @@ function editFor(group: object | undefined, field: string, key: string, value: s
 /** Sets or removes `field.key`. */
 function set(draft: Draft, field: string, key: string, value: string | undefined): void {
   const group = groupOf(draft, field);
-  if (group?.[key] !== value) draft.write(FILE, editJson(draft.read(FILE)!, [editFor(group, field, key, value)]));
+  if (group?.[key] === value) return;
+  const wasEmpty = `to empty ${field}`;
+  if (group && Object.keys(group).length === 0) draft.added.add(wasEmpty);
+  draft.write(FILE, editJson(draft.read(FILE)!, [editFor(group, field, key, value, draft.added.has(wasEmpty))]));
 }
 
 /** The same, and remembers the old value for `--remove`. */
@@ -90,23 +94,31 @@ function raiseGrunt(draft: Draft, snapshot: Snapshot, gruntfile: string): void {
     addDependency(draft, 'coffeescript');
 }
 
-function addScript(draft: Draft, snapshot: Snapshot, shape: Shape, wished: string | undefined): void {
+function setPackingScripts(draft: Draft, shape: Shape | undefined): void {
+  for (const name of ['prepack', 'postpack'] as const) {
+    const line = groupOf(draft, 'scripts')?.[name];
+    if (shape || line?.includes('/lib/postinstall.cjs')) set(draft, 'scripts', name, packingScript(name, line, shape));
+  }
+}
+
+function addScript(draft: Draft, snapshot: Snapshot, {shape, added}: Needs, wished: string | undefined): void {
   const manifest = read(draft);
   const {scripts = {}} = manifest;
   const present = presentScript(manifest);
-  const {script, note} = chooseScript(manifest, snapshot, wished);
+  const {script, note} = chooseScript(manifest, snapshot, wished, added.includes(CHOSEN_SCRIPT));
+  if (wished === 'postinstall' && isPublished(manifest)) draft.added.add(CHOSEN_SCRIPT);
   if (present && isClassic(scripts[present])) draft.replaced.set(`scripts.${present}`, scripts[present]!);
   if (present && present !== script) set(draft, 'scripts', present, withoutOurs(withOurs(scripts[present])));
   set(draft, 'scripts', script, inShape(withOurs(scripts[script]), shape));
   if (scripts[COMMAND_SCRIPT] === undefined || isCommandLine(scripts[COMMAND_SCRIPT]))
-    set(draft, 'scripts', COMMAND_SCRIPT, COMMAND_LINES[shape.runtime === 'vendored' ? 'vendored' : 'package']);
+    set(draft, 'scripts', COMMAND_SCRIPT, COMMAND_LINES[isInProject(shape.runtime) ? 'vendored' : 'package']);
+  const isOnlyOurs = withoutOurs(groupOf(draft, 'scripts')![script]!) === undefined;
+  setPackingScripts(draft, script === 'postinstall' && isOnlyOurs && isPublished(manifest) ? shape : undefined);
   if (note && present !== script) draft.notes.push(note);
 }
 
 export interface Needs {
   shape: Shape;
-  /** The runtime's spec, unless it is vendored. */
-  spec?: string;
   /** Undefined if the project is left without one. */
   gruntfile?: string;
   /** What earlier runs have added. */
@@ -116,22 +128,24 @@ export interface Needs {
 export function addToPackageJson(
   draft: Draft,
   snapshot: Snapshot,
-  {shape, spec, gruntfile, added}: Needs,
+  needs: Needs,
   script: string | undefined,
 ): void {
+  const {shape, gruntfile, added} = needs;
   if (draft.read(FILE) === undefined) {
     draft.write(FILE, NEW_PACKAGE);
     draft.added.add(FILE);
   }
-  addScript(draft, snapshot, shape, script);
-  const dropIfOurs = (name: string): unknown => added.includes(name) && removeDependency(draft, name);
-  if (spec === undefined) {
-    addDependency(draft, 'handlebars');
-    removeDependency(draft, RUNTIME_PACKAGE);
-  } else {
-    set(draft, fieldOf(draft, RUNTIME_PACKAGE) ?? 'devDependencies', RUNTIME_PACKAGE, spec);
-    dropIfOurs('handlebars');
-  }
+  addScript(draft, snapshot, needs, script);
+  const dropIfOurs = (name: string): void => {
+    if (!added.includes(name)) return;
+    set(draft, 'devDependencies', name, undefined);
+    draft.retracted.add(name);
+  };
+  if (isInProject(shape.runtime)) removeDependency(draft, RUNTIME_PACKAGE);
+  else set(draft, fieldOf(draft, RUNTIME_PACKAGE) ?? 'devDependencies', RUNTIME_PACKAGE, shape.runtime);
+  // Formats 1 to 3 added it, and the project may have come to use it.
+  if (added.includes('handlebars') && !snapshot.usesHandlebars()) dropIfOurs('handlebars');
   if (gruntfile === undefined) dropIfOurs('grunt');
   else if (!shape.standalone) {
     addDependency(draft, 'grunt');
@@ -168,6 +182,8 @@ export function removeFromPackageJson(
   {needsGrunt, hasPlugin}: {needsGrunt: boolean; hasPlugin: boolean},
 ): void {
   if (draft.read(FILE) === undefined) return;
+  for (const name of added) draft.added.add(name);
+  setPackingScripts(draft, undefined);
   restoreScripts(draft, replaced, hasPlugin);
   if (isCommandLine(groupOf(draft, 'scripts')?.[COMMAND_SCRIPT])) set(draft, 'scripts', COMMAND_SCRIPT, undefined);
   removeDependency(draft, RUNTIME_PACKAGE);

@@ -1,19 +1,21 @@
 // From a project and the answers to the whole set of changes. Nothing here touches the disk.
 import {WATCH_FILE} from '../../../runtime/model/config/watch-list.js';
-import {CONFIG_FILE} from '../../../runtime/model/shape.js';
+import {CONFIG_FILE, RUNTIME_PACKAGE} from '../../../runtime/model/shape.js';
 import {Draft} from '../draft.js';
 import {unignore} from '../ignores/ignore-files.js';
 import {importManagers, type Imported} from '../import/index.js';
-import {hideFromGruntLinters, hideFromLinters} from '../ignores/lint-ignores.js';
+import {hideFromGruntLinters, hideFromLinters, ourGruntfile} from '../ignores/lint-ignores.js';
+import {keepFromPublishing} from '../ignores/publishing.js';
+import {isPublished} from '../manifest/install-script.js';
 import {retireClassic, retirePlugin} from '../manifest/old-plugin.js';
 import {addToPackageJson} from '../manifest/package-json.js';
 import {planGruntfile, planSection} from '../gruntfile/plan.js';
-import type {Present} from '../setup/present.js';
+import {packagesOf, type Present} from '../setup/present.js';
 import {Problem} from '../problem.js';
 import {dropIdleSettings, reshape, withGenerated} from './reshape.js';
 import {assertNoGruntTasks, leaveHome, planConfigFile} from './section-home.js';
-import {TARBALLS, type Shape} from '../setup/shape.js';
-import {ESLINT_CONFIG, GRUNT_LOADER, planRuntime, planTarball, removeTarballs} from '../templates/runtime-files.js';
+import {isInProject, presentShape, RUNTIME_FOLDER, type Shape} from '../setup/shape.js';
+import {GRUNT_LOADER, hasOwnFilesInLib, hasRuntime, planRuntime, removeTarballs} from '../templates/runtime-files.js';
 import {checksOf, entriesOf, isUpdate, mainSlot, slotsOf, templatesIn} from '../setup/section.js';
 import {SETTINGS_FILE, writeSettings} from '../setup/settings.js';
 import type {Assets, Section, Snapshot, Wishes} from '../setup/snapshot.js';
@@ -21,9 +23,9 @@ import {jsonStyle} from '../syntax/data.js';
 import {COMPUTED} from '../syntax/tree.js';
 import {labelOf, taskNameOf, type TaskEntry} from '../setup/task-entries.js';
 import {exists, type Catalogue} from '../setup/tasks.js';
-import {baseOf, removeUnusedTemplates, updateTemplate} from '../templates/templates.js';
+import {BASE_ATTRIBUTES, baseOf, removeUnusedTemplates, updateTemplate} from '../templates/templates.js';
 import type {Advice} from '../tools/defaults.js';
-import {FLAT_ESLINT_CONFIG} from '../tools/table.js';
+import {isReadByRuntime} from '../text-file.js';
 import {leftOutNotes, missingTaskWarning, warningsOn} from './warnings.js';
 import {editWatches} from '../templates/watch-file.js';
 
@@ -81,8 +83,6 @@ function planWatches(draft: Draft, {snapshot, present}: Facts, wishes: Wishes): 
   const add = isUnasked ? snapshot.manifests.filter(({isInstalled}) => isInstalled) : wishes.watch;
   const style = jsonStyle(list ?? draft.read('package.json')!);
   draft.write(WATCH_FILE, editWatches(list, snapshot.prefix ?? '', add, wishes.unwatch, style));
-  if (!slotsOf(present.section ?? {}).some(isUpdate))
-    draft.notes.push('The update target has five hooks, since a pull can end in any of them.');
 }
 
 /** Returns the templates in use. `isSectionDone` is false while the old section is still the one in force. */
@@ -104,11 +104,30 @@ function planTemplates(
   return inUse;
 }
 
-/** The runtime has an ESLint config of its own, for a project whose config does not ignore it. */
-function runtimeFor(draft: Draft, {snapshot: {names}, shape}: Facts, {runtime}: Assets): Map<string, string> {
-  if (shape.runtime !== 'vendored') return new Map(shape.standalone ? [] : [GRUNT_LOADER]);
-  const isSeen = names.some((name) => FLAT_ESLINT_CONFIG.test(name) && !draft.read(name)?.includes('hooks/lib/*.cjs'));
-  return new Map([...runtime].filter(([name]) => name !== ESLINT_CONFIG || isSeen));
+function runtimeFor({standalone, runtime}: Shape, assets: Assets): Map<string, string> {
+  if (!isInProject(runtime)) return new Map(standalone ? [] : [GRUNT_LOADER]);
+  return runtime === 'packed' ? assets.runtime : assets.vendoredRuntime;
+}
+
+/** What formats 1 to 3 had, and format 4 has not. */
+function migrate(draft: Draft, {snapshot, present, shape}: Facts, section: Section): void {
+  removeTarballs(draft);
+  const wasReadable = (present.settings.formatVersion ?? 4) < 4 && hasRuntime(draft) && !packagesOf(present.packageJson).includes(RUNTIME_PACKAGE);
+  if (wasReadable && shape.runtime === 'packed')
+    draft.notes.push('hooks/lib is now minified. To keep it readable, run this again with --runtime vendored.');
+  for (const name of [WATCH_FILE, ...templatesOf(section)]) {
+    const bytes = snapshot.files.get(name);
+    if (!bytes || isReadByRuntime(bytes)) continue;
+    draft.convert(name);
+    draft.notes.push(`${name} is now saved as UTF-8.`);
+  }
+}
+
+/** The other tools of the project then need other patterns for our files. */
+function haveFilesChanged({snapshot, present, shape}: Facts): boolean {
+  const before = presentShape(snapshot, present.packageJson);
+  const isSame = before.standalone === shape.standalone && isInProject(before.runtime) === isInProject(shape.runtime);
+  return (present.settings.formatVersion ?? 4) < 4 || !isSame;
 }
 
 export function assertSupported({installer}: Snapshot): void {
@@ -117,14 +136,6 @@ export function assertSupported({installer}: Snapshot): void {
     "this project uses Plug'n'Play, and the hooks need their packages in node_modules.",
     `${installer.plugAndPlayFix}, install again, and then run this again. Nothing was written.`,
   );
-}
-
-/** Returns the package's spec, unless the runtime is vendored, and the names of its files. */
-function planDelivery(draft: Draft, {snapshot, shape}: Facts, assets: Assets): {spec?: string; files: string[]} {
-  const tarball = shape.runtime === 'packed' ? planTarball(draft, snapshot, assets.tarball()) : undefined;
-  removeTarballs(draft, tarball);
-  if (tarball) return {spec: `file:${tarball}`, files: [TARBALLS]};
-  return {spec: shape.runtime === 'vendored' ? undefined : shape.runtime, files: []};
 }
 
 /** Tells whether the section is written, and whether our commands can reach it. */
@@ -165,23 +176,27 @@ export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
       'Run this without --import for the lines to paste. Nothing was written.',
     );
   }
-  const {spec, files} = planDelivery(draft, facts, assets);
+  migrate(draft, facts, section);
   const {added = []} = present.settings;
-  const needs = {shape, spec, added, gruntfile: draft.read(gruntfile) === undefined ? undefined : gruntfile};
+  const needs = {shape, added, gruntfile: draft.read(gruntfile) === undefined ? undefined : gruntfile};
   addToPackageJson(draft, snapshot, needs, wishes.script);
   if (loadsTask) retirePlugin(draft, snapshot);
 
   const inUse = planTemplates(draft, present, section, wishes, assets, isSectionDone);
   if (slotsOf(section).some(isUpdate)) planWatches(draft, facts, wishes);
-  hideFromLinters(draft, snapshot, present.packageJson, needs);
+  hideFromLinters(draft, snapshot, present.packageJson, needs, haveFilesChanged(facts));
   if (loadsTask && !shape.standalone && present.settings.formatVersion === undefined)
     hideFromGruntLinters(draft, gruntfile);
-  const runtime = runtimeFor(draft, facts, assets);
+  const runtime = runtimeFor(shape, assets);
   planRuntime(draft, runtime);
+  if (isPublished(present.packageJson)) {
+    const library = hasOwnFilesInLib(draft) ? [...runtime.keys()] : [RUNTIME_FOLDER];
+    keepFromPublishing(draft, present.packageJson, [...library, ...ourGruntfile(needs.gruntfile, [...added, ...draft.added])]);
+  }
   writeSettings(draft, wishes.language, present.ownTargets);
 
-  const ours = [...runtime.keys(), ...inUse, ...inUse.map(baseOf), WATCH_FILE, SETTINGS_FILE, CONFIG_FILE];
-  unignore(draft, snapshot.ignored, [...files, ...ours.filter((name) => draft.read(name) !== undefined)]);
+  const ours = [...runtime.keys(), ...inUse, ...inUse.map(baseOf), BASE_ATTRIBUTES, WATCH_FILE, SETTINGS_FILE, CONFIG_FILE];
+  unignore(draft, snapshot.ignored, ours.filter((name) => draft.read(name) !== undefined));
   draft.notes.push(...warningsOn(section, snapshot, catalogue, advice.steps, present.classicTemplates));
   if (!present.section && !imported && wishes.hooks.has('pre-commit'))
     draft.notes.push(...leftOutNotes(section, advice));

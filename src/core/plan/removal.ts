@@ -5,8 +5,10 @@ import {CONFIG_FILE} from '../../../runtime/model/shape.js';
 import {Draft, tryEdit} from '../draft.js';
 import {COMMIT_ALIAS, isUntouchedGruntfile} from '../gruntfile/addition.js';
 import {loadPluginInstead, PLUGIN, removeFromGruntfile} from '../gruntfile/removal.js';
-import {removeGitExceptions, removePatterns} from '../ignores/ignore-files.js';
+import {removeGitExceptions} from '../ignores/ignore-files.js';
 import {showToLinters} from '../ignores/lint-ignores.js';
+import {undoKeepFromPublishing} from '../ignores/publishing.js';
+import {inEarlierLayout} from '../manifest/layout.js';
 import {restoreClassic, restoreLoading, withClassic} from '../manifest/old-plugin.js';
 import {removeFromPackageJson} from '../manifest/package-json.js';
 import type {Plan} from './plan.js';
@@ -16,7 +18,6 @@ import {hasRuntime, planRuntime, removeTarballs} from '../templates/runtime-file
 import {editSection} from '../setup/section-source.js';
 import {isOurTarget, OUR_TEMPLATE, slotsOf, templatesIn} from '../setup/section.js';
 import {removeSettings} from '../setup/settings.js';
-import {TARBALLS} from '../setup/shape.js';
 import type {Section, Snapshot} from '../setup/snapshot.js';
 import {editsBetween} from '../syntax/difference.js';
 import {removeUnusedTemplates} from '../templates/templates.js';
@@ -122,12 +123,14 @@ export function planRemoval(snapshot: Snapshot, present: Present, ourFiles: stri
     gruntfile !== undefined && added.includes('Gruntfile') && isUntouchedGruntfile(draft.read(gruntfile)!);
   if (isUnused) draft.remove(gruntfile);
   showToLinters(draft, snapshot, added);
+  undoKeepFromPublishing(draft, added);
   removeFromPackageJson(draft, present.settings, {needsGrunt: gruntfile !== undefined && !isUnused, hasPlugin});
+  const manifest = draft.read('package.json');
+  if (manifest !== undefined) draft.write('package.json', inEarlierLayout(manifest, snapshot.earlierManifests()));
 
   removeUnusedTemplates(draft, [], false);
   planRuntime(draft, new Map());
   removeTarballs(draft);
-  removePatterns(draft, '.gitattributes', (line) => line.startsWith(TARBALLS));
   removeWatchFile(draft, snapshot, present);
   removeGitExceptions(draft, ourFiles);
   nameWhatStays(draft, snapshot, present, kept, hasPlugin);

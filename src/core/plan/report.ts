@@ -17,12 +17,14 @@ import type {TaskEntry} from '../setup/task-entries.js';
 import {toText} from '../text-file.js';
 
 const TABLE_WIDTH = 77;
+/** What we write there is ours alone, and not for reading. */
+const GENERATED = /^(hooks\/(?:lib|\.base)\/).*/;
 
 export function diffOf(changes: FileChange[]): string {
   return changes
     .map(({name, before, after}) => {
-      if (TARBALL.test(name))
-        return `Binary files ${before ? `a/${name}` : '/dev/null'} and ${after ? `b/${name}` : '/dev/null'} differ\n`;
+      if (TARBALL.test(name) || GENERATED.test(name))
+        return `Generated files ${before ? `a/${name}` : '/dev/null'} and ${after ? `b/${name}` : '/dev/null'} differ\n`;
       const [from, to] = [before, after].map((bytes) => (bytes ? toText(bytes) : '')) as [string, string];
       return createTwoFilesPatch(
         before ? `a/${name}` : '/dev/null',
@@ -45,7 +47,7 @@ function verbOf({before, after}: FileChange): string {
 /** A line for each file. Those that are ours alone get one for their folder. */
 export function changeLines(changes: FileChange[]): string[] {
   const lines = changes.map(
-    (change) => `${verbOf(change).padStart(9)} ${change.name.replace(/^(hooks\/(lib|\.base)\/).*/, '$1')}`,
+    (change) => `${verbOf(change).padStart(9)} ${change.name.replace(GENERATED, '$1')}`,
   );
   return [...new Set(lines)];
 }

@@ -6,13 +6,13 @@ import {removeFromGruntfile} from '../gruntfile/removal.js';
 import {Problem} from '../problem.js';
 import type {Present} from '../setup/present.js';
 import {entriesOf, slotsOf} from '../setup/section.js';
-import type {Shape} from '../setup/shape.js';
+import {isInProject, type Shape} from '../setup/shape.js';
 import type {Section} from '../setup/snapshot.js';
 import {taskNameOf} from '../setup/task-entries.js';
 import {printValue} from '../syntax/print.js';
 import {COMPUTED} from '../syntax/tree.js';
 
-const TYPE_COMMENT = `/** @type {import('${RUNTIME_PACKAGE}').Config} */\n`;
+const TYPE_COMMENT = /^\/\*\* @type \{import\((.)(?:githooks-runtime|\.\/hooks\/lib\/githooks\.cjs)\1/m;
 const CONFIG_STYLE = {dialect: 'js', indent: '  ', quote: "'", trailingCommas: true} as const;
 
 export function assertNoGruntTasks(section: Section): void {
@@ -51,8 +51,9 @@ export function planConfigFile(draft: Draft, section: Section, {runtime}: Shape)
   const fresh = (): string =>
     `// @ts-check\n// The Git hooks of this project. A commit follows the version of this file that it holds.\n\nconst config = ${printValue(section, CONFIG_STYLE, 'block')};\n\nexport default config;\n`;
   const text = draft.read(CONFIG_FILE) ?? fresh();
-  // The types come with the package.
-  if (runtime === 'vendored')
-    draft.write(CONFIG_FILE, text.replace(/^\/\*\* @type \{import\(.githooks-runtime.*\n/m, ''));
-  else draft.write(CONFIG_FILE, text.includes('@type') ? text : text.replace(/^(?=const config = )/m, TYPE_COMMENT));
+  const types = isInProject(runtime) ? './hooks/lib/githooks.cjs' : RUNTIME_PACKAGE;
+  const typed = text.includes('@type')
+    ? text.replace(TYPE_COMMENT, `/** @type {import($1${types}$1`)
+    : text.replace(/^(?=const config = )/m, `/** @type {import('${types}').Config} */\n`);
+  draft.write(CONFIG_FILE, typed);
 }

@@ -48,10 +48,9 @@ function consequence({hook, entry, isProposed}: Candidate, {kind, next, isRetrie
 export function verdictText(candidate: Candidate, verdict: Verdict, result: Result): string {
   const isFault = /^(failed|unreadable)$/.test(verdict.kind) || result.status === 'unstarted';
   const showsOutput = isFault && (!verdict.isRetried || result.failedIn);
-  // Our own advice is about a commit, and nobody is making one.
-  const all = result.output.replace(/^Running "githooks-run.*/, '').trim();
-  const own = all.split(/^githooks: [\w-]+ refused/m)[0]!.trim() || all;
-  const output = showsOutput ? own.split('\n').slice(-MOST_OUTPUT_LINES) : [];
+  // Our own advice is about a commit, and nobody is making one. It is all there is if the task did not start.
+  const own = result.ownOutput.trim() || (result.cause === 'status' ? '' : result.output.trim());
+  const output = showsOutput && own ? own.split('\n').slice(-MOST_OUTPUT_LINES) : [];
   return [
     ...finding(verdict, result),
     ...output.map((line) => `| ${line}`.trimEnd()),

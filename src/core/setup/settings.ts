@@ -1,8 +1,10 @@
 // Our part of .yo-rc.json: the format, the language, and what `--remove` has to undo.
+import {isDeepStrictEqual} from 'node:util';
 import semver from 'semver';
 import {SCAFFOLD_FORMAT, VERSION} from '../../../runtime/model/formats.js';
 import type {Retired} from '../../../runtime/model/hook-managers.js';
-import {isObject, isTextList} from '../../../runtime/model/values.js';
+import {isObject, isTextList, type Options} from '../../../runtime/model/values.js';
+import {hasConflict, sidesOf} from '../conflict.js';
 import type {Draft} from '../draft.js';
 import {Problem} from '../problem.js';
 import type {Language} from './snapshot.js';
@@ -45,7 +47,26 @@ function languageIn({language}: Settings, text: string): Pick<Settings, 'languag
   );
 }
 
-export function parseSettings(text = '{}'): Settings {
+/** Joins our settings from two branches that each upgraded. A conflict in another generator's is left to the user. */
+function withoutConflict(text: string): string {
+  if (!hasConflict(text)) return text;
+  const sides = sidesOf(text);
+  const [ours, theirs] = sides.map((side) => parseJsonObject(side, SETTINGS_FILE)) as [Options, Options];
+  if (!isDeepStrictEqual({...ours, [SETTINGS_KEY]: 0}, {...theirs, [SETTINGS_KEY]: 0})) return text;
+  const [older, newer] = sides
+    .map((side) => parseSettings(side))
+    .sort((one, other) => (one.formatVersion ?? 0) - (other.formatVersion ?? 0)) as [Settings, Settings];
+  const joined: Settings = {
+    ...older,
+    ...newer,
+    ...(older.added && newer.added && {added: [...new Set([...older.added, ...newer.added])]}),
+    ...(older.replaced && {replaced: {...older.replaced, ...newer.replaced}}),
+  };
+  return editJson(sides[0], editsBetween(ours, {...ours, [SETTINGS_KEY]: joined}));
+}
+
+export function parseSettings(original = '{}'): Settings {
+  const text = withoutConflict(original);
   const settings = parseJsonObject(text, SETTINGS_FILE)[SETTINGS_KEY] ?? {};
   const {formatVersion: format, version} = settings as Settings;
   const isNewer = semver.valid(version) !== null && semver.gt(version!, VERSION);
@@ -66,16 +87,17 @@ export function parseSettings(text = '{}'): Settings {
 }
 
 export function writeSettings(draft: Draft, language: Language, ownTargets: string[] | undefined): void {
-  const text = draft.read(SETTINGS_FILE);
+  const original = draft.read(SETTINGS_FILE);
+  const text = original && withoutConflict(original);
   const before = parseSettings(text);
-  const added = [...new Set([...(before.added ?? []), ...draft.added])];
+  const added = [...new Set([...(before.added ?? []), ...draft.added])].filter((name) => !draft.retracted.has(name));
   const replaced = {...Object.fromEntries(draft.replaced), ...before.replaced};
   const ours: Settings = {
     ...before,
     formatVersion: SCAFFOLD_FORMAT,
     version: VERSION,
     language,
-    ...(added.length > 0 && {added}),
+    ...((added.length > 0 || before.added) && {added}),
     ...(Object.keys(replaced).length > 0 && {replaced}),
     ...(ownTargets && {ownTargets}),
   };
@@ -85,7 +107,7 @@ export function writeSettings(draft: Draft, language: Language, ownTargets: stri
 }
 
 export function removeSettings(draft: Draft): void {
-  const text = editJson(draft.read(SETTINGS_FILE)!, [{path: [SETTINGS_KEY]}]);
+  const text = editJson(withoutConflict(draft.read(SETTINGS_FILE)!), [{path: [SETTINGS_KEY]}]);
   if (text.trim() === '{}') draft.remove(SETTINGS_FILE);
   else draft.write(SETTINGS_FILE, text);
 }

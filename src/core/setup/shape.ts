@@ -12,16 +12,24 @@ export interface Shape {
   runtime: string;
 }
 
+export const RUNTIME_FOLDER = 'hooks/lib';
+/** Where format 3 kept a packed runtime. */
 export const TARBALLS = `hooks/${RUNTIME_PACKAGE}-*.tgz`;
 export const TARBALL = new RegExp(`^(file:)?(\\./)?hooks/${RUNTIME_PACKAGE}-[^/]+-[0-9a-f]{8}\\.tgz$`);
 const NAMED_RUNTIMES = ['vendored', 'packed'];
 
-/** `runtime` is undefined where the project has made no choice: it has no hooks, or the classic default. */
+/** The runtime is in hooks/lib, and is no package. */
+export const isInProject = (runtime: string | undefined): boolean => NAMED_RUNTIMES.includes(runtime!);
+
+/** `runtime` is undefined where the project has made no choice: it has no hooks, or an earlier format's default. */
 export function presentShape({files}: Snapshot, {dependencies, devDependencies}: PackageJson): Partial<Shape> {
   const standalone = files.has(CONFIG_FILE);
   const spec = {...dependencies, ...devDependencies}[RUNTIME_PACKAGE];
-  if (spec !== undefined) return {standalone, runtime: TARBALL.test(spec) ? 'packed' : spec};
-  return {standalone, runtime: standalone && files.has('hooks/lib/installer.cjs') ? 'vendored' : undefined};
+  if (spec !== undefined) return {standalone, runtime: TARBALL.test(spec) ? undefined : spec};
+  const heading = files.get(`${RUNTIME_FOLDER}/installer.cjs`)?.toString('utf8', 0, 400);
+  const form = /generator-githooks \S+ \((packed|vendored)\)/.exec(heading ?? '')?.[1];
+  // Format 3 gave a standalone project the readable runtime only on request.
+  return {standalone, runtime: form ?? (standalone && heading ? 'vendored' : undefined)};
 }
 
 function runtimeNamed(given: string): string {
@@ -48,5 +56,5 @@ export function flaggedShape(flags: Flags): Partial<Shape> {
 
 export function wordingOfShape({standalone, runtime}: Shape, {manager}: Snapshot, {scripts}: PackageJson): Wording {
   if (!standalone) return {manager};
-  return standaloneWording(manager, scripts?.[COMMAND_SCRIPT] ?? COMMAND_LINES.package, runtime === 'vendored');
+  return standaloneWording(manager, scripts?.[COMMAND_SCRIPT] ?? COMMAND_LINES.package, isInProject(runtime));
 }

@@ -104,14 +104,18 @@ export interface Snapshot {
   missingModules: Record<string, string[]>;
   /** Which of our paths Git ignores. Folders end in a slash. */
   ignored: string[];
+  /** Committed versions of package.json that may be from before the set-up, the newest first. */
+  earlierManifests(): string[];
+  /** The project's own code imports it. */
+  usesHandlebars(): boolean;
 }
 
 /** Our own files, by their path in a project. */
 export interface Assets {
+  /** The packed form, and the readable one. */
   runtime: Map<string, string>;
+  vendoredRuntime: Map<string, string>;
   templates: Map<string, string>;
-  /** The runtime as a package. */
-  tarball(): Buffer;
 }
 
 export interface HookWish {

@@ -1,9 +1,11 @@
 // Updates the templates that users may have edited, by three-way merge.
 import Handlebars from 'handlebars';
 import {diff3Merge} from 'node-diff3';
+import {hasConflict, sidesOf} from '../conflict.js';
 import {nameTaken, type Draft} from '../draft.js';
 
 const BASE_FOLDER = 'hooks/.base';
+export const BASE_ATTRIBUTES = `${BASE_FOLDER}/.gitattributes`;
 
 export const baseOf = (name: string): string => name.replace(/^hooks\//, `${BASE_FOLDER}/`);
 /** The version that a conflict was about. It becomes the base once the user has dealt with it. */
@@ -65,12 +67,26 @@ function setAside(draft: Draft, name: string, live: string): void {
   draft.notes.push(`${name} was a file of your own. It is kept as ${ownOf(name)}.`);
 }
 
+/** After a merge of two branches that each upgraded: takes each side's edits to the new version, and joins them. */
+function settleConflict(draft: Draft, name: string, live: string, base: string, next: string): void {
+  const bases = sidesOf(base);
+  const [ours, theirs] = sidesOf(live).map((side, at) =>
+    bases.includes(side) ? {text: next, clean: true} : mergeText(side, bases[at]!, next, false),
+  );
+  const joined = hasConflict(live) ? mergeText(ours!.text, next, theirs!.text, false) : ours!;
+  if (joined.clean && ours!.clean && (theirs!.clean || !hasConflict(live))) return accept(draft, name, joined.text, next);
+  if (!hasConflict(live)) return accept(draft, name, live, next);
+  draft.unfinished.push(`${name} has a merge conflict in lines that you edited. Resolve it, and run this again.`);
+}
+
 /** `isInUse`: the section named the file before this run, so one without a base is the user's own template. */
 export function updateTemplate(draft: Draft, name: string, next: string, isInUse: boolean, force: boolean): void {
   const live = draft.read(name);
   if (live === undefined || live === next) return accept(draft, name, next, next);
   const isResolved = draft.read(conflictOf(name)) === undefined;
   const base = (isResolved ? draft.read(offeredOf(name)) : undefined) ?? draft.read(baseOf(name));
+  if (base !== undefined && [live, base].some((text) => hasConflict(text)))
+    return settleConflict(draft, name, live, base, next);
   if (base === undefined && force) setAside(draft, name, live);
   else if (base === undefined && isInUse && isResolved) return;
 
@@ -82,7 +98,8 @@ export function updateTemplate(draft: Draft, name: string, next: string, isInUse
 
 /** Removes the generated templates that are not in `inUse`, unless the user has edited them. */
 export function removeUnusedTemplates(draft: Draft, inUse: string[], keepBases: boolean): void {
-  for (const base of draft.list(BASE_FOLDER).filter((name) => name.endsWith('.hbs'))) {
+  const bases = draft.list(BASE_FOLDER).filter((name) => name.endsWith('.hbs'));
+  for (const base of bases) {
     const name = base.replace(BASE_FOLDER, 'hooks');
     if (inUse.includes(name)) continue;
     const isEdited = ![undefined, draft.read(base)].includes(draft.read(name));
@@ -90,4 +107,8 @@ export function removeUnusedTemplates(draft: Draft, inUse: string[], keepBases: 
     else draft.remove(name);
     if (!isEdited || !keepBases) for (const file of [base, offeredOf(name)]) draft.remove(file);
   }
+  // The bases are copies, which nobody needs to review.
+  if ([...bases, ...inUse.map(baseOf)].some((base) => draft.read(base) !== undefined))
+    draft.write(BASE_ATTRIBUTES, '* linguist-generated -diff\n');
+  else draft.remove(BASE_ATTRIBUTES);
 }

@@ -2,6 +2,7 @@
 import {isDeepStrictEqual} from 'node:util';
 import {Fields} from '../../../runtime/model/config/fields.js';
 import {defaultsOf, readTaskList} from '../../../runtime/model/config/task-list.js';
+import type {Failure} from '../../../runtime/model/tasks/outcome.js';
 import {takesFiles, type Task} from '../../../runtime/model/tasks/task.js';
 import {checksOf, entriesOf, isUpdate, mainSlot, slotsOf, type Slot} from '../setup/section.js';
 import type {HookWish, Section, Wishes} from '../setup/snapshot.js';
@@ -38,7 +39,10 @@ export interface Result {
   rewrites: number;
   /** The package in which it failed, if the task has others. */
   failedIn?: string;
+  cause?: Failure['cause'];
+  /** All that the run printed, and the end of what the failed task did. */
   output: string;
+  ownOutput: string;
 }
 
 export interface Verdict {
@@ -106,14 +110,14 @@ export function candidatesIn(section: Section, before: Section, proposed: TaskEn
 }
 
 function kindOf({hook, isFormatter, takesFiles}: Candidate, result: Result): Verdict['kind'] {
-  const {status, seconds, files, rewrites, output} = result;
+  const {status, seconds, files, rewrites, cause, output} = result;
   if (status === 'skipped' || status === 'unstarted') return 'skipped';
   if (status === 'stopped') return 'slow';
   const isMost = (count: number): boolean => count > 1 && count > files.length / 2;
   if (isFormatter && isMost(rewrites)) return 'other-style';
   // A message that is refused for its wording shows that the checker works.
   const hasFailed =
-    status === 'failed' && rewrites === 0 && !(hook === 'commit-msg' && /found \d+ problem/.test(output));
+    status === 'failed' && cause !== 'rewrote' && !(hook === 'commit-msg' && /found \d+ problem/.test(output));
   if (hasFailed) {
     const faulty = files.filter(
       (name) => output.includes(`[error] ${name}`) || output.includes(`[warn] ${name}`),

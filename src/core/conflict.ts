@@ -1,0 +1,9 @@
+// The two sides of a file that Git could not merge.
+const HUNK = /^<{7}(?: .*)?\n([^]*?)(?:^\|{7}(?: .*)?\n[^]*?)?^={7}\n([^]*?)^>{7}(?: .*)?$\n?/gm;
+
+export const hasConflict = (text = ''): boolean => text.search(HUNK) !== -1;
+
+export const sidesOf = (text: string): [ours: string, theirs: string] => [
+  text.replace(HUNK, '$1'),
+  text.replace(HUNK, '$2'),
+];
