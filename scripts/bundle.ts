@@ -7,7 +7,7 @@ import prettier from 'prettier';
 import {rollup, type GetModuleInfo, type OutputOptions, type Plugin} from 'rollup';
 import type TypeScript from 'typescript';
 import {cached} from './build-cache.js';
-import {libraries, libraryNameOf, readSource} from './libraries.js';
+import {libraries, libraryHeadingOf, readSource} from './libraries.js';
 
 // TypeScript drops blank lines, but keeps comments.
 const BLANK_LINE = '//(blank line)';
@@ -25,8 +25,8 @@ const entry = (name: string): string => path.resolve(`runtime/adapters/${ENTRY_F
 const headerOf = (file: string): string => /^(\/\/.*\n)*/.exec(readSource(file))![0];
 
 function headingOf(file: string): string {
-  const library = libraryNameOf(file);
-  if (library !== undefined) return `// ==== library ${library} ====`;
+  const library = libraryHeadingOf(file);
+  if (library !== undefined) return `// ==== ${library} ====`;
   return `// ==== ${path.relative('.', file).replaceAll(path.sep, '/')} ====\n${headerOf(file)}`;
 }
 
@@ -105,9 +105,12 @@ export async function bundleScripts(): Promise<[string, string][]> {
 }
 
 export async function finishScript(name: string, code: string, isPacked: boolean): Promise<string> {
-  // With no `format`, esbuild keeps top-level names, so a stack trace still names our functions.
-  // Node prints the whole line of an uncaught error, so lines stay short.
-  if (isPacked) return transformSync(code, {minify: true, target: 'node20', lineLimit: 500, legalComments: 'eof'}).code;
+  if (isPacked) {
+    // The headings stay, to tell in which source file an error happened. Node prints its whole line, so lines are short.
+    const marked = code.replace(/^\/\/ ==== (?:runtime\/)?(.*) ====$/gm, '//! $1');
+    const options = {minify: true, format: 'cjs', target: 'node20', lineLimit: 500} as const;
+    return transformSync(marked, {...options, legalComments: 'inline'}).code;
+  }
   const style = {...(await prettier.resolveConfig(entry('runtime'))), parser: 'babel'};
   return IS_QUICK ? code.replace(/^ +$/gm, '') : cached(name, code, () => prettier.format(code, style));
 }

@@ -4,7 +4,8 @@ import path from 'node:path';
 import {buildSync} from 'esbuild';
 import type {Plugin} from 'rollup';
 
-const PREFIX = '\0library:';
+const PACKAGE = 'library:';
+const REQUEST = 'imports:';
 const ALIASES = {
   // Its main file would make `require` compile every .hbs file in the user's Gruntfile.
   handlebars: 'handlebars/lib/handlebars.js',
@@ -14,15 +15,26 @@ const ALIASES = {
 
 export const readSource = (file: string): string => fs.readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
 
-/** Only these are bundled, since Rollup cannot shake a library that esbuild has wrapped. */
-function namesImportedFrom(library: string): string[] {
+const packageOf = (request: string): string => /^(@[^/]+\/)?[^/]+/.exec(request)![0];
+const identifier = (text: string): string => text.replace(/\.js$/, '').replace(/\W+/g, '_');
+
+/** What the runtime takes from a package. Only this is bundled, since Rollup cannot shake what esbuild has wrapped. */
+function importsFrom(library: string): {request: string; name: string; key: string}[] {
   const files = fs.readdirSync('runtime', {recursive: true, encoding: 'utf8'}).filter((name) => name.endsWith('.ts'));
-  const names = files
-    .flatMap((name) => [...readSource(`runtime/${name}`).matchAll(/^import (?!type )([^;]*) from '(.*)';/gm)])
-    .filter(([, , request]) => request === library)
-    .flatMap(([, clause]) => clause!.replace(/^\w+/, 'default').split(/[{},]/))
-    .map((name) => name.trim().split(' ')[0]!);
-  return [...new Set(names)].filter((name) => name !== '' && name !== 'type').sort();
+  const pairs = files
+    .flatMap((file) => [...readSource(`runtime/${file}`).matchAll(/^import (?!type )([^;]*) from '(.*)';/gm)])
+    .filter(([, , request]) => packageOf(request!) === library)
+    .flatMap(([, clause, request]) =>
+      clause!
+        .replace(/^\w+/, 'default')
+        .split(/[{},]/)
+        .map((name) => `${request} ${name.trim().split(' ')[0]}`),
+    );
+  return [...new Set(pairs)]
+    .sort()
+    .map((pair) => pair.split(' ') as [string, string])
+    .filter(([, name]) => name !== '' && name !== 'type')
+    .map(([request, name], position) => ({request, name, key: `${name}${position}`}));
 }
 
 function licenceOf(folder: string): string {
@@ -32,11 +44,11 @@ function licenceOf(folder: string): string {
   return `/*! ${name} ${version}\n\n${readSource(`${folder}/${file}`).trim()}\n*/\n`;
 }
 
-function moduleOf(library: string): string {
-  const variable = `library_${library.replace(/\.js$/, '').replace(/\W+/g, '_')}`;
-  const names = namesImportedFrom(library);
+/** Exports a function that starts the package. */
+function packageModule(library: string): string {
+  const lines = importsFrom(library).map(({request, name, key}) => `export {${name} as ${key}} from '${request}';`);
   const {outputFiles, metafile} = buildSync({
-    stdin: {contents: `export {${names.join()}} from '${library}';`, resolveDir: path.resolve()},
+    stdin: {contents: lines.join('\n'), resolveDir: path.resolve()},
     alias: ALIASES,
     bundle: true,
     format: 'iife',
@@ -53,20 +65,37 @@ function moduleOf(library: string): string {
   const folders = Object.keys(metafile.inputs).flatMap((file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []);
   const licences = [...new Set(folders)].sort().map(licenceOf).join('');
   const code = outputFiles[0]!.text.replace(/^"use strict";\n/, '');
-  // Rollup reads an import where it is used, so these getters start the library only when it is first needed.
-  const getters = names.map((name) => `  get ${name}() { return (this.started ??= this.start()).${name}; },\n`);
-  const start = `  start() {\n${code}return exported;\n  },\n`;
-  return `${licences}// prettier-ignore\nconst ${variable} = {\n${getters.join('')}${start}};\nexport {${variable} as everything};\n`;
+  const id = identifier(library);
+  const start = `export function start_${id}() {\n${code}return exported;\n}\n`;
+  return `${licences}// prettier-ignore\n${start}export const started_${id} = {};\n`;
 }
 
-export const libraryNameOf = (id: string): string | undefined =>
-  id.startsWith(PREFIX) ? id.slice(PREFIX.length) : undefined;
+/** Rollup reads an import where it is used, so these getters start a package only when it is first needed. */
+function requestModule(request: string): string {
+  const library = packageOf(request);
+  const [start, started] = ['start', 'started'].map((word) => `${word}_${identifier(library)}`);
+  const getters = importsFrom(library)
+    .filter((one) => one.request === request)
+    .map(({name, key}) => `  get ${name}() { return (${started}.exports ??= ${start}()).${key}; },\n`);
+  const variable = `library_${identifier(request)}`;
+  return `import {${start}, ${started}} from '${PACKAGE}${library}';
+const ${variable} = {\n${getters.join('')}};
+export {${variable} as everything};\n`;
+}
+
+/** The heading of one of these modules in the bundle. */
+export const libraryHeadingOf = (id: string): string | undefined => 
+  id.startsWith('\0') ? id.slice(1).replace(':', ' ') : undefined;
 
 export const libraries: Plugin = {
   name: 'libraries',
-  resolveId: (request, importer) => (importer && !request.startsWith('.') ? PREFIX + request : null),
+  resolveId(request, importer) {
+    if (!importer || request.startsWith('.')) return null;
+    return request.startsWith(PACKAGE) ? `\0${request}` : `\0${REQUEST}${request}`;
+  },
   load(id) {
-    const library = libraryNameOf(id);
-    return library === undefined ? null : {code: moduleOf(library), syntheticNamedExports: 'everything'};
+    if (id.startsWith(`\0${PACKAGE}`)) return packageModule(id.slice(1 + PACKAGE.length));
+    if (!id.startsWith(`\0${REQUEST}`)) return null;
+    return {code: requestModule(id.slice(1 + REQUEST.length)), syntheticNamedExports: 'everything'};
   },
 };

@@ -8,12 +8,27 @@ export class Problem extends Error {
   }
 }
 
-/** Where a fault of our own happened: the first calls, if it is in the bundle. Node's own errors have a code. */
+let readBundle: ((file: string) => string) | undefined;
+
+/** Lets errors name their source file. Called by the layer that may read files. */
+export function useBundleReader(reader: typeof readBundle): void {
+  readBundle = reader;
+}
+
+/** The bundle's heading above a call of the stack, if the call is in the bundle. */
+function sourceOf(call: string): string | undefined {
+  const [, file, line] = /(?:\(|at (?:async )?)((?:\/|\w:).*lib[\\/](?:runtime|installer|githooks|postinstall)\.cjs):(\d+)/.exec(call) ?? [];
+  const above = file && readBundle?.(file).split('\n', Number(line) - 1).join('\n');
+  const heading = [...(above ?? '').matchAll(/\/\/(?:!| ====) (?:runtime\/)?(\S+\.ts|library \S+)/g)].at(-1)?.[1];
+  return heading && `${heading} (${call.split(/[\\/]/).at(-1)!.replace(')', '')})`;
+}
+
+/** Where a fault of our own happened. Node's errors about the system have a code. */
 function placeOfBug(error: Error): string {
   const isBug = (error instanceof TypeError || error instanceof ReferenceError) && !('code' in error);
-  const calls = (isBug && error.stack?.match(/^ +at .*/gm)) || [];
-  if (!/lib[\\/](runtime|installer|githooks|postinstall)\.cjs:\d/.test(calls[0] ?? '')) return '';
-  return `\n  This is an internal error of generator-githooks ${VERSION}:\n${calls.slice(0, 3).join('\n')}`;
+  const sources = ((isBug && error.stack?.match(/^ +at .*/gm)) || []).slice(0, 3).map(sourceOf);
+  if (!sources[0]) return '';
+  return `\n  This is an internal error of generator-githooks ${VERSION}, in ${sources.filter(Boolean).join(',\n  from ')}.`;
 }
 
 export function explain(error: unknown): string {

@@ -2,12 +2,15 @@
 import fs from 'node:fs';
 import {createRequire} from 'node:module';
 import path from 'node:path';
+import {useBundleReader} from '../model/problem.js';
 import {RUNTIME_PROGRAM} from '../model/shape.js';
 
 /** The folder of the running bundle: hooks/lib, lib/ of our package, or a copy of either in the Git directory. */
 export const LIB_FOLDER = import.meta.dirname;
 
 export const loadModule = createRequire(import.meta.filename);
+
+useBundleReader((file) => (fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : ''));
 
 /** True if Node was started with this file, and did not merely load it. */
 export function isProgram(file: string): boolean {

@@ -6,7 +6,7 @@ import {isInside, relativePath, upwards} from '../../runtime/model/paths.js';
 import {CONFIG_FILE} from '../../runtime/model/shape.js';
 import {WATCH_FILE} from '../../runtime/model/config/watch-list.js';
 import {listFolder, readJson, readLimited} from '../../runtime/system/files.js';
-import {askGit, cleanEnv, joinRecords, locateProject, splitRecords} from '../../runtime/system/git/git.js';
+import {askGit, cleanEnv, joinRecords, locateProject, runGit, splitRecords} from '../../runtime/system/git/git.js';
 import {findGruntfile, findPackage} from '../../runtime/system/grunt-project.js';
 import {foldersAbove} from '../core/ignores/ignore-files.js';
 import {FOLDER_CONFIGS, IGNORE_FILES, isEditedConfig} from '../core/ignores/lint-ignores.js';
@@ -84,9 +84,10 @@ function findEarlierManifests(root: string): string[] {
   const at = {cwd: root, env: cleanEnv()};
   const log = ['log', '--no-show-signature', '--format=%H^', '-Slib/postinstall.cjs', '--', 'package.json'];
   const commits = ['HEAD', ...(askGit(log, at)?.match(/\S+/g) ?? [])];
+  // askGit would drop the last line end.
   return commits
-    .flatMap((commit) => askGit(['cat-file', 'blob', `${commit}:./package.json`], at) ?? [])
-    .map((text) => toText(Buffer.from(text)));
+    .flatMap((commit) => askGit(['rev-parse', '--verify', '--quiet', `${commit}:./package.json`], at) ?? [])
+    .map((blob) => toText(Buffer.from(runGit(['cat-file', 'blob', blob], at))));
 }
 
 function importsHandlebars(root: string): boolean {

@@ -49,7 +49,7 @@ describe('hooks/lib', () => {
   it('is verified by the doctor, whatever the line ends, and keeps an edit through a re-run', async () => {
     const repo = plainProject();
     await generate(repo);
-    repo.seed().sh('git clone -qc core.autocrlf=true . ../windows && diff -r hooks/lib ../windows/hooks/lib -x .git*');
+    repo.seed().sh('git clone -qc core.autocrlf=true . ../windows && diff -r hooks/lib ../windows/hooks/lib');
     assert.match(verifyBuild(repo.edit('hooks/lib/installer.cjs', /\n/g, '\r\n').dir), /is what generator-githooks/);
     const edited = repo.edit('hooks/lib/runtime.cjs', /^.*/, '// mine').read('hooks/lib/runtime.cjs');
     assert.throws(() => verifyBuild(repo.dir), /it differs in runtime\.cjs\./);
@@ -64,8 +64,8 @@ describe('hooks/lib', () => {
   it('says where an internal error happened', async () => {
     const repo = plainProject();
     await generate(repo, '--standalone --tasks npm:test');
-    repo.edit('hooks/lib/installer.cjs', /function fillTemplate\([^)]*\)\{/, '$&null.bug;');
-    assert.match(repo.try('node hooks/lib/installer.cjs install').output, /internal error[^]*at fillTemplate .*installer/);
+    repo.edit('hooks/lib/installer.cjs', '{noEscape:!0}', 'null.bug');
+    assert.match(repo.try('node hooks/lib/installer.cjs install').output, /internal error.* in install\/scripts\/fill-template\.ts \(installer\.cjs:\d+:\d+\)/);
   });
 
   for (const form of ['packed', 'vendored']) {
@@ -132,7 +132,7 @@ describe('a package that can be published', () => {
 describe('--remove gives back package.json byte for byte', () => {
   it('after a package manager has sorted and reformatted it', async () => {
     const text = '{\n  "private": true,\n  "keywords": ["a"],\n  "devDependencies": {\n    "z": "1",\n    "a": "1"\n  }\n}\n';
-    const repo = plainProject({'package.json': text});
+    const repo = plainProject({'package.json': text, 'Gruntfile.js': undefined});
     await generate(repo);
     const {devDependencies, ...rest} = json(repo);
     repo.seed({'package.json': {...rest, devDependencies: Object.fromEntries(Object.entries(devDependencies).sort())}});
@@ -142,7 +142,7 @@ describe('--remove gives back package.json byte for byte', () => {
 
   it('with empty groups, outside Git', async () => {
     const text = '{\n  "scripts": {},\n  "devDependencies": {},\n  "private": true\n}';
-    const repo = plainProject({'package.json': text});
+    const repo = plainProject({'package.json': text, 'Gruntfile.js': undefined});
     repo.sh('rm -rf .git');
     await generate(repo);
     await generate(repo, '--remove');
