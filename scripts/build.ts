@@ -2,7 +2,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {buildSync} from 'esbuild';
-import {bundleScripts} from './bundle.js';
 import {libFolder} from './lib-folder.js';
 import {buildRuntimePackage} from './runtime-package.js';
 
@@ -17,9 +16,8 @@ buildSync({...output, entryPoints: endingIn('.ts')});
 buildSync({...output, entryPoints: endingIn('.cts'), format: 'cjs', outExtension: {'.js': '.cjs'}});
 fs.chmodSync('dist/src/cli.js', 0o755);
 
-const scripts = await bundleScripts();
-const packed = await libFolder(scripts, 'packed');
-const vendored = await libFolder(scripts, 'vendored');
+const packed = await libFolder('packed');
+const vendored = await libFolder('vendored');
 for (const [folder, files] of Object.entries({'dist/lib': packed, 'dist/lib-vendored': vendored})) {
   fs.mkdirSync(folder);
   for (const [name, text] of files) fs.writeFileSync(path.join(folder, name), text);

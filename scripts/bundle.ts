@@ -4,7 +4,7 @@ import {createRequire} from 'node:module';
 import path from 'node:path';
 import {transformSync} from 'esbuild';
 import prettier from 'prettier';
-import {rollup, type GetModuleInfo, type OutputOptions, type Plugin} from 'rollup';
+import {rollup, type GetModuleInfo, type OutputOptions, type Plugin, type RollupBuild} from 'rollup';
 import type TypeScript from 'typescript';
 import {cached} from './build-cache.js';
 import {libraries, libraryHeadingOf, readSource} from './libraries.js';
@@ -67,18 +67,24 @@ function reachable(file: string, infoOf: GetModuleInfo, found = new Set<string>(
   return found;
 }
 
+/** Both forms are generated from one of these. */
+const builds = new Map<string, RollupBuild>();
+
 async function bundle(names: string[], options: OutputOptions = {}): Promise<[string, string][]> {
-  const build = await rollup({
-    input: names.map(entry),
-    external: /^node:/,
-    plugins: [libraries, typescript],
-    preserveEntrySignatures: 'allow-extension',
-    // Otherwise Rollup simplifies the code within functions, and it no longer reads like its source.
-    treeshake: names.length === 1 && {moduleSideEffects: false},
-    onwarn: ({message}) => {
-      throw new Error(message);
-    },
-  });
+  const build =
+    builds.get(names.join()) ??
+    (await rollup({
+      input: names.map(entry),
+      external: /^node:/,
+      plugins: [libraries, typescript],
+      preserveEntrySignatures: 'allow-extension',
+      // Otherwise Rollup simplifies the code within functions, and it no longer reads like its source.
+      treeshake: names.length === 1 && {moduleSideEffects: false},
+      onwarn: ({message}) => {
+        throw new Error(message);
+      },
+    }));
+  builds.set(names.join(), build);
   const {output} = await build.generate({
     format: 'cjs',
     entryFileNames: '[name].cjs',
@@ -92,19 +98,22 @@ async function bundle(names: string[], options: OutputOptions = {}): Promise<[st
 }
 
 /** Each script's name and code. */
-export async function bundleScripts(): Promise<[string, string][]> {
+export async function bundleScripts(isPacked: boolean): Promise<[string, string][]> {
   let ofHooks: Set<string> | undefined;
   // The installer takes what it shares with hooks from their file, and never the other way round.
   const manualChunks: OutputOptions['manualChunks'] = (file, {getModuleInfo}) =>
     (ofHooks ??= reachable(entry('runtime'), getModuleInfo)).has(file) ? 'runtime' : undefined;
-  return [
-    ...(await bundle(['runtime', 'installer', 'postinstall'], {manualChunks})),
+  const scripts = [
+    ...(await bundle(['runtime', 'installer', 'postinstall'], {manualChunks, minifyInternalExports: isPacked})),
     // Every run of Grunt loads this one, so it is small and stands alone.
     ...(await bundle(['githooks'])),
   ];
+  return Promise.all(
+    scripts.map(async ([name, code]) => [name, await finishScript(name, code, isPacked)] as [string, string]),
+  );
 }
 
-export async function finishScript(name: string, code: string, isPacked: boolean): Promise<string> {
+async function finishScript(name: string, code: string, isPacked: boolean): Promise<string> {
   if (isPacked) {
     // The headings stay, to tell in which source file an error happened. Node prints its whole line, so lines are short.
     const marked = code.replace(/^\/\/ ==== (?:runtime\/)?(.*) ====$/gm, '//! $1');

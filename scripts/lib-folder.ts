@@ -4,7 +4,7 @@ import path from 'node:path';
 import {checksumOf, CHECKSUMS} from '../runtime/model/checksums.js';
 import {VERSION} from '../runtime/model/formats.js';
 import {HOOKS} from '../runtime/model/git-hooks.js';
-import {finishScript} from './bundle.js';
+import {bundleScripts} from './bundle.js';
 import {readSource} from './libraries.js';
 
 type Form = 'packed' | 'vendored';
@@ -60,7 +60,7 @@ function attributes(names: string[], form: Form): string {
 }
 
 /** Each file's name and text. */
-export async function libFolder(scripts: [string, string][], form: Form): Promise<[string, string][]> {
+export async function libFolder(form: Form): Promise<[string, string][]> {
   const heading = `// ${noticeOf(form)}\n// Its source is the folder runtime/ of that package's repository.\n`;
   const files: [string, string][] = [
     ['githooks.d.cts', `${heading}${TOOLS_OFF.split('\n')[0]}\n\n${configTypes()}`],
@@ -68,8 +68,8 @@ export async function libFolder(scripts: [string, string][], form: Form): Promis
     ['hook.sh', shellLibrary(form)],
     ['update.schema.json', readSource('runtime/model/config/update.schema.json')],
   ];
-  for (const [name, code] of scripts)
-    files.push([name, `${heading}${TOOLS_OFF}\n\n${await finishScript(name, code, form === 'packed')}`]);
+  for (const [name, code] of await bundleScripts(form === 'packed'))
+    files.push([name, `${heading}${TOOLS_OFF}\n\n${code}`]);
   files.sort(([one], [other]) => (one < other ? -1 : 1));
   files.push(['.gitattributes', attributes([...files.map(([name]) => name), CHECKSUMS], form)]);
   const checksums = files.map(([name, text]) => `${checksumOf(text)}  ${name}\n`).join('');

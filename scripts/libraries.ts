@@ -84,7 +84,7 @@ export {${variable} as everything};\n`;
 }
 
 /** The heading of one of these modules in the bundle. */
-export const libraryHeadingOf = (id: string): string | undefined => 
+export const libraryHeadingOf = (id: string): string | undefined =>
   id.startsWith('\0') ? id.slice(1).replace(':', ' ') : undefined;
 
 export const libraries: Plugin = {

@@ -31,7 +31,9 @@ export function buildRuntimePackage(library: [string, string][]): void {
     ['README.md', README],
     ['LICENSE', fs.readFileSync('LICENSE', 'utf8')],
     [RUNTIME_PROGRAM, "#!/usr/bin/env node\nrequire('./lib/installer.cjs').runCommandLine();\n"],
-    ...library.filter(([name]) => !/^(\.|eslint|SHA256)/.test(name)).map(([name, text]) => [`lib/${name}`, text] as const),
+    ...library
+      .filter(([name]) => !/^(\.|eslint|SHA256)/.test(name))
+      .map(([name, text]) => [`lib/${name}`, text] as const),
   ]);
   fs.mkdirSync(path.join(folder, 'lib'), {recursive: true});
   for (const [name, text] of files) {

@@ -17,8 +17,13 @@ export function useBundleReader(reader: typeof readBundle): void {
 
 /** The bundle's heading above a call of the stack, if the call is in the bundle. */
 function sourceOf(call: string): string | undefined {
-  const [, file, line] = /(?:\(|at (?:async )?)((?:\/|\w:).*lib[\\/](?:runtime|installer|githooks|postinstall)\.cjs):(\d+)/.exec(call) ?? [];
-  const above = file && readBundle?.(file).split('\n', Number(line) - 1).join('\n');
+  const [, file, line] =
+    /(?:\(|at (?:async )?)((?:\/|\w:).*lib[\\/](?:runtime|installer|githooks|postinstall)\.cjs):(\d+)/.exec(call) ?? [];
+  const above =
+    file &&
+    readBundle?.(file)
+      .split('\n', Number(line) - 1)
+      .join('\n');
   const heading = [...(above ?? '').matchAll(/\/\/(?:!| ====) (?:runtime\/)?(\S+\.ts|library \S+)/g)].at(-1)?.[1];
   return heading && `${heading} (${call.split(/[\\/]/).at(-1)!.replace(')', '')})`;
 }

@@ -7,9 +7,18 @@ import {matcherOf} from '../../runtime/model/globs/match.js';
 import {skipFor} from '../../runtime/model/tasks/skip.js';
 import type {TaskResult} from '../../runtime/run/report/results.js';
 import {readJson, removePath} from '../../runtime/system/files.js';
-import {askGit, cleanEnv, joinRecords, locateProject, splitRecords, WITHOUT_HOOKS, type GitOptions} from '../../runtime/system/git/git.js';
+import {
+  askGit,
+  cleanEnv,
+  joinRecords,
+  locateProject,
+  splitRecords,
+  WITHOUT_HOOKS,
+  type GitOptions,
+} from '../../runtime/system/git/git.js';
 import {withScratchObjects} from '../../runtime/system/git/user-index.js';
 import {IS_WINDOWS, killWindowsTree} from '../../runtime/system/platform.js';
+import {removeIfKilled} from '../../runtime/system/processes/task-processes.js';
 import {trialLabel, verdictText} from '../core/plan/trial-report.js';
 import type {Snapshot} from '../core/setup/snapshot.js';
 import {literalGlob} from '../core/tools/narrow.js';
@@ -47,6 +56,7 @@ export class Trial {
   async run(candidates: Candidate[], canMove: boolean): Promise<[Candidate, Verdict][]> {
     const verdicts: [Candidate, Verdict][] = [];
     this.#folder = fs.mkdtempSync(path.join(os.tmpdir(), 'githooks-trial-'));
+    const dismissWatchdog = removeIfKilled([this.#folder]);
     const {root} = this.#snapshot;
     const at = {cwd: root, env: {...cleanEnv(), GIT_INDEX_FILE: path.join(this.#folder, 'index')}};
     this.#scratch = withScratchObjects(locateProject(root)!.repository, this.#folder, at);
@@ -68,6 +78,7 @@ export class Trial {
     } finally {
       stopListening();
       removePath(this.#folder);
+      dismissWatchdog();
     }
   }
 

@@ -189,16 +189,15 @@ describe('yo githooks', () => {
     assert.match(loose.grunt(), /No hooks installed/);
   });
 
-  it('puts each check on its natural hook, and says why --watch adds five hooks', async () => {
+  it('puts each check on its natural hook', async () => {
     const repo = plainProject();
-    const output = await generate(repo, `--hooks pre-commit --checks message,no-wip --watch 'a=b=c'`);
+    await generate(repo, `--hooks pre-commit --checks message,no-wip --watch 'a=b=c'`);
     assert.deepEqual(sectionOf(repo), {
       ...usualTargets(),
       ...target('run', {'commit-msg': {checks: ['message']}, 'pre-push': {checks: ['no-wip']}}),
     });
     assert.deepEqual(fs.readdirSync(repo.path('hooks/checks')), ['message.sh.hbs', 'no-wip.sh.hbs']);
     assert.deepEqual(json(repo, 'hooks/data/update.json'), [{file: 'a', command: 'b=c'}]);
-    assert.match(output, /a pull can end in any of them/);
   });
 
   it('keeps odd task names and commands as text', async () => {
@@ -222,6 +221,7 @@ describe('yo githooks', () => {
     const other = plainProject();
     await generate(other);
     repo.write({'../diff': diff}).sh('git apply ../diff');
+    other.sh('rm -r hooks/lib hooks/.base');
     assert.deepEqual(repo.files(), other.files());
   });
 
@@ -277,10 +277,6 @@ describe('package.json', () => {
   it('says what teammates must run under ignore-scripts', async () => {
     const output = await generate(plainProject({'.npmrc': 'ignore-scripts = true\r\n'}));
     assert.match(output, /With ignore-scripts, which \.npmrc sets.*must run `npx grunt githooks`/);
-  });
-
-  it('suggests prepare for a package that is not private', async () => {
-    assert.match(await generate(plainProject({'package.json': {name: 'a'}})), /--script prepare/);
   });
 
   it('keeps a BOM, CRLF and tabs, and gets them back from --remove', async () => {

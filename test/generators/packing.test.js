@@ -65,7 +65,10 @@ describe('hooks/lib', () => {
     const repo = plainProject();
     await generate(repo, '--standalone --tasks npm:test');
     repo.edit('hooks/lib/installer.cjs', '{noEscape:!0}', 'null.bug');
-    assert.match(repo.try('node hooks/lib/installer.cjs install').output, /internal error.* in install\/scripts\/fill-template\.ts \(installer\.cjs:\d+:\d+\)/);
+    assert.match(
+      repo.try('node hooks/lib/installer.cjs install').output,
+      /internal error.* in install\/scripts\/fill-template\.ts \(installer\.cjs:\d+:\d+\)/,
+    );
   });
 
   for (const form of ['packed', 'vendored']) {
@@ -108,12 +111,22 @@ describe('a package that can be published', () => {
   };
   for (const [name, files] of Object.entries(cases)) {
     it(`with ${name} ships no install script and no file of ours, until --remove`, async () => {
-      const own = {'Gruntfile.js': undefined, 'hooks/useThing.js': '', '.gitignore': 'node_modules/\nsecret\n', secret: ''};
+      const own = {
+        'Gruntfile.js': undefined,
+        'hooks/useThing.js': '',
+        '.gitignore': 'node_modules/\nsecret\n',
+        secret: '',
+      };
       const repo = plainProject({...own, ...files});
       const before = repo.files();
       await generate(repo);
       assert.deepEqual(Object.keys(json(repo).scripts), ['test', 'prepare', 'githooks']);
-      assert.deepEqual(packed(repo), Object.keys(before).filter((file) => /\.js(on)?$/.test(file)).sort());
+      assert.deepEqual(
+        packed(repo),
+        Object.keys(before)
+          .filter((file) => /\.js(on)?$/.test(file))
+          .sort(),
+      );
       assert.equal(repo.sh('git status --porcelain --ignored | grep !!'), '!! node_modules/\n!! secret\n');
       assert.match(await generate(repo), /No file needs to change/);
       await generate(repo, '--remove');
@@ -131,7 +144,8 @@ describe('a package that can be published', () => {
 
 describe('--remove gives back package.json byte for byte', () => {
   it('after a package manager has sorted and reformatted it', async () => {
-    const text = '{\n  "private": true,\n  "keywords": ["a"],\n  "devDependencies": {\n    "z": "1",\n    "a": "1"\n  }\n}\n';
+    const text =
+      '{\n  "private": true,\n  "keywords": ["a"],\n  "devDependencies": {\n    "z": "1",\n    "a": "1"\n  }\n}\n';
     const repo = plainProject({'package.json': text, 'Gruntfile.js': undefined});
     await generate(repo);
     const {devDependencies, ...rest} = json(repo);

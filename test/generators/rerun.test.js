@@ -78,8 +78,10 @@ describe('running again', () => {
 
   it("overwrites no file of the user's that has the name of one of ours", async () => {
     const repo = await scaffolded();
-    repo.write({'hooks/lib/hook.sh': 'mine\n'});
-    assert.match(await refusal(repo), /hooks\/lib\/hook\.sh is one of your own files/);
+    assert.match(
+      await refusal(plainProject({'hooks/lib/hook.sh': 'mine\n'})),
+      /hooks\/lib\/hook\.sh is one of your own files/,
+    );
     repo.write({'hooks/lib/hook.sh': '', 'hooks/run.js.hbs': 'mine\n', 'hooks/run.js.hbs.merge': 'mine too\n'});
     assert.match(await refusal(repo, 'hook pre-push --tasks test'), /run\.js\.hbs\.merge is one of your own files/);
     await generate(repo, 'hook pre-push --tasks test --force');

@@ -5,7 +5,7 @@ import {withoutFix} from '../../dist/src/core/tools/choices.js';
 import {adviceFor, suggested} from '../../dist/src/core/tools/defaults.js';
 
 /** The default tasks of each hook that has any. `grunt` is the body of a Gruntfile that is read, not loaded. */
-function adviceOf({packages = [], scripts, names = [], grunt, versions = {}, members = [], texts: more}) {
+function adviceOf({packages = [], scripts, names = [], grunt, versions = {}, members = [], texts: more, lockfile}) {
   const texts = {'Gruntfile.js': grunt && `module.exports = function (grunt) {${grunt}};`, ...more};
   const files = new Map(Object.entries(texts).flatMap(([name, text]) => (text ? [[name, Buffer.from(text)]] : [])));
   const tracked = [...names, ...files.keys()];
@@ -17,6 +17,8 @@ function adviceOf({packages = [], scripts, names = [], grunt, versions = {}, mem
     tracked,
     versions,
     members,
+    manager: lockfile ? 'pnpm' : 'npm',
+    manifests: [{files: ['package.json', lockfile ?? 'package-lock.json']}],
   };
   const packageJson = {scripts, devDependencies: Object.fromEntries(packages.map((name) => [name, '*']))};
   return adviceFor(snapshot, packageJson, catalogueOf(snapshot, packageJson));
@@ -56,6 +58,10 @@ const plugins = (config, aliases) => ({
 });
 
 const CASES = {
+  "a type check, which an upgrade in pnpm's lockfile makes due": [
+    {scripts: {typecheck: 'tsc'}, lockfile: 'pnpm-lock.yaml'},
+    onPush({task: 'npm:typecheck', files: [TYPED, 'pnpm-lock.yaml'], ...KNOWN}),
+  ],
   'a TypeScript project': [
     {
       packages: ['prettier', 'eslint', 'typescript', 'typescript-eslint', 'vitest', '@commitlint/cli'],

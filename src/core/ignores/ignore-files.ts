@@ -32,7 +32,8 @@ export function removePatterns(draft: Draft, name: string, isOurs: (line: string
       else if (/^(#|$)/.test(plain[at]!)) break;
     }
     const isEmpty = (plain[start + 1] ?? '') === '';
-    if (dropped.size > before || isEmpty) for (const at of plain[start - 1] === '' ? [start - 1, start] : [start]) dropped.add(at);
+    if (dropped.size > before || isEmpty)
+      for (const at of plain[start - 1] === '' ? [start - 1, start] : [start]) dropped.add(at);
   }
   const kept = lines.filter((_, at) => !dropped.has(at));
   if (kept.length === 0) draft.remove(name);

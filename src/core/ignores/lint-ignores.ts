@@ -19,7 +19,13 @@ import {FLAT_ESLINT_CONFIG, toolOfProgram} from '../tools/table.js';
 export const IGNORE_FILES = ['.prettierignore', '.eslintignore'];
 const BIOME_CONFIG = toolOfProgram('biome')!.config!;
 
-const FOR_LINTERS = ['hooks/lib/*.cjs', 'hooks/lib/*.d.cts', 'hooks/lib/update.schema.json', 'hooks/data/update.json', '.yo-rc.json'];
+const FOR_LINTERS = [
+  'hooks/lib/*.cjs',
+  'hooks/lib/*.d.cts',
+  'hooks/lib/update.schema.json',
+  'hooks/data/update.json',
+  '.yo-rc.json',
+];
 const TEMPLATES = 'hooks/**/*.hbs';
 const XO_CONFIG = /^xo\.config\.[cm]?[jt]s$/;
 const XO_KEY = 'package.json xo';
@@ -102,7 +108,13 @@ function showToBiome(draft: Draft, name: string, added: string[], patterns: stri
 }
 
 /** For `--remove`, it records the lists that are new and the entries that were there already. */
-function hideFromJsonConfigs(draft: Draft, names: string[], added: string[], patterns: string[], isRenewed: boolean): void {
+function hideFromJsonConfigs(
+  draft: Draft,
+  names: string[],
+  added: string[],
+  patterns: string[],
+  isRenewed: boolean,
+): void {
   for (const [config, listsOf] of JSON_CONFIGS) {
     const name = names.find((one) => config.test(one));
     const isFirst = !added.includes(name!);
@@ -111,7 +123,8 @@ function hideFromJsonConfigs(draft: Draft, names: string[], added: string[], pat
     editData(draft, name, (data) => {
       for (const [key, entries] of Object.entries(listsOf(patterns))) {
         if (key === 'ignoreDependencies' && key in data && !isFirst) {
-          const isGone = (item: unknown): boolean => draft.retracted.has(item as string) && !added.includes(`${name} had ${item as string}`);
+          const isGone = (item: unknown): boolean =>
+            draft.retracted.has(item as string) && !added.includes(`${name} had ${item as string}`);
           data[key] = listAt(data, key).filter((item) => !isGone(item));
         }
         if (entries.length === 0) continue;
@@ -181,7 +194,10 @@ function hideFromOldEslint(draft: Draft, packageJson: PackageJson, patterns: str
 const ALL_PATTERNS = [...FOR_LINTERS, CONFIG_FILE];
 
 /** The project may have had another shape when they were written. */
-const everPatterns = (added: string[]): string[] => [...ALL_PATTERNS, ...(added.includes('Gruntfile') ? NEW_GRUNTFILES : [])];
+const everPatterns = (added: string[]): string[] => [
+  ...ALL_PATTERNS,
+  ...(added.includes('Gruntfile') ? NEW_GRUNTFILES : []),
+];
 
 /** Before format 4, hooks/lib had no types. */
 const isFolderConfig = (draft: Draft, name: string, text: string): boolean =>
@@ -216,7 +232,8 @@ export function hideFromLinters(
   const flat = find(FLAT_ESLINT_CONFIG);
   const isDue = (name: string): boolean => isRenewed || !added.includes(name);
   for (const name of [flat ?? [], find(XO_CONFIG) ?? []].flat().filter(isDue)) {
-    const without = (text: string): string => (added.includes(name) ? removeIgnores(name, text, everPatterns(added)) : text);
+    const without = (text: string): string =>
+      added.includes(name) ? removeIgnores(name, text, everPatterns(added)) : text;
     if (tryEdit(draft, name, (text) => addIgnores(name, without(text), patterns))) draft.added.add(name);
   }
   if (isRenewed && added.includes(XO_KEY)) showToXo(draft, added, everPatterns(added));

@@ -13,18 +13,30 @@ import {FOLDER_CONFIGS, IGNORE_FILES} from './lint-ignores.js';
 
 const IN_HOOKS = ['hooks/.base', 'hooks/*.hbs', 'hooks/checks/*.hbs', WATCH_FILE];
 const CONFIGS = Object.values(FOLDER_CONFIGS).map(([name]) => name);
-const MAY_BE_OURS = [...IN_HOOKS, ...CONFIGS, ...IGNORE_FILES, SETTINGS_FILE, CONFIG_FILE, 'Gruntfile.js', 'Gruntfile.cjs'];
+const MAY_BE_OURS = [
+  ...IN_HOOKS,
+  ...CONFIGS,
+  ...IGNORE_FILES,
+  SETTINGS_FILE,
+  CONFIG_FILE,
+  'Gruntfile.js',
+  'Gruntfile.cjs',
+];
 const COMMENT = '# For `npm pack`. Git reads no braces, so it still sees these files.';
 const IN_FILES = 'package.json files';
 
 const isOurPattern = (pattern: string): boolean => MAY_BE_OURS.includes(pattern) || pattern.startsWith(RUNTIME_FOLDER);
-const isPackingLine = (line: string): boolean => line === COMMENT || (line.startsWith('/{') && line.includes(SETTINGS_FILE));
+const isPackingLine = (line: string): boolean =>
+  line === COMMENT || (line.startsWith('/{') && line.includes(SETTINGS_FILE));
 
 function editFiles(draft: Draft, change: (files: string[]) => string[]): void {
   const text = draft.read('package.json') ?? '{}';
   const before = JSON.parse(text) as PackageJson;
   if (!Array.isArray(before.files)) return;
-  draft.write('package.json', editJson(text, editsBetween(before, {...before, files: change(before.files.map(String))})));
+  draft.write(
+    'package.json',
+    editJson(text, editsBetween(before, {...before, files: change(before.files.map(String))})),
+  );
 }
 
 function excludeFromFiles(draft: Draft, patterns: string[]): void {
@@ -45,9 +57,20 @@ function excludeFromFiles(draft: Draft, patterns: string[]): void {
 /** `others` are the Gruntfile if we made it, and hooks/lib or our files in it. */
 export function keepFromPublishing(draft: Draft, {files}: PackageJson, others: string[]): void {
   const present = [CONFIG_FILE, ...CONFIGS].filter((name) => draft.read(name) !== undefined);
-  const patterns = [...others, ...IN_HOOKS, SETTINGS_FILE, ...present, ...IGNORE_FILES.filter((name) => isMadeByUs(draft, name))];
+  const patterns = [
+    ...others,
+    ...IN_HOOKS,
+    SETTINGS_FILE,
+    ...present,
+    ...IGNORE_FILES.filter((name) => isMadeByUs(draft, name)),
+  ];
   if (Array.isArray(files)) return excludeFromFiles(draft, patterns);
-  if (draft.read('.npmignore') !== undefined) return addPatterns(draft, '.npmignore', patterns.map((pattern) => `/${pattern}`));
+  if (draft.read('.npmignore') !== undefined)
+    return addPatterns(
+      draft,
+      '.npmignore',
+      patterns.map((pattern) => `/${pattern}`),
+    );
 
   // A new .npmignore would take the place of .gitignore, and so publish what the user ignores.
   const line = `/{${patterns.join()}}`;

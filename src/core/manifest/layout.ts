@@ -17,7 +17,8 @@ function meaningOf(text: string): unknown {
   }
 }
 
-export const meansTheSame = (one: string, other: string): boolean => isDeepStrictEqual(meaningOf(one), meaningOf(other));
+export const meansTheSame = (one: string, other: string): boolean =>
+  isDeepStrictEqual(meaningOf(one), meaningOf(other));
 
 /** `earlier` are the committed versions, the newest first. Package managers keep the indent, so a new one is the user's. */
 export function inEarlierLayout(text: string, earlier: string[]): string {

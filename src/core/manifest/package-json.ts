@@ -3,7 +3,17 @@ import semver from 'semver';
 import {COMMAND_LINES, COMMAND_SCRIPT, isCommandLine, RUNTIME_PACKAGE} from '../../../runtime/model/shape.js';
 import type {Draft} from '../draft.js';
 import {PLUGIN} from '../gruntfile/removal.js';
-import {chooseScript, inShape, isClassic, isPublished, OUR_COMMAND, packingScript, presentScript, withOurs, withoutOurs} from './install-script.js';
+import {
+  chooseScript,
+  inShape,
+  isClassic,
+  isPublished,
+  OUR_COMMAND,
+  packingScript,
+  presentScript,
+  withOurs,
+  withoutOurs,
+} from './install-script.js';
 import {packagesOf, type PackageJson} from '../setup/present.js';
 import type {Settings} from '../setup/settings.js';
 import {isInProject, type Shape} from '../setup/shape.js';
@@ -24,7 +34,13 @@ const groupOf = (draft: Draft, field: string): Record<string, string> | undefine
   read(draft)[field] as Record<string, string> | undefined;
 
 /** New dependencies go in alphabetical order, as npm has them. */
-function editFor(group: object | undefined, field: string, key: string, value: string | undefined, staysEmpty: boolean): Edit {
+function editFor(
+  group: object | undefined,
+  field: string,
+  key: string,
+  value: string | undefined,
+  staysEmpty: boolean,
+): Edit {
   if (!group) return {path: [field], value: {[key]: value}};
   const keys = Object.keys(group);
   if (value === undefined && keys.length === 1 && !staysEmpty) return {path: [field]};
@@ -125,12 +141,7 @@ export interface Needs {
   added: string[];
 }
 
-export function addToPackageJson(
-  draft: Draft,
-  snapshot: Snapshot,
-  needs: Needs,
-  script: string | undefined,
-): void {
+export function addToPackageJson(draft: Draft, snapshot: Snapshot, needs: Needs, script: string | undefined): void {
   const {shape, gruntfile, added} = needs;
   if (draft.read(FILE) === undefined) {
     draft.write(FILE, NEW_PACKAGE);

@@ -112,7 +112,10 @@ function runtimeFor({standalone, runtime}: Shape, assets: Assets): Map<string, s
 /** What formats 1 to 3 had, and format 4 has not. */
 function migrate(draft: Draft, {snapshot, present, shape}: Facts, section: Section): void {
   removeTarballs(draft);
-  const wasReadable = (present.settings.formatVersion ?? 4) < 4 && hasRuntime(draft) && !packagesOf(present.packageJson).includes(RUNTIME_PACKAGE);
+  const wasReadable =
+    (present.settings.formatVersion ?? 4) < 4 &&
+    hasRuntime(draft) &&
+    !packagesOf(present.packageJson).includes(RUNTIME_PACKAGE);
   if (wasReadable && shape.runtime === 'packed')
     draft.notes.push('hooks/lib is now minified. To keep it readable, run this again with --runtime vendored.');
   for (const name of [WATCH_FILE, ...templatesOf(section)]) {
@@ -191,12 +194,27 @@ export function planSetup(facts: Facts, wishes: Wishes, assets: Assets): Plan {
   planRuntime(draft, runtime);
   if (isPublished(present.packageJson)) {
     const library = hasOwnFilesInLib(draft) ? [...runtime.keys()] : [RUNTIME_FOLDER];
-    keepFromPublishing(draft, present.packageJson, [...library, ...ourGruntfile(needs.gruntfile, [...added, ...draft.added])]);
+    keepFromPublishing(draft, present.packageJson, [
+      ...library,
+      ...ourGruntfile(needs.gruntfile, [...added, ...draft.added]),
+    ]);
   }
   writeSettings(draft, wishes.language, present.ownTargets);
 
-  const ours = [...runtime.keys(), ...inUse, ...inUse.map(baseOf), BASE_ATTRIBUTES, WATCH_FILE, SETTINGS_FILE, CONFIG_FILE];
-  unignore(draft, snapshot.ignored, ours.filter((name) => draft.read(name) !== undefined));
+  const ours = [
+    ...runtime.keys(),
+    ...inUse,
+    ...inUse.map(baseOf),
+    BASE_ATTRIBUTES,
+    WATCH_FILE,
+    SETTINGS_FILE,
+    CONFIG_FILE,
+  ];
+  unignore(
+    draft,
+    snapshot.ignored,
+    ours.filter((name) => draft.read(name) !== undefined),
+  );
   draft.notes.push(...warningsOn(section, snapshot, catalogue, advice.steps, present.classicTemplates));
   if (!present.section && !imported && wishes.hooks.has('pre-commit'))
     draft.notes.push(...leftOutNotes(section, advice));

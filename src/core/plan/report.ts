@@ -46,9 +46,7 @@ function verbOf({before, after}: FileChange): string {
 
 /** A line for each file. Those that are ours alone get one for their folder. */
 export function changeLines(changes: FileChange[]): string[] {
-  const lines = changes.map(
-    (change) => `${verbOf(change).padStart(9)} ${change.name.replace(GENERATED, '$1')}`,
-  );
+  const lines = changes.map((change) => `${verbOf(change).padStart(9)} ${change.name.replace(GENERATED, '$1')}`);
   return [...new Set(lines)];
 }
 
@@ -57,7 +55,7 @@ function templatesOutsideCopy(slot: Slot, draft: Draft): string[] {
   return templatesIn(slot).filter(
     (name) =>
       !/grunt-githooks\/templates\//.test(name) &&
-      !/withPrivateCopy|run-tasks-in-private-copy/.test(draft.read(name) ?? ''),
+      !/withPrivateCopy|run-tasks-in-private-copy|githooks[. ]run(?![\w-])/.test(draft.read(name) ?? ''),
   );
 }
 

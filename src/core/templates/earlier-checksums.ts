@@ -8,7 +8,9 @@ c22ee215a9a0 8b6d4d3409c3 65d92da9fb6c 37b9a859843e 2d40aafb6a6a e7c4f3f118e5 f1
 58fda0353387 cc8375f058f5 205b72ae3422 55ab2056871c 6781b5e81b37 199ea880ce83 27cdf53e36ee 94f8b60c1581
 9e2282c5a615 67a8ebafeb58 53c6da79bf70 a2bf72e275f7 4bb4758f093f 4d7c2d70bd5d 976776b4958b b3f36dd86290
 a4d5221dde4f 607c4c04e02e a7cf2e9da590 cac0cb9dbeec`;
-const FORMAT_2 = '79cc3bc00a5f 7cbc161e662c 8e68f97dc99e ee7d340003fc 71e3983e5e6b ab7f9877d83e ca09d0c6a44c 607c4c04e02e';
-const FORMAT_3 = 'b30b34d973ef 7cbc161e662c 641fc9fcf970 e79d54c55dc6 df49c7fb3dc8 a484e8de2ed5 2177730fc85b 607c4c04e02e ecda73f5c618';
+const FORMAT_2 =
+  '79cc3bc00a5f 7cbc161e662c 8e68f97dc99e ee7d340003fc 71e3983e5e6b ab7f9877d83e ca09d0c6a44c 607c4c04e02e';
+const FORMAT_3 =
+  'b30b34d973ef 7cbc161e662c 641fc9fcf970 e79d54c55dc6 df49c7fb3dc8 a484e8de2ed5 2177730fc85b 607c4c04e02e ecda73f5c618';
 
 export const EARLIER_CHECKSUMS = [FORMAT_1, FORMAT_2, FORMAT_3].flatMap((list) => list.trim().split(/\s+/));

@@ -1,11 +1,12 @@
 // Updates the templates that users may have edited, by three-way merge.
 import Handlebars from 'handlebars';
 import {diff3Merge} from 'node-diff3';
-import {hasConflict, sidesOf} from '../conflict.js';
+import {conflictingLinesOf, hasConflict, sidesOf} from '../conflict.js';
 import {nameTaken, type Draft} from '../draft.js';
 
 const BASE_FOLDER = 'hooks/.base';
 export const BASE_ATTRIBUTES = `${BASE_FOLDER}/.gitattributes`;
+const CALLS_RUN = /githooks[. ]run(?![\w-])/;
 
 export const baseOf = (name: string): string => name.replace(/^hooks\//, `${BASE_FOLDER}/`);
 /** The version that a conflict was about. It becomes the base once the user has dealt with it. */
@@ -67,26 +68,32 @@ function setAside(draft: Draft, name: string, live: string): void {
   draft.notes.push(`${name} was a file of your own. It is kept as ${ownOf(name)}.`);
 }
 
-/** After a merge of two branches that each upgraded: takes each side's edits to the new version, and joins them. */
-function settleConflict(draft: Draft, name: string, live: string, base: string, next: string): void {
-  const bases = sidesOf(base);
-  const [ours, theirs] = sidesOf(live).map((side, at) =>
-    bases.includes(side) ? {text: next, clean: true} : mergeText(side, bases[at]!, next, false),
-  );
-  const joined = hasConflict(live) ? mergeText(ours!.text, next, theirs!.text, false) : ours!;
-  if (joined.clean && ours!.clean && (theirs!.clean || !hasConflict(live))) return accept(draft, name, joined.text, next);
-  if (!hasConflict(live)) return accept(draft, name, live, next);
-  draft.unfinished.push(`${name} has a merge conflict in lines that you edited. Resolve it, and run this again.`);
+/**
+ * After a merge of two branches that each upgraded, takes one side: that whose lines in conflict the user has edited.
+ * False if both are.
+ */
+function settleConflict(draft: Draft, name: string): boolean {
+  const [live, base] = [draft.read(name), draft.read(baseOf(name))];
+  if (live === undefined || base === undefined || ![live, base].some((text) => hasConflict(text))) return true;
+  const [sides, bases] = [sidesOf(live), sidesOf(base)];
+  const unedited = conflictingLinesOf(live).findIndex((lines, at) => lines === conflictingLinesOf(base)[at]);
+  if (unedited === -1 && hasConflict(live)) return false;
+  const taken = hasConflict(live) ? 1 - unedited : Math.max(bases.indexOf(live), 0);
+  draft.write(name, sides[taken]!);
+  draft.write(baseOf(name), bases[taken]!);
+  return true;
 }
 
 /** `isInUse`: the section named the file before this run, so one without a base is the user's own template. */
 export function updateTemplate(draft: Draft, name: string, next: string, isInUse: boolean, force: boolean): void {
+  if (!settleConflict(draft, name))
+    return void draft.unfinished.push(`${name} has a merge conflict, and your edits. Resolve it, and run this again.`);
   const live = draft.read(name);
   if (live === undefined || live === next) return accept(draft, name, next, next);
   const isResolved = draft.read(conflictOf(name)) === undefined;
   const base = (isResolved ? draft.read(offeredOf(name)) : undefined) ?? draft.read(baseOf(name));
-  if (base !== undefined && [live, base].some((text) => hasConflict(text)))
-    return settleConflict(draft, name, live, base, next);
+  // Before format 4 a template made its own calls and exit. Those still work, and an edit may rely on them.
+  if (base !== undefined && live !== base && isResolved && CALLS_RUN.test(next) && !CALLS_RUN.test(base)) return;
   if (base === undefined && force) setAside(draft, name, live);
   else if (base === undefined && isInUse && isResolved) return;
 

@@ -1,4 +1,5 @@
 // The tasks that an expert would choose for each hook of a new set-up.
+import {LOCKFILES} from '../../../runtime/model/package-managers.js';
 import type {PackageJson} from '../setup/present.js';
 import type {Snapshot, Task} from '../setup/snapshot.js';
 import {labelOf, taskNameOf, withFields, type TaskEntry} from '../setup/task-entries.js';
@@ -73,6 +74,16 @@ function coversPackages({entry, role}: ScriptNode, {members}: Snapshot): boolean
   return isStyle(role) && members.every(({folder}) => reaches(folder.split('/')[0]!));
 }
 
+/** An upgrade within a package's range changes only the lockfile. npm's is JSON, which a type check matches already. */
+function withLockfile(step: ScriptNode, {manager, manifests}: Snapshot): ScriptNode {
+  const {entry} = step;
+  if (typeof entry === 'string' || typeof entry.files !== 'string' || entry.cwd !== undefined) return step;
+  const lockfiles = manifests
+    .flatMap(({files}) => files)
+    .filter((name) => manager !== 'npm' && LOCKFILES[manager]!.includes(name.replace(/^(\.\.\/)+/, '')));
+  return lockfiles.length > 0 ? {...step, entry: withFields(entry, {files: [entry.files, ...lockfiles]})} : step;
+}
+
 export function adviceFor(snapshot: Snapshot, packageJson: PackageJson, catalogue: Catalogue): Advice {
   const root = new Package(snapshot, packageJson);
   const steps = new Steps(catalogue.tasks, root.testsInBrowser);
@@ -106,7 +117,7 @@ export function adviceFor(snapshot: Snapshot, packageJson: PackageJson, catalogu
     steps,
     // Linters must see the formatted text.
     style: commit ?? withRole('format', 'lint'),
-    push: withRole('types', 'test'),
+    push: [...withRole('types').map((step) => withLockfile(step, snapshot)), ...withRole('test')],
     message: withRole('message'),
     leftOut,
   };
