@@ -84,7 +84,7 @@ function wordsReachedFrom({line, scripts, cwd}: TaskPlace): Set<string> {
   return words;
 }
 
-function namesIn(folder: string): string[] {
+function readableEntries(folder: string): string[] {
   try {
     return fs.readdirSync(folder);
   } catch {
@@ -106,7 +106,7 @@ function programsWithinReach(place: TaskPlace, folders: string[]): string[] {
   const firstFolders = new Map<string, string>();
   const counted = new Set<string>();
   for (const folder of folders) {
-    for (const name of namesIn(folder)) {
+    for (const name of readableEntries(folder)) {
       const first = firstFolders.get(name);
       if (!first) firstFolders.set(name, folder);
       if (first ? !SYSTEM_FOLDER.test(first) : words.has(name.replace(/\.(exe|cmd)$/, ''))) counted.add(name);
