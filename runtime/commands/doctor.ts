@@ -17,6 +17,7 @@ import {scriptsIn} from '../run/launch/shell-task.js';
 import {configuredMode, UPDATE_MODES} from '../sync/mode.js';
 import {say} from '../system/console.js';
 import {askGit, type Project} from '../system/git/git.js';
+import {verifyBuild} from './doctor-build.js';
 import {installationFaults, largeFileStorageFaults} from './doctor-installation.js';
 import {taskFaults, updateCommandFaults} from './doctor-tasks.js';
 
@@ -61,6 +62,10 @@ export function examine(frontEnd: FrontEnd): boolean {
     }
   };
   let needsWatches = fs.existsSync(path.join(project.dir, WATCH_FILE));
+  check(() => {
+    const confirmation = verifyBuild(project.dir);
+    if (confirmation) frontEnd.print(confirmation);
+  });
   check(assertGitVersion);
   check(() => switchFaults(project));
   check(() => whyOverridden(project));
