@@ -134,6 +134,20 @@ async function stageFixes(run: CopyRun, fixes: Rewrite[]): Promise<string> {
   return tree;
 }
 
+/** A fixer that fails, as `eslint --fix` does with a problem left, has still fixed the others. */
+async function saveFixes(run: CopyRun): Promise<void> {
+  const {hook, workspace, effects, outcomes} = run;
+  const fixers = outcomes.filter(isFailed).filter(({task}) => task.fix);
+  if (fixers.some(({failure}) => failure.cause === 'timeout')) return offerPatch(run);
+  const isFix = fixRuleOf(outcomes, fixers.length > 0);
+  const rewrites = await readRewrites(hook.repository, workspace.copy, editsIn(effects));
+  const fixes = rewrites.filter((one) => isFix(one.name) && !wasEmptied(one));
+  if (fixes.length === 0) return;
+  const landings = await writeWorkingFiles(run, fixes, []);
+  sayStaged(hook, namesOf(fixes), []);
+  sayOverlap(hook, namesOf(landingAs('overlap', landings)), false);
+}
+
 /** Edits of files outside the commit stay in the copy. Whoever may expect otherwise is told. */
 function mentionDropped({hook, effects, outcomes}: CopyRun, {dropped}: SortedEdits<Rewrite>): void {
   sayNotStaged(namesOf(dropped), canStageFixes(hook));
@@ -157,7 +171,7 @@ export async function handBackFromCopy(run: CopyRun): Promise<HookFailure | unde
   }
   const confirm = (expected: IndexSnapshot): Promise<void> => confirmIndex(hook.repository, expected, copy.scratch);
   if (isRefused) {
-    await offerPatch(run);
+    await (hook.byHand?.fix ? saveFixes(run) : offerPatch(run));
     if (allowed) await confirm(checked);
     return;
   }

@@ -109,9 +109,9 @@ export async function stageFiles(staging: Staging, source: GitOptions, checked?:
   return tree;
 }
 
-/** Only pre-commit makes Git read the index again. Under --all, a rewrite is the finding. */
+/** Only pre-commit makes Git read the index again, and --fix has an index of its own. Under --all, a rewrite is the finding. */
 export function canStageFixes(hook: RunningHook): boolean {
-  return hook.name === 'pre-commit' && !hook.all;
+  return (hook.name === 'pre-commit' || hook.byHand?.fix === true) && !hook.all;
 }
 
 /** Git has already decided that there is something to commit, and would not notice that it is gone. */

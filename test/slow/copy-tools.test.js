@@ -42,6 +42,8 @@ describe('caches', () => {
   it("do not keep ESLint's verdicts under typed rules, which depend on other files", () => {
     const repo = fresh().seed({'eslint.config.js': 'export default {parserOptions: {projectService: true}};'});
     passes(repo, 'touch .eslintcache');
+    passes(repo, 'test ! -e .eslintcache && touch .eslintcache');
+    repo.seed({'eslint.config.js': "export {default} from '@team/eslint-config';", 'tsconfig.json': {}});
     passes(repo, 'test ! -e .eslintcache');
   });
 });

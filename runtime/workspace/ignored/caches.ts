@@ -18,6 +18,8 @@ const REPORTS = /(^|\/)(coverage|\.nyc_output|reports?|test-results|[^/]*\.log)$
 
 const ESLINT_CONFIG = /^(eslint\.config\.|\.eslintrc|package\.json$)/;
 const TYPED_RULES = /projectService|\bproject["']?\s*:|type-?check(ed|ing)|tsconfig(Path|RootDir)/i;
+/** We cannot see what such a config turns on. */
+const SHARED_CONFIG = /eslint-config|\bextends\b|(from |require\()['"]\./;
 
 /** What has happened since the caches were written. */
 export interface CacheHazards {
@@ -49,10 +51,12 @@ function hasTypedRules(cache: string, copyTop: string): boolean {
     if (path.basename(file) !== 'package.json') return inspect(file)?.isFile() ? fs.readFileSync(file, 'utf8') : '';
     return JSON.stringify(readJson<{eslintConfig?: unknown}>(file)?.eslintConfig ?? '');
   };
-  return upwards(path.dirname(cache))
+  const files = upwards(path.dirname(cache))
     .filter((folder) => isInside(copyTop, folder) && !/node_modules/.test(path.relative(copyTop, folder)))
-    .flatMap((folder) => listFolder(folder).map((name) => path.join(folder, name)))
-    .some((file) => ESLINT_CONFIG.test(path.basename(file)) && TYPED_RULES.test(settingsIn(file)));
+    .flatMap((folder) => listFolder(folder).map((name) => path.join(folder, name)));
+  const settings = files.filter((file) => ESLINT_CONFIG.test(path.basename(file))).map(settingsIn).join('\n');
+  const hasTypes = files.some((file) => /^[tj]sconfig.*\.json$/.test(path.basename(file)));
+  return TYPED_RULES.test(settings) || (hasTypes && SHARED_CONFIG.test(settings));
 }
 
 function couldMislead(cache: string, copyTop: string, {reinstalled, lostOutput}: CacheHazards): boolean {
