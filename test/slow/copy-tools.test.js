@@ -140,7 +140,7 @@ describe('the copy', () => {
     passes(repo, `${LIST} && grep -q unstaged far/x.db`);
   });
 
-  it('is cleared of what tasks left when it is large, and only its folders are looked at', () => {
+  it('is cleared of what tasks left when it is large', () => {
     const names = Array.from({length: 1000}, (_, at) => `many/${at % 10}/${'x'.repeat(220)}${at}`);
     const repo = fresh().seed(Object.fromEntries(names.map((name) => [name, ''])));
     const CLEAN = '[ -z "$(git ls-files --others --directory | grep -v "node_modules\\|eslintcache")" ]';
@@ -148,6 +148,5 @@ describe('the copy', () => {
       passes(repo.stage({'new/deep/file': mess}), `${CLEAN} && touch .eslintcache && ${mess}`);
       passes(repo, `${CLEAN} && test -f .eslintcache && git diff --quiet`);
     }
-    assert.match(repo.sh('cat "$XDG_CACHE_HOME"/githooks/*/index.json'), /\.eslintcache.*"new\/deep"/);
   });
 });

@@ -1,6 +1,7 @@
 // `githooks watch`: checks the work in hand after each save, so that its commit finds the passes there.
 import fs from 'node:fs';
 import path from 'node:path';
+import {setTimeout as pause} from 'node:timers/promises';
 import {backgroundRunBlocker} from '../../event/trust.js';
 import type {FrontEnd} from '../../install/front-end.js';
 import {requestOf, requireRepository} from '../../install/installations.js';
@@ -45,7 +46,7 @@ class Watch {
     if (!this.#burst) await new Promise<void>((resolve) => (this.#wake = resolve));
     const left = (): number =>
       Math.min(this.#burst!.last + SETTLE_MS, this.#burst!.first + LONGEST_BURST_MS) - Date.now();
-    while (left() > 0) await new Promise((resolve) => setTimeout(resolve, left()));
+    while (left() > 0) await pause(left());
     this.#burst = undefined;
   }
 

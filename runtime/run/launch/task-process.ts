@@ -6,7 +6,6 @@ import {quoteForPeople} from '../../model/quote.js';
 import {withoutEvent} from '../../model/variables.js';
 import {debug} from '../../system/console.js';
 import {cleanEnv} from '../../system/git/git.js';
-import {shortLived} from '../../system/memory.js';
 import {openConsole, type ProgramCall} from '../../system/platform.js';
 import {withRunMark} from '../../system/processes/runs.js';
 import {confine, startTask, stopTask} from '../../system/processes/task-processes.js';
@@ -76,7 +75,7 @@ export async function finishProcess(
 
   const relays = [1, 2].map((descriptor) => {
     const relay = output.relayFor(descriptor);
-    child.stdio[descriptor]?.on('data', (chunk: Buffer) => relay.write(shortLived(chunk)));
+    child.stdio[descriptor]?.on('data', (chunk: Buffer) => relay.write(chunk));
     return relay;
   });
   // A task need not read its input.

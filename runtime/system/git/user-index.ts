@@ -1,6 +1,7 @@
 // The index that Git is committing: reading its tree, and confirming that nobody has changed it.
 import fs from 'node:fs';
 import path from 'node:path';
+import {setTimeout as pause} from 'node:timers/promises';
 import {Problem} from '../../model/problem.js';
 import {duplicateFile, makePrivateFolder, removePath, signatureOf, writeIfChanged} from '../files.js';
 import type {EntryChange} from './entries.js';
@@ -86,7 +87,7 @@ export function updateIndex(changes: EntryChange[], at: GitOptions): void {
 /** Gives a `git add` that is under way the time to finish. */
 export async function outlastIndexLock(index: string): Promise<void> {
   const end = Date.now() + INDEX_LOCK_WAIT_MS;
-  while (fs.existsSync(`${index}.lock`) && Date.now() < end) await new Promise((resolve) => setTimeout(resolve, 10));
+  while (fs.existsSync(`${index}.lock`) && Date.now() < end) await pause(10);
 }
 
 /** Git commits the index as it is after the hook, whoever changed it. Throws unless it holds the expected tree. */

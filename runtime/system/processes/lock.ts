@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
+import {setTimeout as pause} from 'node:timers/promises';
 import {say} from '../console.js';
 import {inspect, readJson, removeIfEmpty, removePath} from '../files.js';
 import {socketName} from '../platform.js';
@@ -52,7 +53,7 @@ function listenWhileAlive(): Promise<string | undefined> {
 }
 
 /** Follows one run. It keeps a single connection, since many would fill the queue of a busy owner. */
-export function watchRun(owner: string, socket: unknown): {isAlive(): boolean; close(): void} {
+function watchRun(owner: string, socket: unknown): {isAlive(): boolean; close(): void} {
   if (typeof socket !== 'string') return {isAlive: () => isAlive(owner), close() {}};
 
   let verdict: 'alive' | 'dead' | 'unknown' = 'alive';
@@ -114,11 +115,10 @@ function cancelOwner(lock: string, owner: string): void {
 
 /** Returns once the present owner has let go, or has died and been cleared away. */
 async function outlastOwner(lock: string, folder: string | undefined, {meet}: Claim): Promise<void> {
-  const pause = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, POLL_MS));
   const owner = ownerOf(lock);
   if (owner === undefined) {
     removeIfEmpty(lock);
-    return pause();
+    return pause(POLL_MS);
   }
   const {socket, note} = readJson<OwnerRecord>(path.join(lock, owner)) ?? {};
   const watch = watchRun(owner, socket);
@@ -132,7 +132,7 @@ async function outlastOwner(lock: string, folder: string | undefined, {meet}: Cl
       ? `the check that began at ${note?.occasion} (process ${parseInt(owner)}). Ctrl-C ends it.`
       : `process ${parseInt(owner)}, which is running a hook here.`;
   const notice = setTimeout(say, QUIET_WAIT_MS, `waiting for ${awaited}`);
-  while (ownerOf(lock) === owner && watch.isAlive()) await pause();
+  while (ownerOf(lock) === owner && watch.isAlive()) await pause(POLL_MS);
   clearTimeout(notice);
   process.off('exit', cancel);
   watch.close();

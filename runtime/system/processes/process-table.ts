@@ -67,25 +67,10 @@ export function findProcess(pid: number): ProcessEntry | undefined {
   return (HAS_PROC ? fromProc(pid) : fromPs(['-p', String(pid)]))[0];
 }
 
-/** Linux counts all the processes and threads that it has ever started. */
-function countForks(): number {
-  return Number(/^processes (\d+)/m.exec(unlessGone(() => fs.readFileSync('/proc/stat', 'utf8')))?.[1]);
-}
-
-const FORKS_AT_START = HAS_PROC ? countForks() : 0;
-
-/** Ids rise until they wrap around, at 32,768 or later. So if few were handed out, newer ones are above ours. */
-function lowestNewPid(): number {
-  const lastPid = Number(/\d+$/m.exec(unlessGone(() => fs.readFileSync('/proc/loadavg', 'utf8')))?.[0]);
-  return lastPid >= process.pid && countForks() - FORKS_AT_START < 10_000 ? process.pid : 1;
-}
-
-/** Empty where the system cannot tell. With `sinceOurStart`, it may leave out those older than this one. */
-export function listProcesses(sinceOurStart: boolean): ProcessEntry[] {
+/** Empty where the system cannot tell. */
+export function listProcesses(): ProcessEntry[] {
   if (!HAS_PROC) return fromPs([process.platform === 'darwin' ? '-xEww' : 'xeww']);
-  const pids = fs.readdirSync('/proc').map(Number);
-  const lowest = sinceOurStart ? lowestNewPid() : 1;
-  return pids.filter((pid) => pid >= lowest).flatMap(fromProc);
+  return fs.readdirSync('/proc').map(Number).filter(Boolean).flatMap(fromProc);
 }
 
 /** It says only that core dumps hold shared DAX pages, and hardly anyone sets it. */

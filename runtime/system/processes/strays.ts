@@ -9,7 +9,7 @@ import {
   workingFolders,
   type ProcessEntry,
 } from './process-table.js';
-import {parseRun, RUN, sendSignal} from './runs.js';
+import {parseRun, sendSignal} from './runs.js';
 
 export interface Search {
   /** Nothing older than this run is its stray. */
@@ -54,7 +54,7 @@ function workingIn(folder: string, candidates: ProcessEntry[], table: ProcessEnt
 
 function findStrays({run, marks, pids, folder}: Search): number[] {
   const since = parseRun(run)?.start ?? Infinity;
-  const table = listProcesses(run === RUN);
+  const table = listProcesses();
   const ancestors = ancestry(table);
   const recent = table.filter(({pid, start}) => start >= since - START_SLACK && !ancestors.has(pid));
   const isMarked = (environment: string): boolean => marks.some((mark) => environment.includes(`<${mark}>`));

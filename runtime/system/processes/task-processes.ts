@@ -1,5 +1,6 @@
 // Starts tasks so that all they start can be stopped again: for one task, for the copy, or for a run.
 import childProcess, {type ChildProcess} from 'node:child_process';
+import os from 'node:os';
 import {IS_WINDOWS, killWindowsTree, posixShell, spawnArguments} from '../platform.js';
 import {brandDescendants, HAS_PROC} from './process-table.js';
 import {RUN, withRunMark} from './runs.js';
@@ -12,8 +13,6 @@ interface StartedTask {
   isConfined: boolean;
   watchdog?: ChildProcess;
 }
-
-const SIGNAL_NUMBERS = {SIGHUP: 1, SIGINT: 2, SIGTERM: 15};
 
 /**
  * Linux's ps needs /proc too, so without it only a process group can reach a task's children.
@@ -108,10 +107,10 @@ export function guardFolder(folder: string | undefined): void {
 
 /** On Ctrl-C and the like, stops this run's tasks and exits. */
 export function stopOnSignals(): void {
-  for (const [signal, number] of Object.entries(SIGNAL_NUMBERS)) {
+  for (const signal of ['SIGHUP', 'SIGINT', 'SIGTERM'] as const) {
     process.on(signal, () => {
       stopRun(RUN);
-      process.exit(128 + number);
+      process.exit(128 + os.constants.signals[signal]);
     });
   }
 }

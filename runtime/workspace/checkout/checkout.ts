@@ -24,8 +24,7 @@ interface Drift {
   treeChanges: EntryChange[];
   /** Tracked files that a task, or anything else, has touched. */
   touched: EntryChange[];
-  /** Undefined unless they are still those of the last run. */
-  untracked?: Buffer[];
+  untracked: Buffer[];
 }
 
 export const LIST_UNTRACKED = [...EXACT_FLAGS, 'ls-files', '-z', '--others', '--directory'];
@@ -58,14 +57,16 @@ async function measureDrift(
   const diff = async (args: string[]): Promise<EntryChange[]> => parseEntryChanges(await startGit(args, at));
   // The copy's last tree may be gone, with the snapshot that it came from. Its index says the same.
   const diffIndex = [...EXACT_FLAGS, 'diff-index', '--cached', '-R', '--raw', '-z', '--no-renames'];
-  const untracked = mendFolders(copy, state.folders) ? undefined : state.untracked.map((name) => Buffer.from(name));
-  // A call that has failed must not leave the other reading a copy that is being emptied.
-  const [touched, treeChanges] = await Promise.allSettled([
+  mendFolders(copy, state.folders);
+  // A call that has failed must not leave the others reading a copy that is being emptied.
+  const [touched, untracked, treeChanges] = await Promise.allSettled([
     diff(LIST_TOUCHED),
+    listUntracked(at),
     to.then((tree) => (tree === state.tree ? [] : diff([...diffIndex, '--ignore-submodules=none', tree, '--']))),
   ]);
-  if (touched.status === 'rejected' || treeChanges.status === 'rejected') return undefined;
-  return {touched: touched.value, treeChanges: treeChanges.value, untracked};
+  if (touched.status === 'rejected' || untracked.status === 'rejected' || treeChanges.status === 'rejected')
+    return undefined;
+  return {touched: touched.value, treeChanges: treeChanges.value, untracked: untracked.value};
 }
 
 export function emptyCopy(copy: Copy): void {
@@ -92,10 +93,10 @@ function isSmall({treeChanges, touched}: Drift): boolean {
   return all.length <= MOST_PATHSPECS && all.every(isPlain) && touched.every(({now}) => now) && !hasTwins;
 }
 
-/** Writes only the named files, which at 100,000 files takes an eighth of the time of read-tree. */
+/** Writes only the named files, where read-tree would read every folder. */
 async function writeDrifted(at: GitOptions, tree: string, {treeChanges, touched, untracked}: Drift): Promise<Buffer[]> {
   const names = new Set([...treeChanges, ...touched].map(({name}) => name));
-  if (names.size === 0) return untracked ?? listUntracked(at);
+  if (names.size === 0) return untracked;
   const restore = ['restore', `--source=${tree}`, '--staged', '--worktree', '--pathspec-from-file=-'];
   const settings = [...EXACT_FLAGS, '-c', 'hook.post-checkout.enabled=false', '--literal-pathspecs'];
   await startGit([...settings, ...restore, '--pathspec-file-nul'], {...at, input: joinRecords([...names])});
@@ -106,7 +107,7 @@ async function writeDrifted(at: GitOptions, tree: string, {treeChanges, touched,
   // A file that comes or goes can change which paths near it are untracked.
   const firstPart = (name: string): string => name.split('/', 1)[0]!.toLowerCase();
   const reshaped = new Set(treeChanges.filter(({old, now}) => !old || !now).map(({name}) => firstPart(name)));
-  return untracked?.every((name) => !reshaped.has(firstPart(String(name)))) ? untracked : listUntracked(at);
+  return untracked.every((name) => !reshaped.has(firstPart(String(name)))) ? untracked : listUntracked(at);
 }
 
 export async function checkOutTree(

@@ -1,5 +1,4 @@
 // What we remember about a copy between runs. Losing it only costs time.
-import {isTextList} from '../../model/values.js';
 import {inspect, readJson, removePath, writeAtomically} from '../../system/files.js';
 import type {FolderRecord} from './folder-record.js';
 import type {Copy} from './location.js';
@@ -24,8 +23,6 @@ export interface CopyState {
   /** The settings that the files were checked out under. */
   rules: string;
   folders: FolderRecord;
-  /** The paths that the copy held then besides its tree: what we brought in, and caches. */
-  untracked: string[];
   /** Each ignored file that was copied in, with the signatures of its original and of its copy. */
   copied: Record<string, [original: string, copy: string] | undefined>;
   /** The options that decided which ignored files were copied. */
@@ -46,16 +43,13 @@ export function indexSignatureOf({index}: Copy): string {
 export function readCopyState(copy: Copy): CopyState | undefined {
   const state = readJson<CopyState>(stateFileOf(copy));
   const hasText = [state?.index, state?.rules].every((field) => typeof field === 'string');
-  const hasLists =
-    [state?.folders, state?.oversized, state?.redirected].every(Array.isArray) && isTextList(state!.untracked);
+  const hasLists = [state?.folders, state?.oversized, state?.redirected].every(Array.isArray);
   return hasText && hasLists && /^[0-9a-f]{40,}$/.test(state!.tree) && state!.copied instanceof Object
     ? state
     : undefined;
 }
 
 export function writeCopyState(copy: Copy, state: CopyState): void {
-  // A rename is slower on ext4 if it replaces a file.
-  forgetCopyState(copy);
   writeAtomically(stateFileOf(copy), JSON.stringify(state));
 }
 

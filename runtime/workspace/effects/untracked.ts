@@ -38,11 +38,10 @@ function describeContents(top: string, roots: string[]): string[] {
 
 function describePart({source, copy, state, ignored}: FilledPart, isSubmodule: boolean): string[] {
   const at = gitInCopy(source, copy);
-  const changed = [...changedFolders(copy, state.folders)];
-  const untracked = changed.length > 0 ? untrackedNames(runGit(LIST_UNTRACKED, at)) : [];
+  const broughtIn = new Set(ignored.untracked);
   const madeByTasks = [
-    ...untracked.filter((name) => !state.untracked.includes(name)),
-    ...changed.flatMap((folder) => overlookedByGit(copy, folder)),
+    ...untrackedNames(runGit(LIST_UNTRACKED, at)).filter((name) => !broughtIn.has(name)),
+    ...[...changedFolders(copy, state.folders)].flatMap((folder) => overlookedByGit(copy, folder)),
     ...ignored.writer.findChanged().map((file) => relativePath(copy.top, file)),
     // Nothing comes back from a submodule, so its files count here.
     ...(isSubmodule ? listWritten(at) : []),

@@ -54,7 +54,10 @@ function hasTypedRules(cache: string, copyTop: string): boolean {
   const files = upwards(path.dirname(cache))
     .filter((folder) => isInside(copyTop, folder) && !/node_modules/.test(path.relative(copyTop, folder)))
     .flatMap((folder) => listFolder(folder).map((name) => path.join(folder, name)));
-  const settings = files.filter((file) => ESLINT_CONFIG.test(path.basename(file))).map(settingsIn).join('\n');
+  const settings = files
+    .filter((file) => ESLINT_CONFIG.test(path.basename(file)))
+    .map(settingsIn)
+    .join('\n');
   const hasTypes = files.some((file) => /^[tj]sconfig.*\.json$/.test(path.basename(file)));
   return TYPED_RULES.test(settings) || (hasTypes && SHARED_CONFIG.test(settings));
 }

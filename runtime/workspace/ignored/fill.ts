@@ -16,10 +16,9 @@ import {
   startGit,
   type Repository,
 } from '../../system/git/git.js';
-import {letSignalsIn} from '../../system/processes/runs.js';
 import {checkOutBeyondSparse, checkOutTree, emptyCopy} from '../checkout/checkout.js';
 import {removeSecretAfterRun} from '../checkout/clean-up.js';
-import {recordFolders, recordWithout} from '../checkout/folder-record.js';
+import {recordFolders} from '../checkout/folder-record.js';
 import {EXACT_FLAGS, gitInCopy} from '../checkout/git-access.js';
 import {readGitSettings} from '../checkout/git-config.js';
 import {createGitDirectory, readRefs, removeGitDirectory} from '../checkout/git-directory.js';
@@ -112,6 +111,7 @@ async function listNeverStaged(source: Repository, tree: string): Promise<string
 
 async function fillPart(source: Repository, copy: Copy, filling: Filling): Promise<FilledPart[]> {
   const {options, commit} = filling;
+  removeGitDirectory(copy);
   const earlier = readCopyState(copy);
   const oversized = stillOversized(earlier?.options === options ? earlier.oversized : []);
   const readingSettings = readGitSettings(source);
@@ -126,8 +126,6 @@ async function fillPart(source: Repository, copy: Copy, filling: Filling): Promi
     readRefs(source),
     guardedTree,
     filling.changed,
-    // This runs once Git's calls have started.
-    letSignalsIn().then(() => removeGitDirectory(copy)),
   ]);
   const {untracked, written} = checkout;
   // A kill must not leave new output beside files that look older.
@@ -146,10 +144,10 @@ async function fillPart(source: Repository, copy: Copy, filling: Filling): Promi
 
   const state = {
     ...{tree, options, redirected, rules: checkout.rules, index: indexSignatureOf(copy)},
-    ...{untracked: ignored.untracked, copied: writer.copied, oversized: ignored.oversized},
+    ...{copied: writer.copied, oversized: ignored.oversized},
     folders: recordFolders(copy, checkout.folders),
   };
-  writeCopyState(copy, {...state, folders: recordWithout(copy, state.folders, writer.secrets)});
+  writeCopyState(copy, state);
   const links = [...writer.links.keys()].map((file) => relativePath(copy.top, file));
   createGitDirectory(source, copy, {tree, settings, refs, links, commit});
   return [{source, copy, state, ignored}, ...(await fillSubmodules(source, copy, filling))];

@@ -55,8 +55,6 @@ export class IgnoredWriter {
   /** Each link's path, and where it leads. */
   readonly links = new Map<string, string>();
   readonly copied: CopyState['copied'] = {};
-  /** The copied files that are removed when the run ends. */
-  readonly secrets: string[] = [];
   /** The generated folders, and the files that lie in none. */
   readonly borrowed: string[] = [];
   /** The files that the user cannot read. */
@@ -124,10 +122,7 @@ export class IgnoredWriter {
 
   #writeFile(file: string, {original, signature, mode}: IgnoredEntry & {kind: 'file'}, within: Within): void {
     const isKept = within === 'build' && (mode & 0o044) !== 0 && !SECRET_NAME.test(path.basename(file));
-    if (!isKept) {
-      removeSecretAfterRun(this.copy, file);
-      this.secrets.push(file);
-    }
+    if (!isKept) removeSecretAfterRun(this.copy, file);
     const [ofOriginal, ofCopy] = this.earlier[file] ?? [];
     const isNew = signature !== ofOriginal;
     const isCurrent = !isNew && signatureOf(file) === ofCopy;
