@@ -8,7 +8,6 @@ import {quoteForPeople} from '../model/quote.js';
 import {ownCommand} from '../model/wording.js';
 import {say} from '../system/console.js';
 import {applyCommand} from './patch.js';
-import {RESTORE_TASK} from './restore-points.js';
 
 const MOST_NAMES_TO_ADD = 20;
 

@@ -121,7 +121,13 @@ describe('a remembered pass is filed under', () => {
   it('what the template wrote before the tasks', () => {
     const repo = hooked([{name: 'test', run: '! grep FAULT made.txt', cache: true}]).stage({'src/a': 'new\n'});
     const write = "require('fs').writeFileSync(copy.cwd + '/made.txt', process.env.TEXT)";
-    repo.edit('hooks/stage.js.hbs', '(copy) => ', `(copy) => ${write} ?? `).grunt();
+    repo
+      .edit(
+        'hooks/stage.js.hbs',
+        'githooks.run()',
+        `githooks.withPrivateCopy((copy) => ${write} ?? githooks.runTasks(['test'], copy))`,
+      )
+      .grunt();
     repo.sh(`git add hooks && ${TRY}`, {TEXT: 'sound'});
     assert.match(repo.fails(TRY, {TEXT: 'FAULT'}), /task "test" failed/);
   });
@@ -198,7 +204,7 @@ describe('a full disk', () => {
       fs.writeFileSync = (file, ...rest) => write(/context.json$/.test(file) ? '/dev/full' : file, ...rest);`;
     repo.write({'../full.cjs': fail});
     for (const env of [{NODE_OPTIONS: `-r ${repo.path('../full.cjs')}`}, {CHECK: 'cp src/a /dev/full'}]) {
-      assert.match(repo.fails(COMMIT, env), /no space left for \/\S+: its disk is full\.\n {2}Free some space/);
+      assert.match(repo.fails(COMMIT, env), /no space left for \/\S+: its disk is full\.\s+Free some space/);
     }
   });
 });

@@ -140,7 +140,7 @@ export class MirrorUpdate {
       hasChanged = this.#updateEntry(name, item, present.get(child)) || hasChanged;
       present.delete(child);
     }
-    for (const [child, item] of present) {
+    for (const child of present.keys()) {
       const name = nameWithin(folder, child);
       if (isOwnCache(name)) continue;
       removePath(`${source.folder}/${name}`);
