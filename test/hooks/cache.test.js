@@ -30,7 +30,7 @@ function ranOn(repo, line = TRY, env = {}) {
   return repo.logged();
 }
 
-describe('a remembered pass', () => {
+describe('a cached result', () => {
   const fresh = reusable(() => cached([LINT]).stage({'src/a': 'a'}));
 
   it('spares the task on the same content, and the summary says so', () => {
@@ -178,7 +178,7 @@ describe('checking ahead', () => {
     return repo;
   });
   const running = (repo) =>
-    repo.try('ps -Ao args= | grep -F "$HOME/" | grep "runtime.cjs [a]head" | grep -c ^node').output.trim();
+    repo.try('ps axeww -o args= | grep -F "LOG=$LOG" | grep "runtime.cjs [a]head" | grep -c ^node').output.trim();
   const logHas = (repo, text) => until(() => hasLogged(repo, text));
   const ended = (repo) => until(() => running(repo) === '0');
 
@@ -209,7 +209,7 @@ describe('checking ahead', () => {
     repo.sh('git add src/a', {GITHOOKS_TASK: WAIT});
     await logHas(repo, 'waiting');
     const commit = repo.start('git commit -qm x', {GITHOOKS_TASK: 'false'});
-    await until(() => repo.try('ps -Ao args= | grep -F "$HOME/" | grep -q "[n]ode-template"').status === 0);
+    await until(() => commit.output.includes('waiting for the check'));
     repo.write({'../go': ''});
     assert.equal(await commit.done, 0, commit.output);
     assert.match(commit.output, /said\n.*lint cached/s);
@@ -241,13 +241,12 @@ describe('checking ahead', () => {
     assert.ok(!repo.has('.git/worktrees/linked'));
   });
 
-  it("stays away from a stranger's commit", async () => {
+  it("stays away from a stranger's commit", () => {
     const repo = withOrigin(original());
     repo.sh('git clone -q . ../fork && git -C ../fork commit -q --allow-empty -m theirs && git pull -q ../fork main');
-    repo.write({'src/a': 'theirs'}).sh('git add src/a');
-    await until(() => repo.has('.git/githooks/state/root/ahead'));
-    await until(() => repo.try('ps -Ao args= | grep -q "[p]ost-index-change"').status !== 0);
-    await ended(repo);
+    // Background processes inherit descriptor 9, so this waits for them too.
+    repo.write({'src/a': 'theirs'}).sh('exec 9>&1; git add src/a');
+    assert.ok(repo.has('.git/githooks/state/root/ahead-run'));
     assert.deepEqual(repo.logged(), []);
   });
 });
