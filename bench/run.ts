@@ -1,9 +1,10 @@
-// npm run bench [-- --parts typescript,2000,20000,growth,copy,only-new,limits --rounds 21 --chart docs/benchmark.svg]
+// npm run bench [-- --parts typescript,2000,20000,growth,copy,only-new,agent,limits --rounds 21 --chart docs/benchmark.svg]
 // npm run bench -- --parts replay --project CLONE [--commits 30]
 import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import {parseArgs} from 'node:util';
+import {runAgent} from './agent.js';
 import {chartOf} from './chart.js';
 import {runCopy} from './copy.js';
 import {runFindings} from './findings.js';
@@ -19,7 +20,7 @@ import {runIdleWatch} from './watching.js';
 
 const {values} = parseArgs({
   options: {
-    parts: {type: 'string', default: 'typescript,2000,20000,growth,copy,only-new,limits'},
+    parts: {type: 'string', default: 'typescript,2000,20000,growth,copy,only-new,agent,limits'},
     rounds: {type: 'string', default: '21'},
     chart: {type: 'string'},
     packages: {type: 'string'},
@@ -61,6 +62,8 @@ function runPart(part: string): void {
     printTable('The private copy', [['Measure', 'Result'], ...runCopy(rounds, values.packages)]);
   } else if (part === 'only-new') {
     printTable('onlyNew', [['Measure', 'Result'], ...runOnlyNew(fewerRounds), ...runFindings(fewerRounds)]);
+  } else if (part === 'agent') {
+    printTable("A coding agent's stop", [['Measure', 'Result'], ...runAgent(rounds, fewerRounds)]);
   } else if (part === 'limits') {
     printTable('Limits', [['Measure', 'Result'], ...runLimits(rounds), timeLongPush(), ...runIdleWatch()]);
   } else {
@@ -70,8 +73,8 @@ function runPart(part: string): void {
 
 function main(): void {
   if (!Number.isInteger(rounds) || rounds < 1) throw new Error('--rounds takes a whole number above 0.');
-  if (!parts.every((part) => /^(replay|typescript|growth|copy|only-new|limits|[1-9]\d*)$/.test(part))) {
-    throw new Error('--parts takes replay, typescript, growth, copy, only-new, limits, and numbers of files.');
+  if (!parts.every((part) => /^(replay|typescript|growth|copy|only-new|agent|limits|[1-9]\d*)$/.test(part))) {
+    throw new Error('--parts takes replay, typescript, growth, copy, only-new, agent, limits, and numbers of files.');
   }
   if (parts.includes('replay') && !values.project) throw new Error('--parts replay needs --project, a clone.');
   const git = execFileSync('git', ['--version'], {encoding: 'utf8'}).trim();

@@ -12,6 +12,7 @@ import {aheadTip, behaviourLines, commitLine, importNote, summaryHeading, teamLi
 import type {Snapshot, Wishes} from '../src/core/setup/snapshot.js';
 import {amendments, candidatesIn, type Candidate} from '../src/core/tools/trial.js';
 import {installHooks, installPackages, needsPackages} from '../src/project/install.js';
+import {integrationTips} from '../src/project/integrations.js';
 import {polishWritten} from '../src/project/polish.js';
 import {hasKeys, Trial} from '../src/project/trial.js';
 
@@ -107,6 +108,7 @@ export async function conclude(work: Work, cwd: string, amend: Amend): Promise<v
   const {notes, unfinished} = plan.draft;
   const isFirstRun = facts.present.settings.formatVersion === undefined;
   if (!plan.imported && !isRemoval) notes.push(...importNote(facts.snapshot, flags.import === true, isFirstRun));
+  if (flags.name === undefined && !flags['dry-run']) notes.push(...integrationTips(facts.snapshot.root, isRemoval));
   const isSetUp = !flags['dry-run'] && !isRemoval;
   const installs = isSetUp && !flags['skip-install'];
   const names = changes.map(({name}) => name);

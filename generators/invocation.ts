@@ -21,7 +21,9 @@ export const isComposed = (generator: Generator): boolean =>
 /** `yo` joins repeated flags and lets unknown ones pass, so we read its command line ourselves. */
 function yoArguments(): string[] | undefined {
   const [, program = '', ...args] = process.argv;
-  const position = args.findIndex((arg) => /^(generator-)?githooks(:\w+)?$|[\\/]generators[\\/](app|hook)\b/.test(arg));
+  const position = args.findIndex((arg) =>
+    /^(generator-)?githooks(:\w+)?$|[\\/]generators[\\/](app|hook|ci|agent)\b/.test(arg),
+  );
   if (position === -1 || !/[\\/]yo([\\/]lib[\\/]cli\.js)?$/.test(program)) return undefined;
   const trailing = args.find((arg) => arg.endsWith(','));
   if (trailing)

@@ -1,13 +1,13 @@
 #!/usr/bin/env node
-// `generator-githooks` and `generator-githooks hook NAME`: the generators, without yo.
+// `generator-githooks`, alone or with `hook`, `ci` or `agent`: the generators, without yo.
 import {fileURLToPath} from 'node:url';
 import {VERSION} from '../runtime/model/formats.js';
-import {parseFlags, usage, type Command} from './core/flags.js';
+import {parseFlags, SUBCOMMANDS, usage, type Command} from './core/flags.js';
 import {explain} from './core/problem.js';
 
 async function main(args: string[]): Promise<void> {
-  const command: Command = args[0] === 'hook' ? 'hook' : 'app';
-  const flags = parseFlags(command, command === 'hook' ? args.slice(1) : args);
+  const command: Command = SUBCOMMANDS.find((name) => name === args[0]) ?? 'app';
+  const flags = parseFlags(command, command === 'app' ? args : args.slice(1));
   if (flags.help || flags.version) return console.log(flags.help ? usage(command) : VERSION);
 
   // Yeoman takes a second to load, which --help need not wait for.

@@ -4,7 +4,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type {HookEvent, RunningHook} from '../event/running-hook.js';
 import type {Script, Template} from '../model/config/hook-config.js';
+import {judgesIndex} from '../model/git-hooks.js';
+import {quoteSh} from '../model/quote.js';
 import {joinVerdicts, NOTHING_RAN, type Verdict} from '../model/tasks/verdict.js';
+import {writeFully} from '../run/output/relay.js';
 import {temporaryFolder} from '../system/files.js';
 import {posixShell, shellPath, spawnArguments} from '../system/platform.js';
 import {letSignalsIn} from '../system/processes/runs.js';
@@ -48,7 +51,7 @@ async function runScript(hook: RunningHook, script: Script, PATH?: string): Prom
     GITHOOKS_RUNTIME: path.join(set, 'lib', 'runtime.cjs'),
     GITHOOKS_EVENT: eventFile,
     GITHOOKS_SET: shellPath(set),
-    GITHOOKS_FROM: hook.byHand?.from ?? '',
+    GITHOOKS_FROM: (judgesIndex(hook.name) && hook.byHand?.since) || hook.byHand?.from || '',
     GITHOOKS_TO: hook.byHand?.to ?? '',
     GITHOOKS_CALLER: String(hook.caller ?? ''),
   });
@@ -59,8 +62,16 @@ async function runScript(hook: RunningHook, script: Script, PATH?: string): Prom
 
 /** A check words its own refusal. It uses only Git and sh, and the project's packages must not shadow either. */
 export async function runCheck(hook: RunningHook, check: Script): Promise<Verdict> {
-  const [status] = await runScript(hook, check, process.env.PATH);
-  return {...NOTHING_RAN, passed: status === 0};
+  const log = hook.byHand?.readsProblems && path.join(temporaryFolder(), 'output');
+  const line = log ? `exec >${quoteSh(shellPath(log))} 2>&1; ${check.line}` : check.line;
+  const [status] = await runScript(hook, {...check, line}, process.env.PATH);
+  const output = log ? fs.readFileSync(log, 'utf8') : '';
+  writeFully(2, Buffer.from(output));
+  return {
+    ...NOTHING_RAN,
+    passed: status === 0,
+    scripts: [{name: check.name, passed: status === 0, seconds: 0, output}],
+  };
 }
 
 /** The template's exit status decides, so nothing is called refused that it has let through, nor the reverse. */

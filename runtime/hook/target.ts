@@ -32,7 +32,10 @@ async function runWhole(hook: RunningHook, name: string, kind: string, run: () =
   }
   const start = Date.now();
   const verdict = await run();
-  return {...verdict, scripts: [{name, passed: verdict.passed, seconds: (Date.now() - start) / 1000}]};
+  return {
+    ...verdict,
+    scripts: [{...verdict.scripts[0], name, passed: verdict.passed, seconds: (Date.now() - start) / 1000}],
+  };
 }
 
 async function printPlan(hook: RunningHook): Promise<Verdict> {

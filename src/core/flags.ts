@@ -2,10 +2,12 @@
 import {parseArgs} from 'node:util';
 import {Problem, suggest} from './problem.js';
 
-export type Command = 'app' | 'hook';
+export const SUBCOMMANDS = ['hook', 'ci', 'agent'] as const;
+
+export type Command = 'app' | (typeof SUBCOMMANDS)[number];
 
 export interface Flags {
-  /** The hook's name, for the hook command. */
+  /** The name of the hook, service or agent. */
   name?: string;
   hooks?: string;
   tasks?: string[];
@@ -37,7 +39,8 @@ interface Flag {
   value?: string;
   multiple?: boolean;
   short?: string;
-  only?: Command;
+  /** The one command that takes it. With `setUp`, app and hook do. */
+  only?: Command | 'setUp';
 }
 
 const FLAGS: Flag[] = [
@@ -59,9 +62,15 @@ const FLAGS: Flag[] = [
     help: 'Add a command. --files and --fix then belong to it',
   },
   {name: 'import', only: 'app', help: 'Convert husky, lint-staged, lefthook and the like, and take them out'},
-  {name: 'language', value: 'node|sh', help: 'The language of the templates (default: node)'},
-  {name: 'watch', value: 'FILE=COMMAND', multiple: true, help: 'Run COMMAND when a pull or switch changes FILE'},
-  {name: 'checks', value: 'a,b', help: 'Ready-made checks, such as whitespace,message'},
+  {name: 'language', only: 'setUp', value: 'node|sh', help: 'The language of the templates (default: node)'},
+  {
+    name: 'watch',
+    only: 'setUp',
+    value: 'FILE=COMMAND',
+    multiple: true,
+    help: 'Run COMMAND when a pull or switch changes FILE',
+  },
+  {name: 'checks', only: 'setUp', value: 'a,b', help: 'Ready-made checks, such as whitespace,message'},
   {name: 'files', only: 'hook', value: 'GLOB', multiple: true, help: 'Run the tasks only if a changed file matches'},
   {name: 'fix', only: 'hook', help: 'Stage what the tasks rewrite'},
   {name: 'parallel', only: 'hook', help: 'Run the tasks side by side'},
@@ -81,10 +90,18 @@ const FLAGS: Flag[] = [
   },
   {name: 'remove', only: 'app', help: 'Take the whole scaffold out. Edited files are kept'},
   {name: 'remove', only: 'hook', help: 'Take the hook out'},
+  {
+    name: 'hooks',
+    only: 'ci',
+    value: 'a,b',
+    help: 'Of pre-commit, commit-msg and pre-push (default: all that you have)',
+  },
+  {name: 'remove', only: 'ci', help: 'Take the workflow out'},
+  {name: 'remove', only: 'agent', help: "Take the hook out of the agent's settings"},
   {name: 'skip-install', help: 'Write the files, and install nothing'},
   {name: 'skip-trial', help: 'Keep the new tasks without trying each once'},
   {name: 'dry-run', help: 'Print the diff, and write nothing'},
-  {name: 'force', help: 'Where your edit to a template conflicts with the new version, take the new lines'},
+  {name: 'force', help: 'Where your edit to a file of ours conflicts with the new version, take the new lines'},
   {name: 'help', short: 'h', help: 'Print this'},
   {name: 'version', help: 'Print the version'},
 ];
@@ -101,28 +118,30 @@ const YO_FLAGS = [
   'debug',
 ];
 
-const flagsOf = (command: Command): Flag[] => FLAGS.filter(({only}) => only === undefined || only === command);
+const flagsOf = (command: Command): Flag[] =>
+  FLAGS.filter(({only = command}) => only === command || (only === 'setUp' && /app|hook/.test(command)));
+
+/** What follows each command's name, and what it does. */
+const PURPOSES: Record<Command, [argument: string, ...purpose: string[]]> = {
+  app: [
+    '',
+    'Sets up Git hooks in a project, or updates them and keeps your edits.',
+    'For one hook: yo githooks:hook NAME, or generator-githooks hook NAME',
+    'For CI or a coding agent: yo githooks:ci SERVICE, and yo githooks:agent NAME',
+  ],
+  hook: [' [NAME]', 'Adds, changes or removes one Git hook, and leaves the rest alone.'],
+  ci: [' [github|gitlab]', 'Writes a workflow that runs the hooks on what a branch changes.'],
+  agent: [' [claude|codex|cursor|copilot]', "Has pre-commit check a coding agent's work whenever it stops."],
+};
 
 export function usage(command: Command): string {
   const rows = flagsOf(command).map(
     ({name, value, multiple, help}) =>
       `  ${`--${name} ${value ?? ''}`.padEnd(30)}${help}${multiple ? '. Repeatable' : ''}`,
   );
-  const heading =
-    command === 'app'
-      ? [
-          'Usage: yo githooks [options]',
-          '       generator-githooks [options]',
-          '',
-          'Sets up Git hooks in a project, or updates them and keeps your edits.',
-          'For one hook: yo githooks:hook NAME, or generator-githooks hook NAME',
-        ]
-      : [
-          'Usage: yo githooks:hook [NAME] [options]',
-          '       generator-githooks hook [NAME] [options]',
-          '',
-          'Adds, changes or removes one Git hook, and leaves the rest alone.',
-        ];
+  const [argument, ...purpose] = PURPOSES[command];
+  const form = (separator: string): string => `${command === 'app' ? '' : separator + command}${argument} [options]`;
+  const heading = [`Usage: yo githooks${form(':')}`, `       generator-githooks${form(' ')}`, '', ...purpose];
   return [...heading, '', 'Options:', ...rows].join('\n');
 }
 
@@ -130,7 +149,7 @@ type OptionToken = {name: string; rawName: string; value?: string; inlineValue?:
 
 function unknownFlag(command: Command, {name, rawName}: OptionToken): Problem {
   const isOfOther = FLAGS.some((flag) => flag.name === name);
-  const other = command === 'app' ? 'yo githooks:hook NAME' : 'yo githooks';
+  const other = flagsOf('app').some((flag) => flag.name === name) ? 'yo githooks' : 'yo githooks:hook NAME';
   const known = flagsOf(command).map((flag) => `--${flag.name}`);
   return new Problem(`unknown flag ${rawName}.`, isOfOther ? `It belongs to \`${other}\`.` : suggest(rawName, known));
 }
@@ -158,7 +177,7 @@ export function parseFlags(command: Command, args: string[]): Flags {
   const flags: Record<string, unknown> = {};
   for (const token of parseArgs({args, options, strict: false, tokens: true}).tokens) {
     if (token.kind === 'positional') {
-      if (command !== 'hook' || flags.name !== undefined)
+      if (command === 'app' || flags.name !== undefined)
         throw new Problem(
           `unexpected argument "${token.value}".`,
           'Put quotes around a value with spaces, as in --tasks "lint test". See --help.',

@@ -47,7 +47,7 @@ const wordsOf = (line) => [...line.matchAll(/'([^']*)'|\S+/g)].map(([word, quote
  */
 export async function attempt(folder, line = '', answers = undefined) {
   const words = wordsOf(line);
-  const command = words[0] === 'hook' ? words.shift() : 'app';
+  const command = /^(hook|ci|agent)$/.test(words[0]) ? words.shift() : 'app';
   const result = {output: '', asked: {}};
   const outer = {env: process.env, out: process.stdout.write, error: process.stderr.write};
   process.env = {...folder.env};

@@ -21,7 +21,10 @@ describe('the docs', () => {
   });
 
   it('name every flag', () => {
-    for (const [flag] of `${usage('app')}${usage('hook')}`.matchAll(/--[a-z-]+/g)) {
+    for (const [flag] of ['app', 'hook', 'ci', 'agent']
+      .map(usage)
+      .join()
+      .matchAll(/--[a-z-]+/g)) {
       assert.ok(read('docs/commands.md').includes(`\`${flag}`), flag);
     }
   });

@@ -1,5 +1,6 @@
 // The pure rules about tasks: reading them, their lines, their order and their keys.
 import assert from 'node:assert/strict';
+import {runFlagsAmong} from '../../dist/runtime/adapters/cli/arguments.js';
 import {defaultNameOf, linesWithFiles, placeholdersIn} from '../../dist/runtime/model/tasks/command-line.js';
 import {readBindings, validateBinding} from '../../dist/runtime/model/config/bindings.js';
 import {dueRuns} from '../../dist/runtime/model/tasks/due.js';
@@ -206,7 +207,7 @@ describe('a cached result', () => {
 
 describe("githooks-run's command line", () => {
   const bindings = readBindings({all: {'pre-commit': 'staged:lint', 'pre-rebase': 'a', 'commit-msg': 'a'}});
-  const requestOf = (line) => runRequestOf(line.split(' ')[0].split(':'), line.split(' '), bindings);
+  const requestOf = (line) => runRequestOf(line.split(' ')[0].split(':'), runFlagsAmong(line.split(' ')), bindings);
 
   it("takes our flags and Grunt's own", () => {
     const {from, only} = requestOf('pre-commit --from=a=b --only=lint --only=staged:lint --no-color -v');
@@ -220,6 +221,12 @@ describe("githooks-run's command line", () => {
     'pre-commit --to=a': /--to needs --from/,
     'pre-commit --all --from=a': /each say what to check/,
     'pre-commit --plan --report=a': /nothing to report/,
+    'pre-commit --file=a --changed': /--changed and --file each say/,
+    'commit-msg --file=a': /--file means nothing/,
+    'pre-commit --all --fix': /--fix needs --from/,
+    'pre-commit --from=a --to=b --fix': /takes no --to/,
+    'pre-commit --format=sarrif': /Did you mean "sarif"/,
+    'pre-commit --format=sarif': /Name that with --report/,
     'pre-commit --only=lnt': /no task or check "lnt"/,
     'pre-commit:all': /"all" is one argument too many/,
     'commit-msg:file --from=a': /makes up the hook's arguments/,

@@ -1,6 +1,6 @@
-// Reads the words of `npm run githooks -- COMMAND`.
+// Reads the words of `npm run githooks -- COMMAND`, and the flags of `grunt githooks-run:HOOK`.
 import {parseArgs} from 'node:util';
-import {RUN_FLAGS} from '../../model/config/run-request.js';
+import {RUN_FLAGS, type GivenFlags} from '../../model/config/run-request.js';
 import {Problem, suggest} from '../../model/problem.js';
 
 interface CommandForm {
@@ -18,13 +18,17 @@ const COMMAND_FORMS = {
   restore: {help: 'Put back the files that a hook last replaced', args: ['[N]', 1], flags: {list: '', staged: ''}},
   run: {help: 'Run one hook now', args: ['HOOK [ARGUMENT...]', Infinity], flags: RUN_FLAGS},
   watch: {help: "Run pre-commit's cached tasks after each save", flags: {}},
+  agent: {
+    help: "Check the work in hand, and answer a coding agent's stop event",
+    args: ['claude|codex|cursor|copilot', 1],
+    flags: {timeout: 'SECONDS'},
+  },
 } satisfies Record<string, CommandForm>;
 
 export interface CommandCall {
   name: keyof typeof COMMAND_FORMS;
   args: string[];
-  /** Each as --name or --name=value. */
-  flags: string[];
+  flags: GivenFlags;
 }
 
 export function commandUsage(command: string): string {
@@ -37,13 +41,12 @@ export function commandUsage(command: string): string {
   );
 }
 
-function flagWord(command: string, known: Record<string, string>, flag: string, value: string | undefined): string {
+function assertFlag(command: string, known: Record<string, string>, flag: string, value: string | undefined): void {
   const names = [...Object.keys(known), 'help', 'version'].map((name) => `--${name}`);
   if (!names.includes(flag)) throw new Problem(`${command} has no flag ${flag}.`, suggest(flag, names));
   const form = known[flag.slice(2)];
   if (form && (!value || value.startsWith('--'))) throw new Problem(`${flag} needs a value.`, `Write ${flag}=${form}`);
   if (!form && value !== undefined) throw new Problem(`${flag} takes no value.`, 'Give it alone, or leave it out.');
-  return form ? `${flag}=${value}` : flag;
 }
 
 export function readCommandCall(given: string[]): CommandCall | 'help' | 'version' {
@@ -60,15 +63,33 @@ export function readCommandCall(given: string[]): CommandCall | 'help' | 'versio
       suggest(name, [...Object.keys(COMMAND_FORMS), '--help', '--version']),
     );
   }
-  const form: CommandForm = COMMAND_FORMS[name as CommandCall['name']];
+  return readWordsOf(name as CommandCall['name'], rest);
+}
+
+/** Takes the words after the command's name. */
+export function readWordsOf(name: CommandCall['name'], rest: string[]): CommandCall {
+  const form: CommandForm = COMMAND_FORMS[name];
   const options = Object.fromEntries(
     Object.entries(form.flags).map(([flag, value]) => [flag, {type: value ? 'string' : 'boolean'} as const]),
   );
   const {tokens, positionals: args} = parseArgs({args: rest, options, strict: false, tokens: true});
-  const flags = tokens.flatMap((token) =>
-    token.kind === 'option' ? flagWord(name, form.flags, token.rawName, token.value) : [],
-  );
+  const flags: GivenFlags = {};
+  for (const token of tokens.filter((each) => each.kind === 'option')) {
+    assertFlag(name, form.flags, token.rawName, token.value);
+    (flags[token.name] ??= []).push(token.value ?? '');
+  }
   const extra = args[form.args?.[1] ?? 0];
   if (extra !== undefined) throw new Problem(`"${extra}" is one argument too many for ${name}.`, 'See --help.');
-  return {name: name as CommandCall['name'], args, flags};
+  return {name, args, flags};
+}
+
+const GRUNT_FLAG =
+  /^(--(no-)?(base|color|colors|debug|force|gruntfile|stack|tasks|npm|write|verbose|preload|require)|-[bdfv]+)(=|$)/;
+
+/** Grunt accepts any flag, so a wrong guess would otherwise check nothing and pass. Its other words are tasks. */
+export function runFlagsAmong(gruntWords: string[]): GivenFlags {
+  const words = gruntWords
+    .filter((word) => word.startsWith('-') && !GRUNT_FLAG.test(word))
+    .map((word) => word.replace(/^--(\w+)=true$/, (whole, name: string) => (RUN_FLAGS[name] ? whole : `--${name}`)));
+  return readWordsOf('run', words).flags;
 }

@@ -1,6 +1,7 @@
 // Puts our commands behind a command line, in a project with or without Grunt.
 import path from 'node:path';
 import {pathToFileURL} from 'node:url';
+import {answerAgent} from '../../commands/agent/stop.js';
 import {runByHand} from '../../commands/by-hand/run.js';
 import {examine} from '../../commands/doctor.js';
 import {restoreFiles} from '../../commands/restore.js';
@@ -14,18 +15,19 @@ import {runRequestOf} from '../../model/config/run-request.js';
 import {VERSION} from '../../model/formats.js';
 import {upwards} from '../../model/paths.js';
 import {explain, Problem} from '../../model/problem.js';
-import {COMMAND_LINES, CONFIG_FILE, gruntTaskProblem} from '../../model/shape.js';
+import {COMMAND_LINES, COMMAND_SCRIPT, CONFIG_FILE, gruntTaskProblem} from '../../model/shape.js';
 import {isObject} from '../../model/values.js';
 import {standaloneWording, useWording, packageInstall} from '../../model/wording.js';
 import {say} from '../../system/console.js';
-import {realPath} from '../../system/files.js';
+import {readJson, realPath} from '../../system/files.js';
 import {locateProject} from '../../system/git/git.js';
 import {findPackage, hasScaffold, isStandalone} from '../../system/grunt-project.js';
-import {loadModule, vendoringProject} from '../../system/modules.js';
+import {LIB_FOLDER, loadModule, vendoringProject} from '../../system/modules.js';
 import {wordingOf} from '../../system/packages.js';
+import type {Manifest} from '../../system/store.js';
 import type {Grunt} from '../grunt/api.js';
 import {gruntFrontEnd} from '../grunt/commands.js';
-import {commandUsage, readCommandCall, type CommandCall} from './arguments.js';
+import {commandUsage, readCommandCall, readWordsOf, type CommandCall} from './arguments.js';
 
 const printLine = (line: string): void => console.log(line);
 
@@ -71,13 +73,15 @@ async function perform({name, args, flags}: CommandCall, frontEnd: FrontEnd): Pr
     case 'restore':
       return restoreFiles(frontEnd, {
         given: args[0] ?? '',
-        wantsList: flags.includes('--list'),
-        wantsStaged: flags.includes('--staged'),
+        wantsList: 'list' in flags,
+        wantsStaged: 'staged' in flags,
       });
     case 'watch':
       return watchWork(frontEnd);
     case 'run':
       return runByHand(frontEnd, runRequestOf(args, flags, readBindings(frontEnd.readSection())));
+    case 'agent':
+      return answerAgent(args[0], locateProject(frontEnd.dir)?.prefix ?? '', flags.timeout?.at(-1));
   }
 }
 
@@ -120,17 +124,30 @@ async function startCommand(words: string[]): Promise<boolean> {
     printLine('GITHOOKS=0 is set, so nothing was done.');
     return true;
   }
-  const dest = call.flags.findLast((flag) => flag.startsWith('--dest='))?.slice('--dest='.length);
+  const dest = call.flags.dest?.at(-1);
+  // A package manager starts its scripts in the project's folder, and so does Grunt its tasks.
+  const typedIn = (process.env.npm_lifecycle_event === COMMAND_SCRIPT && process.env.INIT_CWD) || process.cwd();
+  call.flags.file &&= call.flags.file.map((file) => path.resolve(typedIn, file));
   // These two are for when things have gone wrong, so they must work with a broken section.
   if (call.name === 'uninstall' || call.name === 'restore') return perform(call, plainFrontEnd(dir, dest));
   if (!hasScaffold(dir)) throw new Problem('this project has no hooks set up.', 'Run `yo githooks`.');
-  // It runs the hooks as they are installed, and may stay for hours, so it loads no Grunt.
-  if (call.name === 'watch') return perform(call, plainFrontEnd(dir, dest));
+  // These run the hooks as they are installed, and so load nothing of the checkout.
+  if (call.name === 'watch' || call.name === 'agent') return perform(call, plainFrontEnd(dir, dest));
   if (isStandalone(dir)) return perform(call, plainFrontEnd(dir, dest, await importSection(dir)));
   performInGrunt(call, dir, dest);
   return true;
 }
 
+/** An agent's settings start the copy in the Git directory, which no checkout can change. */
+async function startInstalled({prefix, wording}: Manifest, words: string[]): Promise<boolean> {
+  useWording(wording);
+  const {args, flags} = readWordsOf('agent', words);
+  return answerAgent(args[0], prefix, flags.timeout?.at(-1));
+}
+
 export async function runCommandLine(): Promise<void> {
-  process.exitCode = await statusOf(startCommand(process.argv.slice(2)));
+  const words = process.argv.slice(2);
+  const installed = words[0] === 'agent' && readJson<Manifest>(path.join(LIB_FOLDER, '..', 'manifest.json'));
+  const isOfSet = installed && Array.isArray(installed.steps);
+  process.exitCode = await statusOf(isOfSet ? startInstalled(installed, words.slice(1)) : startCommand(words));
 }

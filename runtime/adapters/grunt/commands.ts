@@ -17,6 +17,7 @@ import {locateProject} from '../../system/git/git.js';
 import {hasScaffold} from '../../system/grunt-project.js';
 import {LIB_FOLDER, loadModule, vendoringProject} from '../../system/modules.js';
 import {wordingOf} from '../../system/packages.js';
+import {runFlagsAmong} from '../cli/arguments.js';
 import {namesWithinGrunt} from './aliases.js';
 import type {Grunt} from './api.js';
 import {forceFaults, missingTaskFaults} from './faults.js';
@@ -62,9 +63,10 @@ export const GRUNT_COMMANDS = {
     }),
   run(grunt: Grunt, args: string[]) {
     const frontEnd = gruntFrontEnd(grunt);
-    const request = runRequestOf(args, process.argv.slice(2), readBindings(frontEnd.readSection()));
+    const flags = runFlagsAmong(process.argv.slice(2));
+    const request = runRequestOf(args, flags, readBindings(frontEnd.readSection()));
     // A Gruntfile may set this for itself.
-    request.all ||= request.from === undefined && !request.changed && Boolean(grunt.option('all'));
+    request.all ||= !(flags.from ?? flags.changed ?? flags.file) && Boolean(grunt.option('all'));
     return runByHand(frontEnd, request);
   },
 };

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {argumentsOf, type HookEvent} from '../../event/running-hook.js';
 import {checkAhead, checkSavedWork} from '../../hook/ahead.js';
+import {checkForAgent} from '../../hook/on-snapshot.js';
 import {REINSTALLED, runHook} from '../../hook/run-hook.js';
 import {describeHook} from '../../model/git-hooks.js';
 import {explain} from '../../model/problem.js';
@@ -55,6 +56,7 @@ const LAUNCHER_COMMANDS = new Map<string | undefined, (event: HookEvent) => Prom
   ['ahead', checkAhead],
   ['after-save', (event) => checkSavedWork(event, true)],
   ['after-interruption', (event) => checkSavedWork(event, false)],
+  ['for-agent', checkForAgent],
 ]);
 
 /** False if the command is not one of these. */

@@ -1,5 +1,6 @@
 // Makes up what Git would pass to a hook that is run by hand.
 import {isMessageHook, type RunRequest} from '../../model/config/run-request.js';
+import {judgesIndex} from '../../model/git-hooks.js';
 import {Problem} from '../../model/problem.js';
 import {quoteForPeople} from '../../model/quote.js';
 import {askGit, emptyTree, runGit, splitRecords, type GitOptions} from '../../system/git/git.js';
@@ -89,6 +90,9 @@ function callsForMessages(base: string, tip: string, at: GitOptions): MadeUpCall
 export function callsOf(request: RunRequest, at: GitOptions): MadeUpCall[] {
   if (request.from === undefined) return [callForLastCommit(request, at)];
   const {base, tip} = endsOf(request, at);
+  // Two trees are enough for pre-commit. Other hooks read the commits in between, and would miss some.
+  const isCutOff = !judgesIndex(request.hook) && askGit(['rev-list', '--max-parents=0', `${base}..${tip}`], at);
+  if (isCutOff && isShallow(at)) throw new Problem(`some commits since ${request.from} are missing.`, FETCH_HISTORY);
   if (isMessageHook(request.hook)) return callsForMessages(base, tip, at);
   return base === tip ? [] : [{...inputFor(request.hook, base, tip, at), from: base, to: tip}];
 }

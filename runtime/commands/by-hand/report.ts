@@ -1,14 +1,19 @@
-// What a run by hand adds to the hook's own verdict: a summing-up, and the file of --report.
+// What a run by hand adds to the hook's own verdict: a summing-up, annotations, and the file of --report.
 import fs from 'node:fs';
 import path from 'node:path';
 import type {HookEvent} from '../../event/running-hook.js';
 import {isMessageHook, type RunRequest} from '../../model/config/run-request.js';
 import {describeHook} from '../../model/git-hooks.js';
 import {explain, Problem} from '../../model/problem.js';
+import {CONFIG_FILE} from '../../model/shape.js';
 import type {Verdict} from '../../model/tasks/verdict.js';
+import {writeFully} from '../../run/output/relay.js';
 import {taskResultsOf, type TaskResult} from '../../run/report/results.js';
 import {say} from '../../system/console.js';
-import {askGit, type GitOptions} from '../../system/git/git.js';
+import {askGit, type GitOptions, type Project} from '../../system/git/git.js';
+import {findGruntfile, isStandalone} from '../../system/grunt-project.js';
+import {annotationsOf, type Annotation} from '../formats/annotations.js';
+import {githubCommands, gitlabReport, sarifReport} from '../formats/ci-formats.js';
 import type {MadeUpCall} from './calls.js';
 
 export interface Firing {
@@ -33,13 +38,31 @@ function resultsOf({call, event, verdict: {scripts, outcomes}}: Firing): (TaskRe
 }
 
 /** Every task and check is in it, also those that were not started. */
-export function writeReport(file: string, {hook, bindings}: RunRequest, firings: Firing[]): void {
+function jsonReport({hook, bindings}: RunRequest, firings: Firing[]): object {
   const results = firings.flatMap(resultsOf);
   const unstarted = bindings
     .flatMap(({checks, tasks}) => [...checks, ...tasks.map(({name}) => name)])
     .filter((name) => !results.some((result) => result.name === name))
     .map((name): TaskResult => ({name, status: 'skipped', seconds: 0, files: []}));
-  const report = {hook, passed: firings.every(({verdict}) => verdict.passed), tasks: [...results, ...unstarted]};
+  return {hook, passed: firings.every(({verdict}) => verdict.passed), tasks: [...results, ...unstarted]};
+}
+
+function annotationsOfAll(firings: Firing[]): Annotation[] {
+  return firings.flatMap(({call, event, verdict}) =>
+    annotationsOf(event.name, verdict, !event.all).map((annotation) =>
+      call.commit ? {...annotation, message: `${commitLabel(call)}: ${annotation.message}`} : annotation,
+    ),
+  );
+}
+
+export function printAnnotations(firings: Firing[]): void {
+  for (const line of githubCommands(annotationsOfAll(firings))) writeFully(1, Buffer.from(`${line}\n`));
+}
+
+export function writeReport(file: string, request: RunRequest, {dir, prefix}: Project, firings: Firing[]): void {
+  const config = prefix + ((!isStandalone(dir) && findGruntfile(dir)) || CONFIG_FILE);
+  const format = {gitlab: gitlabReport, sarif: sarifReport}[request.format!];
+  const report = format ? format(annotationsOfAll(firings), config) : jsonReport(request, firings);
   try {
     fs.mkdirSync(path.dirname(file), {recursive: true});
     fs.writeFileSync(file, `${JSON.stringify(report, null, 2)}\n`);
@@ -53,12 +76,13 @@ export function writeReport(file: string, {hook, bindings}: RunRequest, firings:
 
 /** Undefined if it has checked something. */
 function whyNothing(
-  {hook, from, to = 'HEAD', all, changed, plan}: RunRequest,
+  {hook, from, to = 'HEAD', all, changed, files, plan}: RunRequest,
   firings: Firing[],
   at: GitOptions,
 ): string[] | undefined {
   if (firings.length === 0) return [`${to} has no commit that ${from} lacks.`];
-  const isAboutIndex = from === undefined && !all && describeHook(hook).subject === 'index' && !isMessageHook(hook);
+  const hasScope = from !== undefined || all || files.length > 0;
+  const isAboutIndex = !hasScope && describeHook(hook).subject === 'index' && !isMessageHook(hook);
   // Checks pass on an empty change, which would look like a verdict.
   if ((isAboutIndex || changed) && askGit(['diff', '--cached', '--quiet', '--no-ext-diff'], at) !== undefined) {
     const wider = 'To check every file, use --all. To check a branch, use --from=REF.';

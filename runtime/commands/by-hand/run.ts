@@ -1,7 +1,9 @@
 // `run HOOK`: runs one hook as the config has it now, installed or not.
+import crypto from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import {argumentsOf, type HookEvent} from '../../event/running-hook.js';
+import {runOnSnapshot} from '../../hook/on-snapshot.js';
 import {runHook} from '../../hook/run-hook.js';
 import type {FrontEnd} from '../../install/front-end.js';
 import {requestOf, requireRepository} from '../../install/installations.js';
@@ -9,16 +11,16 @@ import {resolveDestination} from '../../install/launchers/destination.js';
 import {buildHookSet} from '../../install/scripts/hook-set.js';
 import {validateBinding} from '../../model/config/bindings.js';
 import type {RunRequest} from '../../model/config/run-request.js';
-import {foregroundClaim} from '../../run/background.js';
+import {writeFully} from '../../run/output/relay.js';
 import {say} from '../../system/console.js';
 import {temporaryFolder} from '../../system/files.js';
-import {cleanEnv, runGit, type Project} from '../../system/git/git.js';
+import {cleanEnv, type Project} from '../../system/git/git.js';
 import {leftOutNotice, snapshotWork, type WorkSnapshot} from '../../system/git/snapshot.js';
-import {WRITE_TREE} from '../../system/git/user-index.js';
 import {stopOnSignals} from '../../system/processes/task-processes.js';
 import {activateSet, projectKey} from '../../system/store.js';
 import {callsOf, type MadeUpCall} from './calls.js';
-import {commitLabel, sumUp, writeReport, type Firing} from './report.js';
+import {commitLabel, printAnnotations, sumUp, writeReport, type Firing} from './report.js';
+import {treeWithoutBranch, treeWithoutFiles} from './scope.js';
 
 function installInTemporaryFolder(project: Project, {bindings}: RunRequest): Pick<HookEvent, 'home' | 'set'> {
   const home = path.join(temporaryFolder(), projectKey(project.prefix));
@@ -33,42 +35,53 @@ function messageFile(message: string): string {
   return file;
 }
 
+/** The tree that the snapshot is compared with, where that is not HEAD's. */
+function narrowedTree({files, fix}: RunRequest, {from, to}: MadeUpCall, work: WorkSnapshot): string | undefined {
+  if (files.length > 0)
+    return treeWithoutFiles(
+      work,
+      files.map((file) => path.resolve(file)),
+    );
+  return fix && from && to ? treeWithoutBranch(work, from, to) : undefined;
+}
+
 async function fireAll(
   request: RunRequest,
   project: Project,
   calls: MadeUpCall[],
   work?: WorkSnapshot,
 ): Promise<Firing[]> {
-  const {hook: name, changed, only, plan} = request;
+  const {hook: name, all, changed, fix, only, plan, format = 'json'} = request;
   const {top, commonDir} = project.repository;
   const place = {...project, ...installInTemporaryFolder(project, request), start: top, foreign: false};
   const firings: Firing[] = [];
   for (const call of calls) {
     const {from, to, args, stdin, message} = call;
+    const subject = work ? {changed: true, since: narrowedTree(request, call, work)} : {changed: false, to};
     const event: HookEvent = {
       ...place,
       ...argumentsOf(name, message === undefined ? args : [messageFile(message)], top),
-      ...{name, stdin, launcher: path.join(commonDir, 'hooks', name), all: Boolean(from && !to)},
-      byHand: {from, to, changed, only, plan},
+      ...{name, stdin, all, launcher: path.join(commonDir, 'hooks', name)},
+      byHand: {...subject, from, fix, only, plan, readsProblems: format !== 'json'},
     };
     if (call.commit && plan) console.log(commitLabel(call));
-    const verdict = await runHook(event);
-    // A fixer's result is cached only for the text that it was given, and the commit will give it the fixed one.
-    if (work && verdict.passed && runGit(WRITE_TREE, work.at).trim() !== work.tree)
-      await runHook({...event, ahead: {claim: foregroundClaim(event, [])}});
-    firings.push({call, event, verdict});
+    firings.push({call, event, verdict: await (changed ? runOnSnapshot : runHook)(event)});
   }
   return firings;
 }
 
-export async function runByHand(frontEnd: FrontEnd, request: RunRequest): Promise<boolean> {
-  const project = requireRepository(requestOf(frontEnd));
-  for (const binding of request.bindings) validateBinding(binding, project.prefix).forEach(frontEnd.warn);
+/** GitHub takes a line of the log for a command, even one that is only a file's name. Gives a function that ends the pause. */
+function pauseGithubCommands(): () => void {
+  const token = crypto.randomUUID();
+  writeFully(1, Buffer.from(`::stop-commands::${token}\n`));
+  return () => writeFully(1, Buffer.from(`\n::${token}::\n`));
+}
 
+async function runAndSumUp(request: RunRequest, project: Project): Promise<Firing[]> {
   const {repository} = project;
-  stopOnSignals();
-  const work = request.changed ? await snapshotWork(repository, temporaryFolder()) : undefined;
-  if (work?.leftOut.length) say(...leftOutNotice(work.leftOut));
+  const isOfDisk = request.changed || request.fix || request.files.length > 0;
+  const work = isOfDisk ? await snapshotWork(repository, temporaryFolder()) : undefined;
+  if (request.changed && work?.leftOut.length) say(...leftOutNotice(work.leftOut));
   // Git's variables may name another index. The generator's trial keeps its commits among objects of its own.
   const {GIT_OBJECT_DIRECTORY} = process.env;
   const at = work?.at ?? {cwd: repository.top, env: {...cleanEnv(), GIT_OBJECT_DIRECTORY}};
@@ -78,6 +91,19 @@ export async function runByHand(frontEnd: FrontEnd, request: RunRequest): Promis
   process.env = {...at.env};
   const firings = await fireAll(request, project, calls, work).finally(() => (process.env = outer));
   sumUp(request, firings, at);
-  if (request.report !== undefined) writeReport(path.resolve(request.report), request, firings);
+  return firings;
+}
+
+export async function runByHand(frontEnd: FrontEnd, given: RunRequest): Promise<boolean> {
+  const project = requireRepository(requestOf(frontEnd));
+  for (const binding of given.bindings) validateBinding(binding, project.prefix).forEach(frontEnd.warn);
+  const isOnGithub = process.env.GITHUB_ACTIONS === 'true';
+  const request = {...given, format: given.format ?? (isOnGithub ? 'github' : 'json')};
+
+  stopOnSignals();
+  const resume = isOnGithub || request.format === 'github' ? pauseGithubCommands() : undefined;
+  const firings = await runAndSumUp(request, project).finally(resume);
+  if (request.format === 'github') printAnnotations(firings);
+  if (request.report !== undefined) writeReport(path.resolve(request.report), request, project, firings);
   return firings.every(({verdict}) => verdict.passed);
 }

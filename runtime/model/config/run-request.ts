@@ -1,4 +1,4 @@
-// The command line of `grunt githooks-run:HOOK`.
+// What the command line of `run HOOK` asks for.
 import {ownCommand, configName} from '../wording.js';
 import type {Binding} from './bindings.js';
 import {describeHook, isKnownHook} from '../git-hooks.js';
@@ -13,51 +13,37 @@ export interface RunRequest {
   args: string[];
   all: boolean;
   changed: boolean;
+  /** As they were typed. */
+  files: string[];
   from?: string;
   to?: string;
+  fix: boolean;
   only: string[];
   plan: boolean;
   report?: string;
+  format?: string;
 }
+
+/** The values of each flag that was given, by its name. */
+export type GivenFlags = Record<string, string[] | undefined>;
+
+const FORMATS = ['json', 'github', 'gitlab', 'sarif'];
 
 /** Our flags, each with the form of its value if it takes one. */
 export const RUN_FLAGS: Record<string, string> = {
   all: '',
   changed: '',
+  file: 'PATH',
   from: 'REF',
   to: 'REF',
+  fix: '',
   only: 'a,b',
   plan: '',
   report: 'FILE',
+  format: FORMATS.join('|'),
 };
-const GRUNT_FLAGS =
-  /^(--(no-)?(base|color|colors|debug|force|gruntfile|stack|tasks|npm|write|verbose|preload|require)|-[bdfv]+)$/;
 
 export const isMessageHook = (hook: string): boolean => describeHook(hook).args[0] === 'message file';
-
-/** Grunt accepts any flag, so a wrong guess would otherwise check nothing and pass. */
-function flagsIn(words: string[]): Map<string, string> {
-  const flags = new Map<string, string>();
-  for (const word of words.filter((each) => each.startsWith('-'))) {
-    const [, flag = '', value] = /^([^=]*)(?:=(.*))?$/s.exec(word)!;
-    if (GRUNT_FLAGS.test(flag)) continue;
-    const name = Object.keys(RUN_FLAGS).find((known) => flag === `--${known}`);
-    if (!name)
-      throw new Problem(
-        `run has no flag ${flag}.`,
-        suggest(
-          flag,
-          Object.keys(RUN_FLAGS).map((known) => `--${known}`),
-        ),
-      );
-    const form = RUN_FLAGS[name];
-    if (form && !value) throw new Problem(`${flag} needs a value.`, `Write it with "=", as in ${flag}=${form}`);
-    if (!form && value !== undefined && value !== 'true')
-      throw new Problem(`${flag} takes no value.`, 'Give it alone, or leave it out.');
-    flags.set(name, name === 'only' && flags.has(name) ? `${flags.get(name)},${value}` : (value ?? ''));
-  }
-  return flags;
-}
 
 function bindingsFor(hook: string | undefined, all: Binding[]): Binding[] {
   const bindings = all.filter((binding) => binding.hook === hook);
@@ -76,25 +62,42 @@ function assertArgumentsFit({hook, args, from}: RunRequest): void {
     const takes = known.length > 0 ? `takes only these: ${known.join(', ')}` : 'takes none';
     throw new Problem(
       `"${args[known.length]}" is one argument too many: ${hook} ${takes}.`,
-      'To choose what is checked, use --all, --changed, --from=REF or --only=a,b',
+      'To choose what is checked, use --all, --changed, --file=PATH, --from=REF or --only=a,b',
     );
   }
   if (args.length > 0 && from !== undefined)
     throw new Problem("--from makes up the hook's arguments itself.", 'Give one or the other.');
 }
 
-function assertFlagsFit({hook, all, changed, from, to, plan, report}: RunRequest): void {
+function assertFlagsFit({hook, all, changed, files, from, to, fix}: RunRequest): void {
   if (to !== undefined && from === undefined)
     throw new Problem('--to needs --from.', 'Name where the changes start, as in --from=origin/main');
-  const scopes = [all && '--all', changed && '--changed', from !== undefined && '--from'].filter(Boolean);
+  const ofDisk = [changed && '--changed', files.length > 0 && '--file'].find(Boolean);
+  const scopes = [
+    all && '--all',
+    changed && '--changed',
+    files.length > 0 && '--file',
+    from !== undefined && '--from',
+  ].filter(Boolean);
   if (scopes.length > 1) throw new Problem(`${scopes.join(' and ')} each say what to check.`, 'Give one or the other.');
-  if (changed && (describeHook(hook).subject === 'none' || isMessageHook(hook)))
-    throw new Problem(`${hook} is not about files, so --changed means nothing to it.`, 'Leave it out.');
-  if (plan && report !== undefined)
-    throw new Problem('--plan runs nothing, so there is nothing to report.', 'Give one or the other.');
+  if ((ofDisk || fix) && (describeHook(hook).subject === 'none' || isMessageHook(hook)))
+    throw new Problem(`${hook} is not about files, so ${ofDisk || '--fix'} means nothing to it.`, 'Leave it out.');
+  if (fix && !ofDisk && from === undefined)
+    throw new Problem('--fix needs --from, --changed or --file.', 'Name the files, as in --from=origin/main --fix');
+  if (fix && to !== undefined)
+    throw new Problem('--fix writes to your working files, so it takes no --to.', 'Check out that commit first.');
   if (from !== undefined && describeHook(hook).subject === 'none' && !isMessageHook(hook)) {
     throw new Problem(`${hook} is about neither files nor messages, so --from means nothing to it.`, 'Leave it out.');
   }
+}
+
+function assertOutputFits({plan, report, format}: RunRequest): void {
+  if (format !== undefined && !FORMATS.includes(format))
+    throw new Problem(`there is no format "${format}".`, suggest(format, FORMATS));
+  if (plan && (report ?? format) !== undefined)
+    throw new Problem('--plan runs nothing, so there is nothing to report.', 'Give one or the other.');
+  if (format !== undefined && format !== 'github' && report === undefined)
+    throw new Problem(`--format=${format} is the format of a file.`, 'Name that with --report=FILE');
 }
 
 function assertNamesExist({hook, bindings, only}: RunRequest): void {
@@ -104,23 +107,26 @@ function assertNamesExist({hook, bindings, only}: RunRequest): void {
     throw new Problem(`--only: ${hook} has no task or check "${unknown}".`, suggest(unknown, names));
 }
 
-/** Takes the hook with its arguments, and the `words` of the command line that may be flags. */
-export function runRequestOf([hook, ...args]: string[], words: string[], configured: Binding[]): RunRequest {
-  const flags = flagsIn(words);
+/** Takes the hook with its arguments. Of a flag that takes one value, the last counts. */
+export function runRequestOf([hook, ...args]: string[], flags: GivenFlags, configured: Binding[]): RunRequest {
   const request: RunRequest = {
     bindings: bindingsFor(hook, configured),
     hook: hook!,
     args,
-    all: flags.has('all'),
-    changed: flags.has('changed'),
-    from: flags.get('from'),
-    to: flags.get('to'),
-    only: namesIn(flags.get('only')),
-    plan: flags.has('plan'),
-    report: flags.get('report'),
+    all: 'all' in flags,
+    changed: 'changed' in flags,
+    files: flags.file ?? [],
+    from: flags.from?.at(-1),
+    to: flags.to?.at(-1),
+    fix: 'fix' in flags,
+    only: namesIn(flags.only?.join()),
+    plan: 'plan' in flags,
+    report: flags.report?.at(-1),
+    format: flags.format?.at(-1),
   };
   assertArgumentsFit(request);
   assertFlagsFit(request);
+  assertOutputFits(request);
   assertNamesExist(request);
   return request;
 }

@@ -11,8 +11,8 @@ export interface HookFailure {
 export interface Verdict {
   passed: boolean;
   outcomes: Outcome[];
-  /** The checks, and the templates that run no tasks. */
-  scripts: {name: string; passed: boolean; seconds: number}[];
+  /** The checks, and the templates that run no tasks. A check has its `output` where that is to be read. */
+  scripts: {name: string; passed: boolean; seconds: number; output?: string}[];
   /** What the user has yet to be told. */
   failures: HookFailure[];
 }
