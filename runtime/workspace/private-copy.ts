@@ -96,7 +96,7 @@ async function fillWorkspace(
   const listing = Promise.resolve(known ?? changedFilesOf(hook, selection));
   const content = {commit, tree: snapshot.then(({tree}) => tree), changed: listing.then(({changed}) => changed)};
   // Old copies are removed while Git is at work.
-  const pruning = letSignalsIn().then(() => pruneCopies(copy, hook.repository.top));
+  const pruning = letSignalsIn().then(() => pruneCopies(copy, hook));
   const [parts, checked, changed] = await Promise.all([fillCopy(hook, copy, content), snapshot, listing, pruning]);
 
   const {observe, soFar} = observerOf(hook, parts, changed.changed);

@@ -124,8 +124,8 @@ describe('a remembered pass is filed under', () => {
     repo
       .edit(
         'hooks/stage.js.hbs',
-        'githooks.run()',
-        `githooks.withPrivateCopy((copy) => ${write} ?? githooks.runTasks(['test'], copy))`,
+        'await githooks.run()',
+        `process.exitCode = (await githooks.withPrivateCopy((copy) => ${write} ?? githooks.runTasks(['test'], copy))) ? 0 : 1`,
       )
       .grunt();
     repo.sh(`git add hooks && ${TRY}`, {TEXT: 'sound'});

@@ -147,8 +147,8 @@ describe('a secret', () => {
       'crashed/has-secrets': '',
       'crashed/tree/app/.env': 'SECRET_VALUE',
     });
-    passes(repo, '');
-    assert.equal(holdersOfSecret(repo, '../cache'), '');
+    passes(repo.write({'.git/githooks/state/root/passes/old': 'SECRET_VALUE'}), '');
+    assert.equal(holdersOfSecret(repo, '../cache .git'), '');
   });
 
   it("is not removed from the user's folder through a link that a task has made", () => {

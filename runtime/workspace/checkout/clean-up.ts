@@ -2,8 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {inspect, isRealFolder, listFolder, removeIfEmpty, removePath} from '../../system/files.js';
+import type {Project} from '../../system/git/git.js';
 import {isLocked, withLock} from '../../system/processes/lock.js';
 import {removeIfKilled} from '../../system/processes/task-processes.js';
+import {stateFolder} from '../../system/store.js';
 import {formerCacheFolders, listCopies, type Copy} from './location.js';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -61,12 +63,14 @@ export async function withCleanUp<Result>(copy: Copy, work: () => Promise<Result
 }
 
 /** Removes the copies of clones and worktrees that are gone, those that are unused, and what a killed run has left. */
-export async function pruneCopies({root: inUse}: Copy, top: string): Promise<void> {
+export async function pruneCopies({root: inUse}: Copy, project: Project): Promise<void> {
   const former = formerCacheFolders();
   for (const {root, source, isOfOldRelease} of [path.dirname(inUse), ...former].flatMap(listCopies)) {
     const idleDays = (Date.now() - (inspect(root)?.mtimeMs ?? 0)) / DAY_MS;
-    // Earlier releases left secrets in their copies. Another project may still be using one.
-    const isOutdated = isOfOldRelease && (source[0] === top || idleDays > 1);
+    // Earlier releases left secrets in their copies and cached results. Another project may still be using its copy.
+    const isOwn = source[0] === project.repository.top;
+    const isOutdated = isOfOldRelease && (isOwn || idleDays > 1);
+    if (isOfOldRelease && isOwn) removePath(path.join(stateFolder(project), 'passes'));
     const isUnwanted = isOutdated || idleDays > UNUSED_DAYS || !source.every(fs.existsSync);
     const lock = path.join(root, 'lock');
     if (!(isUnwanted || inspect(markerIn(root))) || isLocked(lock)) continue;
