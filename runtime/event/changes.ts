@@ -4,6 +4,7 @@ import {describeHook} from '../model/git-hooks.js';
 import {matcherOf} from '../model/globs/match.js';
 import {seenFrom} from '../model/paths.js';
 import {emptyTree, splitRecords, startGit, type GitOptions} from '../system/git/git.js';
+import {keepHeapSmall} from '../system/memory.js';
 import {gitFolder, type RunningHook} from './running-hook.js';
 import type {Range, Selection} from './selection.js';
 
@@ -24,8 +25,12 @@ export interface ChangedFiles {
 const PLAIN_DIFF = ['-z', '--raw', '--no-renames', '--no-ext-diff', '--ignore-submodules=none'];
 const STAGED_DIFF = ['diff', '--cached', '--no-relative', ...PLAIN_DIFF];
 
+/** About a thousand files. */
+const LONG_DIFF = 128 * 1024;
+
 /** Each change is ":MODE MODE ID ID STATUS", then its path. */
 function parseChanges(output: string): Change[] {
+  if (output.length > LONG_DIFF) keepHeapSmall();
   const fields = splitRecords(output);
   const resultOf = (mode: string): Change['result'] => {
     if (mode === '000000') return 'deleted';

@@ -8,15 +8,21 @@ import {letSignalsIn} from '../system/processes/runs.js';
 import {EXACT_FLAGS, gitInCopy} from '../workspace/checkout/git-access.js';
 import type {Copy} from '../workspace/checkout/location.js';
 import type {Edit} from '../workspace/effects/effects.js';
-import {isSameContent, readContent, type FileVersion} from '../workspace/effects/file-versions.js';
+import {
+  isSameContent,
+  readContent,
+  referToContent,
+  sharingBytes,
+  type FileVersion,
+} from '../workspace/effects/file-versions.js';
 import {mergeRewrite} from './merge.js';
 import {planLanding, type Landing, type Merge, type Rewrite} from './plan.js';
 
 /** For files that a task outside the copy has written: what it left in the user's tree. */
 export type KnownVersions = Map<string, FileVersion | 'absent'>;
 
-export function versionAt(top: string, name: string): FileVersion | 'absent' {
-  const content = readContent(top, name);
+export function versionAt(top: string, name: string, read = readContent): FileVersion | 'absent' {
+  const content = read(top, name);
   return content === 'other' ? 'absent' : content;
 }
 
@@ -35,8 +41,8 @@ export async function readRewrites(source: Repository, copy: Copy, edits: Edit[]
   });
   const rewrites = edits.map((edit) => ({
     ...edit,
-    before: versionAt(originals, edit.name),
-    after: versionAt(copy.top, edit.name),
+    before: versionAt(originals, edit.name, referToContent),
+    after: versionAt(copy.top, edit.name, referToContent),
   }));
   // Under a lossy filter, a file that is saved unchanged can still give another blob.
   return rewrites.filter(({old, now, before, after}) => old?.mode !== now?.mode || !isSameContent(before, after));
@@ -53,7 +59,12 @@ export async function landingsOf(
   for (const rewrite of rewrites) {
     await letSignalsIn();
     const before = known.get(rewrite.name) ?? rewrite.before;
-    landings.push(planLanding({...rewrite, before}, readContent(top, rewrite.name), merge));
+    const landing = planLanding({...rewrite, before}, readContent(top, rewrite.name), merge);
+    if (landing.kind === 'replace') {
+      landing.from = sharingBytes(landing.from, before);
+      landing.to = sharingBytes(landing.to, rewrite.after);
+    }
+    landings.push(landing);
   }
   return landings;
 }

@@ -6,6 +6,7 @@ import type {Repository} from '../system/git/git.js';
 import {letSignalsIn} from '../system/processes/runs.js';
 import {
   foldersAbove,
+  inMemory,
   isSameContent,
   readContent,
   writeContent,
@@ -21,7 +22,7 @@ export interface Replacement {
 
 /** The user's file is read last, to leave an editor the least time to save it unnoticed. */
 function stillHolds(top: string, {name, from}: Replacement): boolean {
-  return isSameContent(from, readContent(top, name));
+  return isSameContent(inMemory(from), readContent(top, name));
 }
 
 function swapFile(top: string, replacement: Replacement, to: FileVersion, draftFolder: string): boolean {
@@ -41,7 +42,7 @@ function swapFile(top: string, replacement: Replacement, to: FileVersion, draftF
 }
 
 /** False if the file no longer holds `from`, as when an editor has saved it since. It is then left alone. */
-function replaceWorkingFile({top, gitDir}: Repository, replacement: Replacement): boolean {
+export function replaceWorkingFile({top, gitDir}: Repository, replacement: Replacement): boolean {
   const {name, to} = replacement;
   if (to === 'absent') {
     if (!stillHolds(top, replacement)) return false;

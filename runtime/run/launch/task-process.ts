@@ -6,6 +6,7 @@ import {quoteForPeople} from '../../model/quote.js';
 import {withoutEvent} from '../../model/variables.js';
 import {debug} from '../../system/console.js';
 import {cleanEnv} from '../../system/git/git.js';
+import {shortLived} from '../../system/memory.js';
 import {openConsole, type ProgramCall} from '../../system/platform.js';
 import {withRunMark} from '../../system/processes/runs.js';
 import {confine, startTask, stopTask} from '../../system/processes/task-processes.js';
@@ -75,7 +76,7 @@ export async function finishProcess(
 
   const relays = [1, 2].map((descriptor) => {
     const relay = output.relayFor(descriptor);
-    child.stdio[descriptor]?.on('data', (chunk: Buffer) => relay.write(chunk));
+    child.stdio[descriptor]?.on('data', (chunk: Buffer) => relay.write(shortLived(chunk)));
     return relay;
   });
   // A task need not read its input.
