@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import {withNpm} from '../support/npm.js';
+import {withManager, withNpm} from '../support/npm.js';
 import {withOrigin} from '../support/project.js';
-import {ROOT} from '../support/repo.js';
+import {ROOT, sandbox} from '../support/repo.js';
 
 /** yo gives up root's rights, and could then neither read nor write a test's folders. */
 const KEEP_USER = 'process.setuid = process.setgid = () => {}; process.getuid = () => 1000;';
@@ -70,22 +70,21 @@ describe('the packed package', () => {
     });
   }
 
-  it('installs from a Git URL', () => {
-    const folder = withNpm();
-    folder.sh(
-      'git init -q source && git -C "$1" ls-files -z --cached --others --exclude-standard | tar -C "$1" --null --ignore-failed-read -cT - | tar -xC source',
-      {},
-      [ROOT],
-    );
-    folder.at('source').seed();
-    const repo = folder.at('app').write({'package.json': {private: true}});
-    repo.sh('git init -q && npm install --global --install-links "git+file://$HOME/source"', {
-      npm_config_prefix: folder.path('global'),
+  // npm 12 needs Node 22.
+  for (const npm of [10, 11, 12].filter((major) => major < 12 || parseInt(process.versions.node) >= 22)) {
+    it(`installs from a Git URL with the README's command and npm ${npm}, and builds the same bytes`, () => {
+      const folder = withManager(sandbox(), `npm@${npm}`);
+      folder.sh(
+        'git init -q source && git -C "$1" ls-files -z --cached --others --exclude-standard | tar -C "$1" --null --ignore-failed-read -cT - | tar -xC source',
+        {},
+        [ROOT],
+      );
+      folder.at('source').seed();
+      const [, flags] = /^npm install (--global.*) yo git\+URL$/m.exec(fs.readFileSync(`${ROOT}/README.md`, 'utf8'));
+      const repo = folder.at('app').write({'package.json': {private: true}});
+      repo.sh(`git init -q && npm install ${flags} "git+file://$HOME/source"`, {npm_config_prefix: folder.path('global')});
+      repo.sh('../global/bin/generator-githooks --yes --standalone && npm run githooks -- doctor');
+      repo.sh('diff -r hooks/lib "$1"', {}, [tools.path('node_modules/generator-githooks/dist/lib')]);
     });
-    repo.sh('../global/bin/generator-githooks --yes --standalone && npm run githooks -- doctor');
-    // That was another build of the same source. Only the compression may differ, with the version of Node.
-    repo.sh('gzip -dc hooks/*.tgz >../theirs.tar && gzip -dc "$1" | cmp - ../theirs.tar', {}, [
-      tools.path('node_modules/generator-githooks/dist/githooks-runtime.tgz'),
-    ]);
-  });
+  }
 });

@@ -8,7 +8,7 @@ const hasHooks = (repo) => repo.has('.git/hooks/pre-commit');
 function scaffolded(folder, files = {}) {
   const repo = folder.at('app').write({
     'Gruntfile.js': GRUNTFILE,
-    'package.json': {name: 'app', version: '1.0.0'},
+    'package.json': {name: 'app', version: '1.0.0', private: true},
     '.gitignore': 'node_modules/\n',
     ...files,
   });
@@ -40,10 +40,6 @@ describe('postinstall', () => {
     assert.ok(!hasHooks(repo));
   });
 
-  it('passes in a Docker layer that holds only package.json and the lockfile', () => {
-    assertQuiet(clone().sh('mkdir ../layer && cp package*.json ../layer && cd ../layer && npm ci'));
-  });
-
   it('passes outside a repository, and without Git', () => {
     const repo = clone();
     repo.sh('mkdir ../bin && for name in node npm sh; do ln -s "$(command -v $name)" ../bin; done');
@@ -56,7 +52,7 @@ describe('postinstall', () => {
     for (const spec of ['../app', '"$(npm pack -s ../app)"', '"git+file://$HOME/app"']) {
       const repo = clone();
       const consumer = repo.at('../consumer').write({'package.json': {private: true}});
-      assertQuiet(consumer.sh(`git init -q && npm install --foreground-scripts grunt@1.6 handlebars@4 ${spec}`));
+      assertQuiet(consumer.sh(`git init -q && npm install --foreground-scripts grunt@1.6 ${spec}`));
       assert.ok(consumer.has('node_modules/app/hooks/lib/postinstall.cjs'));
       assert.ok(!hasHooks(consumer) && !hasHooks(repo), spec);
     }

@@ -35,6 +35,17 @@ export default ts.config(
     assert.deepEqual(repo.files(), before);
   });
 
+  for (const shape of ['', '--standalone']) {
+    it(`still pass as a strict type check of all JavaScript ${shape}`, async () => {
+      const compilerOptions = {allowJs: true, checkJs: true, strict: true, declaration: true, noEmit: true};
+      const more = {module: 'node16', lib: ['es2022'], noUnusedLocals: true, verbatimModuleSyntax: true};
+      const files = {'Gruntfile.js': undefined, 'tsconfig.json': {compilerOptions: {...compilerOptions, ...more}}};
+      const repo = plainProject({...files, 'package.json': {private: true, type: 'module'}, 'a.js': ''}, ['typescript']);
+      await generate(repo, shape);
+      repo.sh('node_modules/.bin/tsc');
+    });
+  }
+
   it("mend our lines in the user's Gruntfile, or are switched off for them", async () => {
     const rules = "{'quote-props': [2, 'always'], 'no-restricted-globals': [2, 'require']}";
     const text = 'module.exports = function (grunt) {\n  grunt.initConfig({});\n};\n';
