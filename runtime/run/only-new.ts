@@ -16,7 +16,7 @@ import {takesFiles} from '../model/tasks/task.js';
 import {TaskCache} from '../cache/task-cache.js';
 import {isDebugging, say} from '../system/console.js';
 import {inspect, listFolder, removePath} from '../system/files.js';
-import {cleanEnv, runGit, type GitOptions} from '../system/git/git.js';
+import {cleanEnv, inWorkTree, runGit, type GitOptions} from '../system/git/git.js';
 import {withScratchObjects} from '../system/git/user-index.js';
 import {fillBaseCopy} from '../workspace/private-copy.js';
 import type {PrivateCopy} from '../workspace/workspace.js';
@@ -106,7 +106,7 @@ async function runOnBase(
 ): Promise<BaseReport[]> {
   const base = await fillBaseCopy(hook, workspace, view.changed);
   const {top} = hook.repository;
-  const time = timeOfBase(view.commit, workspace.selection.commit ?? 'HEAD', {cwd: top, env: cleanEnv()});
+  const time = timeOfBase(view.commit, workspace.selection.commit ?? 'HEAD', inWorkTree(hook.repository));
   const [withheld] = await base.observe(() => withholdNewFiles(base, top, time));
   const lack = `The base was checked without what is newer than it in ${listSome(withheld)}, so old problems that need those files count as new`;
   const [results, effects] = await base.observe(() =>

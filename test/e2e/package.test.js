@@ -82,7 +82,9 @@ describe('the packed package', () => {
       folder.at('source').seed();
       const [, flags] = /^npm install (--global.*) yo git\+URL$/m.exec(fs.readFileSync(`${ROOT}/README.md`, 'utf8'));
       const repo = folder.at('app').write({'package.json': {private: true}});
-      repo.sh(`git init -q && npm install ${flags} "git+file://$HOME/source"`, {npm_config_prefix: folder.path('global')});
+      repo.sh(`git init -q && npm install ${flags} "git+file://$HOME/source"`, {
+        npm_config_prefix: folder.path('global'),
+      });
       repo.sh('../global/bin/generator-githooks --yes --standalone && npm run githooks -- doctor');
       repo.sh('diff -r hooks/lib "$1"', {}, [tools.path('node_modules/generator-githooks/dist/lib')]);
     });

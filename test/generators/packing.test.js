@@ -35,6 +35,20 @@ describe('Enter', () => {
   }
 });
 
+describe("a project's own conventions", () => {
+  it('keep scripts sorted, and give knip no entry that hides nothing', async () => {
+    const scripts = {build: 'a', lint: 'b', pretest: 'c', test: 'd'};
+    const knipAfter = async (config) => {
+      const repo = plainProject({'package.json': {private: true, scripts}, 'knip.json': config});
+      await generate(repo, '--standalone --tasks npm:lint');
+      assert.equal(Object.keys(json(repo).scripts).join(' '), 'build githooks postinstall lint pretest test');
+      return json(repo, 'knip.json').ignore;
+    };
+    assert.deepEqual(await knipAfter({}), ['hooks/lib/*.cjs', 'githooks.config.mjs']);
+    assert.equal(await knipAfter({project: ['src/**/*.ts']}), undefined);
+  });
+});
+
 describe('hooks/lib', () => {
   it("stays in the form that was chosen, and hides no diff of the project's own files", async () => {
     const repo = plainProject({'hooks/lib/mine.js': ''});

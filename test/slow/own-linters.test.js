@@ -40,7 +40,10 @@ export default ts.config(
       const compilerOptions = {allowJs: true, checkJs: true, strict: true, declaration: true, noEmit: true};
       const more = {module: 'node16', lib: ['es2022'], noUnusedLocals: true, verbatimModuleSyntax: true};
       const files = {'Gruntfile.js': undefined, 'tsconfig.json': {compilerOptions: {...compilerOptions, ...more}}};
-      const repo = plainProject({...files, 'package.json': {private: true, type: 'module'}, 'a.js': ''}, ['typescript']);
+      const repo = plainProject(
+        {...files, 'package.json': {private: true, type: 'module', devDependencies: {typescript: '*'}}, 'a.js': ''},
+        ['typescript'],
+      );
       await generate(repo, shape);
       repo.sh('node_modules/.bin/tsc');
     });

@@ -5,6 +5,7 @@ import {withNpm} from '../support/npm.js';
 import {releasedGenerator} from '../support/releases.js';
 
 const json = (repo, name = 'package.json') => JSON.parse(repo.read(name));
+const FLAGS = '--hooks pre-commit,post-merge --tasks lint';
 const formOf = (repo) => /\((\w+)\)/.exec(repo.read('hooks/lib/runtime.cjs'))[1];
 
 function setUp(test, format, flags = '', files = {}) {
@@ -17,12 +18,12 @@ for (const format of [1, 2, 3]) {
   describe(`a re-run on format ${format}`, () => {
     it('packs the runtime, says how to keep it readable, drops Handlebars, and ends where a new set-up does', async function () {
       const files = {'eslint.config.js': 'module.exports = [{}];\n', 'knip.json': {}};
-      const repo = setUp(this, format, '--tasks lint', files);
+      const repo = setUp(this, format, FLAGS, files);
       const output = await generate(repo);
       assert.match(output, /To keep it readable.*--runtime vendored/);
       assert.doesNotMatch(output, /had been edited/);
       const fresh = plainProject(files);
-      await generate(fresh, '--tasks lint');
+      await generate(fresh, FLAGS);
       assert.deepEqual(repo.at('hooks').files(), fresh.at('hooks').files());
       assert.deepEqual(json(repo).devDependencies, {grunt: '^1.6.1'});
       assert.deepEqual(json(repo, 'knip.json').ignoreDependencies, ['grunt']);
@@ -65,7 +66,10 @@ describe('a re-run', () => {
     repo.sh('git commit -m x && npm run githooks -- doctor');
   });
 
-  for (const [into, from] of [['old', 'new'], ['new', 'old']]) {
+  for (const [into, from] of [
+    ['old', 'new'],
+    ['new', 'old'],
+  ]) {
     it(`settles the merge of a branch that went to the ${from} release into one that went to the ${into}`, async function () {
       const repo = setUp(this, 2);
       repo.sh(`git switch -qc old && ${releasedGenerator(this, 3)} --yes --skip-install`);

@@ -21,7 +21,7 @@ describe('a second version of the templates', () => {
       fs.cpSync(`${ROOT}/${name}`, release.path(name), {recursive: true});
     }
     fs.symlinkSync(`${ROOT}/node_modules`, release.path('node_modules'));
-    release.edit('templates/stage.js.hbs', 'if (!passed)', `${NEW_LINE}\nif (!passed)`);
+    release.edit('templates/stage.js.hbs', 'await githooks', `${NEW_LINE}\nawait githooks`);
     release.edit('templates/update.js.hbs', /^/, '// Version two.\n');
     upgrade = `node '${release.path('dist/src/cli.js')}' --yes --skip-install`;
   });
@@ -38,7 +38,7 @@ describe('a second version of the templates', () => {
 
   it('on a conflict, leaves the live template as it is until the merge beside it is dealt with', async () => {
     const repo = await scaffolded();
-    const edited = repo.edit(STAGE, 'if (!passed)', "console.error('mine');\nif (!passed)").read(STAGE);
+    const edited = repo.edit(STAGE, 'await githooks', "console.error('mine');\nawait githooks").read(STAGE);
     for (let run = 0; run < 2; run++) {
       assert.match(repo.fails(upgrade), /conflict with the new version.*stage\.js\.hbs\.merge/s);
       assert.equal(repo.read(STAGE), edited);
@@ -52,7 +52,7 @@ describe('a second version of the templates', () => {
 
   it('takes our side of a conflict with --force, and keeps the other edits', async () => {
     const repo = await scaffolded();
-    repo.edit(STAGE, 'if (!passed)', '// clash\nif (!passed)').edit(STAGE, /^/, '// far away\n');
+    repo.edit(STAGE, 'await githooks', '// clash\nawait githooks').edit(STAGE, /^/, '// far away\n');
     repo.sh(`${upgrade} --force`);
     assert.match(repo.read(STAGE), /^\/\/ far away\n.*version two/s);
     assert.doesNotMatch(repo.read(STAGE), /clash/);

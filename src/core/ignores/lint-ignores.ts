@@ -27,6 +27,8 @@ const FOR_LINTERS = [
   '.yo-rc.json',
 ];
 const TEMPLATES = 'hooks/**/*.hbs';
+/** Prettier has parsers for these too, or plugins. */
+const FOR_PRETTIER = [TEMPLATES, 'hooks/lib/hook.sh'];
 const XO_CONFIG = /^xo\.config\.[cm]?[jt]s$/;
 const XO_KEY = 'package.json xo';
 const KNIP_CONFIG = 'knip.json';
@@ -47,14 +49,35 @@ export const FOLDER_CONFIGS = {
 
 const dependenciesWith = (patterns: string[]): string[] => (patterns.includes(CONFIG_FILE) ? [] : ['grunt']);
 
+/** knip reports an entry of `ignore` that hides nothing. */
+function isReadByKnip(pattern: string, {project = '**'}: Data): boolean {
+  const globs = [project].flat().map((glob) => String(glob).replace(/!$/, ''));
+  const included = globs.filter((glob) => /^[^!]/.test(glob));
+  return /\.[cm]?js$/.test(pattern) && picomatch(included)(pattern);
+}
+
 /** The JSON configs of tools that read every file, with the entries that each of their lists needs. */
-const JSON_CONFIGS: [RegExp, (patterns: string[]) => Record<string, string[]>][] = [
+const JSON_CONFIGS: [RegExp, (patterns: string[], config?: Data) => Record<string, string[]>][] = [
   [/^\.?dprint\.jsonc?$/, (patterns) => ({excludes: patterns})],
   [
     /^\.?cspell(\.config)?\.jsonc?$/i,
-    (patterns) => ({ignorePaths: [...patterns, TEMPLATES, 'hooks/lib/', 'hooks/.base/'], words: ['githooks']}),
+    (patterns, config) => ({
+      ignorePaths: [
+        ...patterns.filter((pattern) => !config || !pattern.startsWith('hooks/lib/')),
+        TEMPLATES,
+        'hooks/lib/',
+        'hooks/.base/',
+      ],
+      words: ['githooks'],
+    }),
   ],
-  [/^\.?knip\.jsonc?$/, (patterns) => ({ignore: patterns, ignoreDependencies: dependenciesWith(patterns)})],
+  [
+    /^\.?knip\.jsonc?$/,
+    (patterns, config) => ({
+      ignore: config ? patterns.filter((pattern) => isReadByKnip(pattern, config)) : patterns,
+      ignoreDependencies: dependenciesWith(patterns),
+    }),
+  ],
 ];
 
 export const isEditedConfig = (name: string): boolean =>
@@ -121,7 +144,7 @@ function hideFromJsonConfigs(
     if (!name || !(isFirst || isRenewed)) continue;
     draft.added.add(name);
     editData(draft, name, (data) => {
-      for (const [key, entries] of Object.entries(listsOf(patterns))) {
+      for (const [key, entries] of Object.entries(listsOf(patterns, data))) {
         if (key === 'ignoreDependencies' && key in data && !isFirst) {
           const isGone = (item: unknown): boolean =>
             draft.retracted.has(item as string) && !added.includes(`${name} had ${item as string}`);
@@ -227,7 +250,7 @@ export function hideFromLinters(
   };
 
   if (uses('prettier') || packagesOf(packageJson).some((name) => /^((grunt-)?prettier|oxfmt)$/.test(name)))
-    addPatterns(draft, '.prettierignore', fromRoot([...patterns, TEMPLATES]));
+    addPatterns(draft, '.prettierignore', fromRoot([...patterns, ...FOR_PRETTIER]));
 
   const flat = find(FLAT_ESLINT_CONFIG);
   const isDue = (name: string): boolean => isRenewed || !added.includes(name);
@@ -268,7 +291,7 @@ export function hideFromGruntLinters(draft: Draft, gruntfile: string): void {
 
 export function showToLinters(draft: Draft, {names, gruntfile}: Snapshot, added: string[]): void {
   const patterns = everPatterns(added);
-  const lines = fromRoot([...patterns, TEMPLATES]);
+  const lines = fromRoot([...patterns, ...FOR_PRETTIER]);
   if (gruntfile && added.includes(EXCLUSIONS)) tryEdit(draft, gruntfile, (text) => removeExclusions(gruntfile, text));
   for (const name of IGNORE_FILES) removePatterns(draft, name, (line) => lines.includes(line));
   for (const [name, text] of Object.values(FOLDER_CONFIGS)) if (isFolderConfig(draft, name, text)) draft.remove(name);

@@ -33,6 +33,20 @@ const read = (draft: Draft): PackageJson => JSON.parse(draft.read(FILE)!) as Pac
 const groupOf = (draft: Draft, field: string): Record<string, string> | undefined =>
   read(draft)[field] as Record<string, string> | undefined;
 
+/** As sort-package-json has it, "postinstall" goes where "install" would. */
+function sortKeyOf(script: string, scripts: string[]): string {
+  const [, stage, name = ''] = /^(pre|post)(.+)/.exec(script) ?? [];
+  const isOfOther = ['install', 'pack', 'publish', 'test', 'version', ...scripts].includes(name);
+  return isOfOther ? `${name} ${stage === 'pre' ? 0 : 2}` : `${script} 1`;
+}
+
+/** A new script goes last, unless the project keeps them sorted, which a linter may insist on. */
+function scriptAfter(script: string, scripts: string[]): string | undefined {
+  const keys = scripts.map((name) => sortKeyOf(name, scripts));
+  const isSorted = keys.length > 1 && keys.join() === keys.toSorted().join();
+  return isSorted ? scripts.find((_, at) => keys[at]! > sortKeyOf(script, scripts)) : undefined;
+}
+
 /** New dependencies go in alphabetical order, as npm has them. */
 function editFor(
   group: object | undefined,
@@ -44,7 +58,8 @@ function editFor(
   if (!group) return {path: [field], value: {[key]: value}};
   const keys = Object.keys(group);
   if (value === undefined && keys.length === 1 && !staysEmpty) return {path: [field]};
-  const before = field === 'scripts' ? undefined : keys.find((other) => other.localeCompare(key, 'en') > 0);
+  const before =
+    field === 'scripts' ? scriptAfter(key, keys) : keys.find((other) => other.localeCompare(key, 'en') > 0);
   return {path: [field, key], value, before};
 }
 
