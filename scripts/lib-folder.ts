@@ -9,6 +9,7 @@ import {readSource} from './libraries.js';
 
 type Form = 'packed' | 'vendored';
 
+const ATTRIBUTES = '.gitattributes';
 const TOOLS_OFF = [
   // The inline rule always fires, so ESLint never reports the directive as unused.
   '/* eslint-disable */ /* eslint strict: [2, "never"] */',
@@ -53,10 +54,10 @@ function configTypes(): string {
  */
 function attributes(names: string[], form: Form): string {
   const lineOf = (name: string): string => {
-    const hidden = form === 'packed' ? ` -diff${name === CHECKSUMS ? '' : ' -merge'}` : '';
+    const hidden = form === 'packed' ? ` -diff${[CHECKSUMS, ATTRIBUTES].includes(name) ? '' : ' -merge'}` : '';
     return `/${name} linguist-generated text eol=lf${hidden}\n`;
   };
-  return `# Written by generator-githooks.\n/.gitattributes text eol=lf\n${names.map(lineOf).join('')}`;
+  return `# Written by generator-githooks.\n${names.map(lineOf).join('')}`;
 }
 
 /** Each file's name and text. */
@@ -71,7 +72,7 @@ export async function libFolder(form: Form): Promise<[string, string][]> {
   for (const [name, code] of await bundleScripts(form === 'packed'))
     files.push([name, `${heading}${TOOLS_OFF}\n\n${code}`]);
   files.sort(([one], [other]) => (one < other ? -1 : 1));
-  files.push(['.gitattributes', attributes([...files.map(([name]) => name), CHECKSUMS], form)]);
+  files.push([ATTRIBUTES, attributes([ATTRIBUTES, ...files.map(([name]) => name), CHECKSUMS], form)]);
   const checksums = files.map(([name, text]) => `${checksumOf(text)}  ${name}\n`).join('');
   return [...files, [CHECKSUMS, `# ${noticeOf(form)}\n${checksums}`]];
 }
