@@ -1,11 +1,13 @@
 // `agent NAME`, with events as each agent's docs show them.
 import assert from 'node:assert/strict';
 import {answerTo} from '../../dist/runtime/commands/agent/answer.js';
+import {projectKey} from '../../dist/runtime/system/store.js';
 import {Draft} from '../../dist/src/core/draft.js';
 import {addStopHook} from '../../dist/src/core/plan/integrations/agent.js';
 import {jsonStyle} from '../../dist/src/core/syntax/data.js';
 import {FORMAT, GITHOOKS, WAIT, waitingTasks} from '../support/cached.js';
-import {reusable, withOrigin} from '../support/project.js';
+import {reusable, scaffold, target, withOrigin} from '../support/project.js';
+import {sandbox} from '../support/repo.js';
 import {PLACED_LINT, reportingProject} from '../support/reporting.js';
 
 const ofClaude = (cwd, round) => ({session_id: 's', cwd, hook_event_name: 'Stop', stop_hook_active: round > 0});
@@ -17,9 +19,9 @@ const EVENTS = {
 };
 
 /** The line that the generator puts into the agent's settings. */
-function commandOf(agent) {
+function commandOf(agent, prefix = '') {
   const draft = new Draft(new Map());
-  addStopHook(draft, agent, {prefix: '', key: 'root', manager: 'npm'}, jsonStyle(''), false);
+  addStopHook(draft, agent, {prefix, key: projectKey(prefix), manager: 'npm'}, jsonStyle(''), false);
   return JSON.parse(/"sh -c .*'"/.exec(draft.changes()[0].after)[0]);
 }
 
@@ -34,12 +36,13 @@ const SILENCE = {status: 0, reply: '', stderr: ''};
 describe("an agent's stop", () => {
   const fresh = reusable(() => reportingProject());
 
-  it('is silent, and starts no task, with nothing changed or after an aborted turn', () => {
+  it('is silent, and starts no task, with nothing changed, after an aborted turn, or in plan mode', () => {
     const repo = fresh();
     const replies = Object.keys(EVENTS).map((agent) => stop(repo, {agent}));
     assert.deepEqual(replies, [SILENCE, {...SILENCE, reply: {}}, {...SILENCE, reply: {}}, SILENCE]);
     const input = `\uFEFF${JSON.stringify({...EVENTS.cursor(repo.dir, 0), status: 'aborted'})}`;
     assert.deepEqual(stop(repo.write({'src/a.js': 'FAULT\n'}), {agent: 'cursor', input}).reply, {});
+    assert.deepEqual(stop(repo, {input: JSON.stringify({cwd: repo.dir, permission_mode: 'plan'})}), SILENCE);
     assert.deepEqual(repo.logged(), []);
   });
 
@@ -107,6 +110,23 @@ describe("an agent's stop", () => {
     const folder = repo.at('../other/src').write({'a.js': 'FAULT\n'});
     assert.match(stop(repo, {cwd: folder.dir}).reply.reason, /\na.js:1:2: FAULT/);
     assert.match(stop(folder, {round: 1}).reply.systemMessage, /problems remain/);
+  });
+
+  it('serves a project below the top, with Grunt tasks, on a protected branch', () => {
+    const top = sandbox().at('app');
+    const hook = {tasks: ['staged:jshint'], checks: ['protected-branch']};
+    const extra = "grunt.config('jshint', {all: ['src/*.js']}); grunt.loadNpmTasks('grunt-contrib-jshint');";
+    const web = scaffold(top.at('my web'), target('stage', {'pre-commit': hook}), {
+      extra,
+      packages: ['grunt-contrib-jshint'],
+    });
+    top.sh('git init -q');
+    web.seed().grunt();
+    web.write({'src/a.js': 'var a = 1;\nvar b = 2\n'});
+    assert.match(
+      stop(top, {line: commandOf('claude', 'my web/')}).reply.reason,
+      /:\nmy web\/src\/a.js:2.*semicolon.*\nFix/,
+    );
   });
 
   it("runs no code of a stranger's branch", () => {

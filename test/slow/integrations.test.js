@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import YAML from 'yaml';
 import {attempt, BIN, generate, plainProject, refusal} from '../support/generator.js';
-import {reusable} from '../support/project.js';
-import {isInstalled} from '../support/repo.js';
+import {reusable, scaffold, target} from '../support/project.js';
+import {isInstalled, ROOT} from '../support/repo.js';
 import {reportingProject} from '../support/reporting.js';
 
 const WORKFLOW = '.github/workflows/githooks.yml';
@@ -34,7 +34,9 @@ describe('githooks:agent', () => {
   it("writes each agent's settings, and takes them out again", async () => {
     const repo = fresh();
     for (const [agent, [file, entryIn]] of Object.entries(PLACES)) {
-      const entry = entryIn(JSON.parse((await assertReversible(repo, `agent ${agent}`))[file].content));
+      const {content} = (await assertReversible(repo, `agent ${agent}`))[file];
+      assert.equal(content, `${JSON.stringify(JSON.parse(content), null, 2)}\n`);
+      const entry = entryIn(JSON.parse(content));
       assert.match(entry.command, new RegExp(` agent ${agent};`));
       assert.equal(entry.timeout ?? entry.timeoutSec, 600);
     }
@@ -68,7 +70,7 @@ describe('githooks:agent', () => {
 });
 
 describe('githooks:ci', () => {
-  it('writes a workflow with the least permissions, which actionlint accepts', async () => {
+  it('writes a workflow with the least permissions', async () => {
     const repo = fresh().write({'.nvmrc': '22\n', 'package-lock.json': {}});
     const {content} = (await assertReversible(repo, 'ci github'))[WORKFLOW];
     const {on, permissions, jobs} = YAML.parse(content);
@@ -77,7 +79,15 @@ describe('githooks:ci', () => {
     assert.deepEqual(checkout.with, {'fetch-depth': 0, 'persist-credentials': false});
     assert.deepEqual([node.with, scripts[0].run], [{'node-version-file': '.nvmrc', cache: 'npm'}, 'npm ci\n']);
     assert.ok(scripts.every(({run}) => !run.includes('${{')));
-    if (isInstalled('actionlint')) repo.write({[WORKFLOW]: content}).sh('actionlint');
+  });
+
+  it('writes one that actionlint accepts, also for a project below the top', async function () {
+    const actionlint = [`${ROOT}/.cache/actionlint/bin/actionlint`, 'actionlint'].find(isInstalled) ?? this.skip();
+    const repo = fresh();
+    const web = scaffold(repo.at('my: web'), target('stage', {'pre-commit': 'check'}), {files: {'yarn.lock': ''}});
+    for (const folder of [repo, web]) await generate(folder, 'ci github');
+    assert.match(repo.sh('cat .github/workflows/githooks-*'), /working-directory: "my: web"\n.*yarn install --frozen/s);
+    repo.sh('"$1"', {}, [actionlint]);
   });
 
   it("follows the project's package manager, and merges that with the user's edits", async () => {

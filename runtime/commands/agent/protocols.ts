@@ -7,8 +7,8 @@ export interface StopEvent {
   folders: string[];
   /** 0 for the first stop of a turn, and more once a hook has sent the agent back. */
   round: number;
-  /** The user has ended the turn, or an error has. */
-  isAborted: boolean;
+  /** False if the user or an error has ended the turn, or if the agent may only plan. */
+  canMend: boolean;
 }
 
 /** With neither, the work has passed. */
@@ -41,7 +41,9 @@ export function readStopEvent(text: string): StopEvent {
   } catch (error) {
     throw new Problem(`the stop event on stdin is not JSON: ${explain(error)}.`, fix);
   }
-  const {cwd, workspace_roots, stop_hook_active, loop_count, status} = isObject(event) ? event : ({} as never);
+  const {cwd, workspace_roots, stop_hook_active, loop_count, status, permission_mode} = isObject(event)
+    ? event
+    : ({} as never);
   const folders = [cwd, workspace_roots].flat().filter((folder) => typeof folder === 'string' && folder !== '');
   if (folders.length === 0) throw new Problem('the stop event on stdin has no "cwd" or "workspace_roots".', fix);
   return {
@@ -49,6 +51,6 @@ export function readStopEvent(text: string): StopEvent {
     folders: folders.map((folder) => String(folder).replace(/^\/(?=[a-z]:)/i, '')),
     // An agent that does not say must not be sent back for ever.
     round: Number(loop_count ?? stop_hook_active ?? 1),
-    isAborted: status === 'aborted' || status === 'error',
+    canMend: status !== 'aborted' && status !== 'error' && permission_mode !== 'plan',
   };
 }

@@ -120,8 +120,8 @@ function locateStop([folder = '', ...others]: string[], prefix: string): Omit<St
 
 async function answerFor(agent: string, prefix: string): Promise<Answer> {
   if (process.env.GITHOOKS === '0') return {notice: 'GITHOOKS=0 is set, so nothing was checked.'};
-  const {folders, round, isAborted} = readStopEvent(process.stdin.isTTY ? '' : await text(process.stdin));
-  if (isAborted) return {};
+  const {folders, round, canMend} = readStopEvent(process.stdin.isTTY ? '' : await text(process.stdin));
+  if (!canMend) return {};
   const stop = {...locateStop(folders, prefix), agent, round};
   if (runGit(STATUS, {cwd: stop.repository.top, env: cleanEnv()}) !== '')
     return withLock(`${recordFile(stop)}.lock`, () => judgeWork(stop));

@@ -5,6 +5,7 @@ import type {Draft} from '../../draft.js';
 import {Problem} from '../../problem.js';
 import {assertShallow, editJson, jsonStyle, parseJsonObject} from '../../syntax/data.js';
 import type {Edit} from '../../syntax/edit.js';
+import {Source} from '../../syntax/print.js';
 import type {Style} from '../../syntax/tree.js';
 import {baseFileOf, fileOf, type Site} from './places.js';
 
@@ -72,11 +73,14 @@ function withHook(given: string | undefined, agent: string, site: Site, usual: S
   const text = given?.trim() ? given : '{}\n';
   const [settings, entries] = readSettings(text, fileOf('agent', agent, site), form);
   const entry = form.entry(stopCommand(agent, site));
+  const style = text.trim().includes('\n') ? jsonStyle(text) : usual;
+  // One key a line, as the agents write it and as formatters leave it.
+  const spread = (value: object): Source => new Source(JSON.stringify(value, null, style.indent));
   const edits: Edit[] = form.required && !('version' in settings) ? [{path: ['version'], value: 1}] : [];
-  if (entries) edits.push({path: ['hooks', form.event, entries.length], value: entry, inserts: true});
-  else if (settings.hooks) edits.push({path: ['hooks', form.event], value: [entry]});
-  else edits.push({path: ['hooks'], value: {[form.event]: [entry]}});
-  return editJson(text, edits, text.trim().includes('\n') ? jsonStyle(text) : usual);
+  if (entries) edits.push({path: ['hooks', form.event, entries.length], value: spread(entry), inserts: true});
+  else if (settings.hooks) edits.push({path: ['hooks', form.event], value: spread([entry])});
+  else edits.push({path: ['hooks'], value: spread({[form.event]: [entry]})});
+  return editJson(text, edits, style);
 }
 
 /** What is empty without our hook goes with it. Undefined if that is the whole file. */
