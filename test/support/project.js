@@ -72,7 +72,7 @@ export function linkPackages(folder, ...more) {
 
 export function scaffold(folder, section, {files = {}, extra, packages = []} = {}) {
   folder.write({
-    ...Object.fromEntries([...runtime, ...templates].filter(([name]) => !name.includes('eslint'))),
+    ...Object.fromEntries([...runtime, ...templates]),
     'Gruntfile.js': gruntfile(section, extra),
     'package.json': {name: 'app', version: '1.0.0', private: true, scripts: {postinstall: 'grunt githooks'}},
     'hooks/data/update.json': [],
