@@ -32,6 +32,7 @@ const FOR_PRETTIER = [TEMPLATES, 'hooks/lib/hook.sh'];
 const XO_CONFIG = /^xo\.config\.[cm]?[jt]s$/;
 const XO_KEY = 'package.json xo';
 const KNIP_CONFIG = 'knip.json';
+const EVER_ADDED_PACKAGES = ['grunt', 'handlebars'];
 const EXCLUSIONS = 'lint exclusions';
 const NEW_GRUNTFILES = ['Gruntfile.js', 'Gruntfile.cjs'];
 
@@ -145,11 +146,11 @@ function hideFromJsonConfigs(
     draft.added.add(name);
     editData(draft, name, (data) => {
       for (const [key, entries] of Object.entries(listsOf(patterns, data))) {
-        if (key === 'ignoreDependencies' && key in data && !isFirst) {
-          const isGone = (item: unknown): boolean =>
-            draft.retracted.has(item as string) && !added.includes(`${name} had ${item as string}`);
-          data[key] = listAt(data, key).filter((item) => !isGone(item));
-        }
+        const isStale = (item: unknown): boolean =>
+          [...everPatterns(added), ...EVER_ADDED_PACKAGES].includes(item as string) &&
+          !entries.includes(item as string) &&
+          !added.includes(`${name} had ${item as string}`);
+        if (!isFirst && key in data) data[key] = listAt(data, key).filter((item) => !isStale(item));
         if (entries.length === 0) continue;
         const missing = entries.filter((entry) => !listAt(data, key).includes(entry));
         for (const entry of entries) if (isFirst && !missing.includes(entry)) draft.added.add(`${name} had ${entry}`);
@@ -163,7 +164,7 @@ function hideFromJsonConfigs(
 function showToJsonConfig(draft: Draft, name: string, added: string[], patterns: string[]): void {
   const listsOf = JSON_CONFIGS.find(([config]) => config.test(name))?.[1];
   if (!listsOf) return;
-  const lists = {...listsOf(patterns), ...('ignore' in listsOf([]) && {ignoreDependencies: ['grunt', 'handlebars']})};
+  const lists = {...listsOf(patterns), ...('ignore' in listsOf([]) && {ignoreDependencies: EVER_ADDED_PACKAGES})};
   editData(draft, name, (data) => {
     for (const [key, entries] of Object.entries(lists).filter(([known]) => known in data)) {
       const isOurs = (item: unknown): boolean =>
