@@ -3,13 +3,12 @@ import {spawnSync} from 'node:child_process';
 import {randomBytes} from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import {createProject, QUIET_GIT, sandbox, sourceName, type Project} from './projects.js';
+import {createProject, sandbox, sourceName, type Project} from './projects.js';
 import {commit} from './scenarios.js';
 import {format, interleave, type Timing} from './timing.js';
 import {ours} from './tools.js';
 
-const LARGE_INSTALL = ['react-scripts@5', 'gatsby@5', 'next@15', 'date-fns@3', 'antd@5', 'grunt@1.6', 'handlebars@4'];
-const DATA_FILES = 30_000;
+const LARGE_INSTALL = ['react-scripts@5', 'gatsby@5', 'next@15', 'date-fns@3', 'antd@5', 'grunt@1.6'];
 const BUILT_FILES = 500;
 const BUILT_FILE_BYTES = 100_000;
 
@@ -32,15 +31,6 @@ function projectWith(packages?: string): Project {
   for (let number = 0; number < BUILT_FILES; number++) {
     project.write({[`dist/part${number % 20}/chunk${number}.js`]: randomBytes(BUILT_FILE_BYTES / 2).toString('hex')});
   }
-  return project;
-}
-
-/** With `count` ignored files in a folder that a .gitkeep keeps, where Git would list them one by one. */
-function projectWithData(count: number): Project {
-  const project = projectWith();
-  project.write({'data/.gitkeep': ''});
-  project.sh(`git add data && ${QUIET_GIT} commit -qm data && echo 'data/*' >>.git/info/exclude`);
-  for (let number = 0; number < count; number++) project.write({[`data/record${number}.json`]: '{}'});
   return project;
 }
 
@@ -69,10 +59,6 @@ export function runCopy(rounds: number, given?: string): string[][] {
     ],
     rounds,
   ).values();
-  const [noData, muchData] = interleave(
-    [0, DATA_FILES].map((count) => [String(count), commitIn(projectWithData(count))]),
-    rounds,
-  ).values();
   const fewer = Math.ceil(rounds / 7);
   const [installed] = interleave([['added', () => (addPackage(full), commitIn(full)())]], fewer).values();
 
@@ -97,10 +83,6 @@ export function runCopy(rounds: number, given?: string): string[][] {
   return [
     ['Entries in `node_modules`', Number(full.sh('find node_modules | wc -l')).toLocaleString('en')],
     ['A commit when neither has changed, over one with neither', more(unchanged!, neither!)],
-    [
-      'With 30,000 ignored files beside a `.gitkeep`, over the same commit without them',
-      `**${(muchData!.median / noData!.median).toFixed(2)}**: ${format(muchData)} against ${format(noData)}`,
-    ],
     ['The first commit after one package is added', more(installed!, neither!)],
     [
       'The whole first commit, over `cp -al`',

@@ -17,11 +17,6 @@ function projectWith(flags: string, size = 20): Project {
   const project = createProject(OURS[0]!, 'empty', size);
   const gruntfile = path.join(project.dir, 'Gruntfile.js');
   fs.writeFileSync(gruntfile, fs.readFileSync(gruntfile, 'utf8').replace(/};\n$/, TASKS));
-  // The template runs in the runner's own process.
-  fs.appendFileSync(
-    path.join(project.dir, 'hooks/stage.js.hbs'),
-    "require('fs').writeFileSync('.git/peak', String(process.resourceUsage().maxRSS));\n",
-  );
   project.sh(
     `node '${GENERATOR}' hook pre-commit --yes --skip-install ${flags} && git add -A && node_modules/.bin/grunt githooks`,
   );
@@ -31,6 +26,12 @@ function projectWith(flags: string, size = 20): Project {
 /** `padding` is a number of bytes to add to each staged file, and `size` the project's number of files. */
 function peakMemory(flags: string, staged: number, {padding = 0, size = 20} = {}): string {
   const project = projectWith(flags, size);
+  // An edited template runs its tasks from its own process.
+  fs.appendFileSync(
+    path.join(project.dir, 'hooks/stage.js.hbs'),
+    "require('fs').writeFileSync('.git/peak', String(process.resourceUsage().maxRSS));\n",
+  );
+  project.sh('git add -A && node_modules/.bin/grunt githooks');
   for (let number = 0; number < staged; number++) project.write({[sourceName(number)]: source() + ' '.repeat(padding)});
   const kibibytes = project.sh('git add -A && git commit -qm change 2>&1 | cat >/dev/null && cat .git/peak');
   project.remove();

@@ -15,7 +15,6 @@ export interface Tool {
 
 export const PACKAGES = [
   'grunt@1.6',
-  'handlebars@4',
   'grunt-contrib-jshint@3',
   'lefthook@2',
   '@j178/prek@0',
