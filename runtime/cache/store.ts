@@ -11,6 +11,10 @@ export interface CachedResult {
   writes: {name: string; permissions: number; content: string}[];
   /** It wrote untracked files in the copy, which a later task may need. */
   builds: boolean;
+  /** A digest of its `outputs`, which the copy keeps. */
+  output?: string;
+  /** In the record of a task's last pass: its tracked files, the rest of its key, and what it wrote besides `outputs`. */
+  last?: {tree: string; fingerprints: Record<string, string>; undeclared: string};
   /** What it printed, if nobody has seen that yet. */
   unseenOutput?: string;
   skippedWithin?: string[];
@@ -19,6 +23,10 @@ export interface CachedResult {
 }
 
 const MOST_RESULTS = 500;
+/** A workspace has a result for each task and package. Their keys start with this, and they have limits of their own. */
+export const OF_PACKAGE = 'package-';
+const MOST_PACKAGE_RESULTS = 5000;
+let hasPrunedPackages = false;
 const MOST_STORED_BYTES = 32 * 1024 * 1024;
 export const LARGEST_RESULT_BYTES = 4 * 1024 * 1024;
 
@@ -38,9 +46,12 @@ export function loadResult(project: Project, key: string): CachedResult | undefi
 }
 
 /** Drops the results that have gone unused the longest. */
-function pruneResults(folder: string): void {
+function pruneResults(folder: string, ofPackages: boolean): void {
+  if (ofPackages && hasPrunedPackages) return;
+  hasPrunedPackages ||= ofPackages;
+  const most = ofPackages ? MOST_PACKAGE_RESULTS : MOST_RESULTS;
   const entries = listFolder(folder).flatMap((name) => {
-    const stats = inspect(path.join(folder, name));
+    const stats = name.startsWith(OF_PACKAGE) === ofPackages && inspect(path.join(folder, name));
     return stats ? {name, stats} : [];
   });
   let bytes = 0;
@@ -48,7 +59,7 @@ function pruneResults(folder: string): void {
     .sort((one, other) => other.stats.mtimeMs - one.stats.mtimeMs)
     .entries()) {
     bytes += stats.size;
-    if (position >= MOST_RESULTS || bytes > MOST_STORED_BYTES) removePath(path.join(folder, name));
+    if (position >= most || bytes > MOST_STORED_BYTES) removePath(path.join(folder, name));
   }
 }
 
@@ -62,7 +73,7 @@ export function storeResult(project: Project, key: string, result: CachedResult)
     if (inspect(path.join(folder, key))?.isDirectory()) removePath(path.join(folder, key));
     writeAtomically(path.join(folder, key), `${digestOf(key + text)}\n${text}\n`, 0o600);
     fs.chmodSync(folder, 0o700);
-    pruneResults(folder);
+    pruneResults(folder, key.startsWith(OF_PACKAGE));
   } catch {
     // Without it, the task only runs again.
   }

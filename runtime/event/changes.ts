@@ -1,5 +1,6 @@
 // The files that a selection changes.
-import type {Change} from '../model/tasks/due.js';
+import type {Change} from '../model/tasks/affected.js';
+import {isManifest} from '../model/tasks/workspace-manifests.js';
 import {describeHook} from '../model/git-hooks.js';
 import {matcherOf} from '../model/globs/match.js';
 import {seenFrom} from '../model/paths.js';
@@ -36,10 +37,11 @@ function parseChanges(output: string): Change[] {
     if (mode === '000000') return 'deleted';
     return mode.startsWith('100') ? 'file' : 'other';
   };
-  return Array.from({length: fields.length / 2}, (_, at) => ({
-    path: fields[2 * at + 1]!,
-    result: resultOf(fields[2 * at]!.slice(8, 14)),
-  }));
+  return Array.from({length: fields.length / 2}, (_, at) => {
+    const [record, path] = [fields[2 * at]!, fields[2 * at + 1]!];
+    const change = {path, result: resultOf(record.slice(8, 14))};
+    return record.startsWith(':100') && isManifest(path) ? {...change, formerId: record.split(' ')[2]} : change;
+  });
 }
 
 /** A change is the user's own if every diff from a base has it. What else differs from `held` is inherited. */

@@ -75,9 +75,11 @@ function pushedCommits(hook: RunningHook, pushed: PushedRef[]): Selection[] {
   const isTag = ({ref}: PushedRef): boolean => ref.startsWith('refs/tags/');
   const hasNews = (tip: string): boolean =>
     runGit(['rev-list', '--ignore-missing', '-1', tip, '--not', ...known, ...updatesByTip.keys()], at) !== '';
-  // A new branch is compared with the remote's commits that it builds on. A force push may replace one that we lack.
-  const heldBy = (tip: string, {remoteId}: PushedRef): string[] =>
-    isZeroId(remoteId) ? rangeBeyond(tip, onRemote, at).bases : [commitOf(remoteId, at) ?? []].flat();
+  // A tag or a new branch is compared with the remote's commits that it builds on. A force push may replace one that we lack.
+  const heldBy = (tip: string, update: PushedRef): string[] =>
+    isZeroId(update.remoteId) || isTag(update)
+      ? rangeBeyond(tip, onRemote, at).bases
+      : [commitOf(update.remoteId, at) ?? []].flat();
 
   const updatesByTip = new Map<string, PushedRef[]>();
   for (const update of pushed.toSorted((one, other) => Number(isTag(one)) - Number(isTag(other)))) {
@@ -196,4 +198,17 @@ export function basesOf(hook: RunningHook, selection: Selection): string[] {
   const merging = Object.keys(process.env).flatMap((name) => /^GITHEAD_(\w+)$/.exec(name)?.[1] ?? []);
   const incoming = selection.kind === 'merge' ? selection.incoming : merging;
   return ['HEAD', ...incoming].flatMap((revision) => commitOf(revision, gitFolder(hook)) ?? []);
+}
+
+/** The one commit for {base}: of several, the last that they share. A push of commits that others wrote has what its ref held. */
+export function commonBaseOf(hook: RunningHook, selection: Selection): string | undefined {
+  const ofRange = ({bases, tip, held = bases}: Range): string[] => (bases[0] === tip ? held : bases);
+  const bases = selection.kind === 'commits' ? selection.ranges.flatMap(ofRange) : basesOf(hook, selection);
+  return bases.length > 0 ? askGit(['merge-base', '--octopus', ...bases], gitFolder(hook)) : undefined;
+}
+
+/** A push that only names a commit which the remote has, by a tag or a new branch. */
+export function isOnRemote(selection: Selection): boolean {
+  if (selection.kind !== 'commits' || selection.refs.length === 0) return false;
+  return selection.ranges.every(({tip, held}) => held?.length && held.every((commit) => commit === tip));
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {namesOf} from '../model/values.js';
 import {inspect, isDenied, readJson, removePath, writeAtomically} from '../system/files.js';
-import {entriesOf, parseEntryChanges, type EntryChange} from '../system/git/entries.js';
+import {entriesOf, parseEntryChanges, readBlobs, type EntryChange} from '../system/git/entries.js';
 import {askGit, runGit, type GitOptions, type Repository} from '../system/git/git.js';
 
 /** A file that holds some of `commit`'s changes. `base` is the id of its version in HEAD, if there is one. */
@@ -47,7 +47,7 @@ function stemsFrom(ours: Novelty, theirs: Novelty, isSameFile: boolean): boolean
   return ours.text === theirs.text || (isSameFile && shared > 0 && 2 * shared >= theirs.terms.size);
 }
 
-function changesOf(commits: string[], at: GitOptions): TheirChange[] {
+function changesOfCommits(commits: string[], at: GitOptions): TheirChange[] {
   const output = runGit(['diff-tree', '--stdin', '-r', '-m', '--root', ...RAW], {
     ...at,
     input: `${commits.join('\n')}\n`,
@@ -59,16 +59,10 @@ function changesOf(commits: string[], at: GitOptions): TheirChange[] {
   });
 }
 
-function readBlobs(changes: EntryChange[], at: GitOptions): (entry: EntryChange['old']) => string | undefined {
-  const ids = new Set(changes.flatMap(({old, now}) => [old?.id ?? [], now?.id ?? []].flat()));
-  const input = [...ids].map((id) => `${id}\n`).join('');
-  const output = runGit(['cat-file', '--batch'], {...at, input, encoding: 'latin1'});
-  const texts = new Map<string | undefined, string>();
-  const heading = /^(\w+) blob (\d+)\n/gm;
-  for (let found; (found = heading.exec(output));) {
-    texts.set(found[1], output.slice(heading.lastIndex, (heading.lastIndex += Number(found[2]))));
-  }
-  return (entry) => texts.get(entry?.id);
+function blobReader(changes: EntryChange[], at: GitOptions): (entry: EntryChange['old']) => string | undefined {
+  const ids = changes.flatMap(({old, now}) => [old?.id ?? [], now?.id ?? []].flat());
+  const texts = readBlobs(ids, at);
+  return (entry) => entry && texts.get(entry.id);
 }
 
 function textOnDisk(file: string): string | undefined {
@@ -102,12 +96,12 @@ export function findUntrustedFile(
   const known = [readJson<UntrustedFile[]>(record) ?? []].flat();
   if (strangers.length + known.length === 0) return undefined;
 
-  const all = strangers.length > 0 ? changesOf(strangers, at) : [];
+  const all = strangers.length > 0 ? changesOfCommits(strangers, at) : [];
   const ours = uncommittedChanges(top, namesOf([...all, ...known]), at);
   const names = new Set(namesOf(ours));
   const movable = ours.some(({old}) => !old) ? all.filter(({old}) => !old).slice(0, MOST_MOVABLE_FILES) : [];
   const related = [...new Set([...all.filter(({name}) => names.has(name)), ...movable])];
-  const textOf = readBlobs([...ours, ...related], at);
+  const textOf = blobReader([...ours, ...related], at);
   const theirs = related.flatMap(({name, commit, old, now}) => {
     const novelty = noveltyOf(textOf(old), textOf(now));
     return novelty ? {name, commit, novelty} : [];

@@ -6,10 +6,12 @@ import type {HookEvent} from '../event/running-hook.js';
 import {backgroundRunBlocker} from '../event/trust.js';
 import {isFailed, type Outcome} from '../model/tasks/outcome.js';
 import {causeOf, passedTasksLine} from '../model/tasks/summary.js';
+import type {Verdict} from '../model/tasks/verdict.js';
 import {backgroundClaim, subjectFor, subjectOf} from '../run/background.js';
-import {say} from '../system/console.js';
-import {readJson, writeAtomically} from '../system/files.js';
-import {askGit, cleanEnv, type Project} from '../system/git/git.js';
+import {say, whileMuted} from '../system/console.js';
+import {readJson, temporaryFolder, writeAtomically} from '../system/files.js';
+import {askGit, cleanEnv, inWorkTree, runGit, type Project} from '../system/git/git.js';
+import {DRAFT_FLAGS, snapshotIndex} from '../system/git/user-index.js';
 import {RUN} from '../system/processes/runs.js';
 import {stateFolder} from '../system/store.js';
 import {runHook} from './run-hook.js';
@@ -59,15 +61,39 @@ function asAtCommit(outcome: Outcome): Outcome {
   return {...outcome, status: 'failed', seconds: 0, lastOutput: '', failure};
 }
 
-/** One run of `watch`, which has put its snapshot into the index that we are given. */
-export async function checkSavedWork(event: HookEvent, isUrgent: boolean): Promise<void> {
-  // `watch` ends this run by closing its input, which also happens if `watch` is killed.
-  process.stdin.on('end', () => process.emit('SIGTERM')).resume();
+async function checkIndex(event: HookEvent, isUrgent: boolean): Promise<Verdict> {
   const claim = backgroundClaim({subject: await subjectOf(event), occasion: 'the last save'}, isUrgent);
-  const verdict = await runHook({...event, ahead: {claim}}).finally(() => process.stdin.destroy());
+  // With the mark of this run, the next would take itself for a task's own commit.
+  const marks = process.env.GITHOOKS_WITHIN ?? '';
+  return runHook({...event, ahead: {claim}}).finally(() => (process.env.GITHOOKS_WITHIN = marks));
+}
+
+/** `git commit -a` leaves out untracked files, and so has other content. Tells whether the snapshot had any. */
+async function dropUntracked({repository}: HookEvent): Promise<boolean> {
+  const {tree} = await snapshotIndex(repository, temporaryFolder());
+  const added = ['diff-index', '--cached', '--name-only', '-z', '--no-renames', '--diff-filter=D', tree, '--'];
+  const input = runGit(added, inWorkTree(repository));
+  if (input) runGit([...DRAFT_FLAGS, 'update-index', '--force-remove', '-z', '--stdin'], {cwd: repository.top, input});
+  return input !== '';
+}
+
+function printSavedVerdict(event: HookEvent, verdict: Verdict): void {
   if (verdict.failures.length > 0) return printVerdict(event, verdict);
   const outcomes = verdict.outcomes.map(asAtCommit);
   const causes = outcomes.filter(isFailed).map((outcome) => causeOf(outcome, ''));
   if (causes.length > 0) say(`${event.name} failed: ${causes.join(', ')}.`);
   else say(`${event.name} passed: ${passedTasksLine(outcomes, 'will fix') || 'no cached task is due.'}`);
+}
+
+/** One run of `watch`, which has put its snapshot into the index that we are given. */
+export async function checkSavedWork(event: HookEvent, isUrgent: boolean): Promise<void> {
+  // `watch` ends this run by closing its input, which also happens if `watch` is killed.
+  process.stdin.on('end', () => process.emit('SIGTERM')).resume();
+  try {
+    const verdict = await checkIndex(event, isUrgent);
+    if (verdict.passed && (await dropUntracked(event))) await whileMuted(() => checkIndex(event, false));
+    printSavedVerdict(event, verdict);
+  } finally {
+    process.stdin.destroy();
+  }
 }

@@ -89,7 +89,7 @@ function installWarnings(project: Project, groups: Group[]): string[] {
   const warnings = bindings.flatMap((binding) => validateBinding(binding, project.prefix));
   const files = filesOnDemand(project);
   const own = groups.filter(({destination}) => !destination.foreign).flatMap((group) => group.bindings);
-  warnings.push(...own.flatMap((binding) => fileAdvice(binding, project.prefix, files)));
+  warnings.push(...own.flatMap((binding) => fileAdvice(binding, project, files)));
   warnings.push(...letterCaseAdvice(own, watchesIfSound(project), project.prefix, files));
   if (groups.some((group) => group.destination.bare && group.bindings.length === 0)) {
     warnings.push(`There are no server hooks in ${configName()}. Add one with \`yo githooks:hook pre-receive\`.`);

@@ -21,3 +21,15 @@ export function upwards(folder: string): string[] {
   const parent = path.dirname(folder);
   return parent === folder ? [folder] : [folder, ...upwards(parent)];
 }
+
+/** The folders that hold these files. The top one is "". */
+export function foldersOf(files: string[]): Set<string> {
+  const folders = new Set(['']);
+  for (const file of files) {
+    for (let folder = path.posix.dirname(file); folder !== '.' && !folders.has(folder);) {
+      folders.add(folder);
+      folder = path.posix.dirname(folder);
+    }
+  }
+  return folders;
+}

@@ -39,9 +39,13 @@ declare namespace githooks {
 
   export interface TaskFields extends TaskDefaults {
     name?: string;
+    /** Globs. Its result depends on no other file, so it is due and cached by these alone. */
+    inputs?: OneOrMore<string>;
+    /** The ignored paths that it builds, relative to its folder. They are kept, and built again only when needed. */
+    outputs?: OneOrMore<string>;
   }
 
-  /** A name is that of a package script, as in "npm:test", or of a Grunt task. In `run`, {files} stands for the changed files. */
+  /** A name is that of a package script, as in "npm:test", or of a Grunt task. In `run`, {files} stands for the changed files, and {base} for the commit that they are compared with. */
   export type Task<Name = Script> = Name | (TaskFields & ({run: string; task?: never} | {task: Name; run?: never}));
   export type Tasks<Name = Script> = Name | (Task<Name> | `-${string}`)[];
 

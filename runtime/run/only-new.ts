@@ -35,6 +35,9 @@ export interface FailedRun {
   report: ToolReport;
 }
 
+/** Runs the builds that these runs need on a base. Gives the label of one that has failed. */
+export type BaseBuilder = (base: PrivateCopy, runs: TaskRun[]) => Promise<string | undefined>;
+
 /** A base, as the tasks are to see it. */
 interface BaseView {
   commit: string;
@@ -98,21 +101,30 @@ function withholdNewFiles(base: PrivateCopy, top: string, time: number): string[
   return base.borrowed.filter(withhold);
 }
 
+const doubtfulReport = ({tree}: BaseView, doubt: string): BaseReport => ({
+  report: {...EMPTY_REPORT, status: null, doubt},
+  tree,
+});
+
 async function runOnBase(
   hook: RunningHook,
   workspace: PrivateCopy,
   view: BaseView,
   due: {run: TaskRun; cache?: TaskCache}[],
+  build: BaseBuilder,
 ): Promise<BaseReport[]> {
   const base = await fillBaseCopy(hook, workspace, view.changed);
   const {top} = hook.repository;
   const time = timeOfBase(view.commit, workspace.selection.commit ?? 'HEAD', inWorkTree(hook.repository));
   const [withheld] = await base.observe(() => withholdNewFiles(base, top, time));
+  const exists = ({folder}: TaskRun): boolean => fs.existsSync(path.resolve(base.cwd, folder));
+  const unbuilt = await build(base, due.map(({run}) => run).filter(exists));
+  if (unbuilt) return due.map(() => doubtfulReport(view, `"${unbuilt}" failed`));
   const lack = `The base was checked without what is newer than it in ${listSome(withheld)}, so old problems that need those files count as new`;
   const [results, effects] = await base.observe(() =>
     onAllCores(due, async ({run}) => {
       const batch = new Batch(hook, base, [{...run, label: `${run.label}, on the base`}], true);
-      const ending = fs.existsSync(path.resolve(base.cwd, run.folder)) ? await batch.runNext() : undefined;
+      const ending = exists(run) ? await batch.runNext() : undefined;
       const report = ending?.failure ? batch.readReport() : EMPTY_REPORT;
       batch.output.release(isDebugging());
       const notes = withheld.length > 0 && {caveat: `${lack}.`, doubt: report.doubt && `${report.doubt}. ${lack}`};
@@ -132,6 +144,7 @@ async function reportsOnBase(
   view: BaseView,
   runs: TaskRun[],
   findObstacle: () => string | undefined,
+  build: BaseBuilder,
 ): Promise<BaseReport[]> {
   const entries = runs.map((judged) => {
     const run = {...judged, files: view.namesOnBase(judged.files)};
@@ -144,9 +157,8 @@ async function reportsOnBase(
   });
   const due = entries.filter(({known}) => !known);
   const doubt = due.length > 0 && findObstacle();
-  if (doubt)
-    return entries.map(({known}) => known ?? {report: {...EMPTY_REPORT, status: null, doubt}, tree: view.tree});
-  const fresh = due.length > 0 ? await runOnBase(hook, workspace, view, due) : [];
+  if (doubt) return entries.map(({known}) => known ?? doubtfulReport(view, doubt));
+  const fresh = due.length > 0 ? await runOnBase(hook, workspace, view, due, build) : [];
   return entries.map(({known}) => known ?? fresh.shift()!);
 }
 
@@ -155,6 +167,7 @@ export async function compareWithBases(
   hook: RunningHook,
   workspace: PrivateCopy,
   failedRuns: FailedRun[],
+  build: BaseBuilder,
 ): Promise<Comparison[]> {
   // No base can excuse a report that does not explain its own failure.
   const comparable = failedRuns.filter(({report}) => !report.doubt);
@@ -172,6 +185,7 @@ export async function compareWithBases(
         view,
         comparable.map(({run}) => run),
         () => whyPackagesDiffer(hook, commit, judged, at),
+        build,
       );
       for (const [position, {report, tree}] of reports.entries()) {
         bases.get(comparable[position]!)!.push({report, changes: changesSince(tree)});

@@ -2,10 +2,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type {ChangedFiles} from '../event/changes.js';
+import {layoutOf} from '../event/layout.js';
 import type {RunningHook} from '../event/running-hook.js';
 import {runOutside, type OutsideEdits} from '../hand-back/outside.js';
 import {Problem} from '../model/problem.js';
-import {dueRuns, hasManyFolders} from '../model/tasks/due.js';
+import {packageOf} from '../model/tasks/affected.js';
+import {dueRuns, FOLDER_GONE, hasManyFolders} from '../model/tasks/due.js';
 import {isFailed, type Outcome, type Skipped, type TaskRun} from '../model/tasks/outcome.js';
 import {firstBatch, firstWave} from '../model/tasks/schedule.js';
 import {skipNotice} from '../model/tasks/skip.js';
@@ -14,6 +16,7 @@ import type {Task} from '../model/tasks/task.js';
 import {configName, ownCommand} from '../model/wording.js';
 import {say} from '../system/console.js';
 import {findGruntfile} from '../system/grunt-project.js';
+import type {PrivateCopy} from '../workspace/workspace.js';
 import {scriptsIn} from './launch/shell-task.js';
 import {excuseOldBranch, lacksConfig} from './old-branch.js';
 import {situationOf} from './situation.js';
@@ -22,34 +25,57 @@ import {runTurn, type Session} from './turn.js';
 const isSkipped = (entry: TaskRun | Outcome): entry is Skipped => 'reason' in entry;
 
 /** Why a folder that `cwd` matches has nothing to run. A folder that is named outright must have the task. */
-function whyNotIn(folder: string, task: Task): string | undefined {
+export function whyNotIn(folder: string, task: Task): string | undefined {
   if (task.cwd === undefined) return undefined;
-  if (!fs.existsSync(folder)) return 'its folder is gone';
+  if (!fs.existsSync(folder)) return FOLDER_GONE;
   if (!hasManyFolders(task)) return undefined;
   if (task.kind === 'script' && !Object.hasOwn(scriptsIn(folder), task.script))
     return 'that package has no such script';
   return task.kind === 'grunt' && !findGruntfile(folder) ? 'that folder has no Gruntfile' : undefined;
 }
 
+const whyNotBelow =
+  (cwd: string) =>
+  ({folder, task}: TaskRun) =>
+    whyNotIn(path.resolve(cwd, folder), task);
+
 /** Each run that is due, or else why it is not, in the order of the list. */
 export function planRuns(hook: RunningHook, tasks: Task[], changed: ChangedFiles, cwd: string): (TaskRun | Skipped)[] {
-  return dueRuns(tasks, situationOf(hook, changed, tasks)).map((entry) => {
-    const reason = isSkipped(entry) ? undefined : whyNotIn(path.resolve(cwd, entry.folder), entry.task);
-    return reason ? {...entry, status: 'skipped', reason, isNotable: false} : entry;
-  });
+  return dueRuns(tasks, situationOf(hook, changed, tasks), {whyNotIn: whyNotBelow(cwd)});
 }
 
 /** One list of tasks, and where it runs. */
-export interface ListRun extends Omit<Session, 'isParallel'> {
+export interface ListRun extends Omit<Session, 'isParallel' | 'buildOnBase'> {
   outside: OutsideEdits;
 }
 
 const isOutcomeOf = (run: TaskRun, {task, folder}: Outcome): boolean => run.task === task && run.folder === folder;
 
-/** In order, it stops at the first failure. Side by side, all run, whichever fail. */
+/** Of runs that come after it, those that can do without the output of a build that has failed. */
+function independentOf(failed: TaskRun, runs: TaskRun[], {hook, workspace}: ListRun): TaskRun[] {
+  const place = {prefix: hook.prefix, layout: () => layoutOf(hook, workspace)};
+  const broken = packageOf(failed, place);
+  if (!broken) return [];
+  const dependents = place.layout().graph.withDependents([[broken, failed]]);
+  return runs.filter((run) => !dependents.has(packageOf(run, place) ?? broken));
+}
+
+/** The conditions are those of what is judged, and the packages those of the base. */
+async function buildOnBase(list: ListRun, base: PrivateCopy, later: TaskRun[]): Promise<string | undefined> {
+  const situation = {...situationOf(list.hook, list.workspace, []), layout: () => layoutOf(list.hook, base)};
+  const builds = dueRuns([], situation, {later, whyNotIn: whyNotBelow(base.cwd)});
+  if (builds.length === 0) return undefined;
+  return (await runInTurns({...list, workspace: base, isAhead: true}, builds, false)).find(isFailed)?.label;
+}
+
+/** In order, it stops at the first failure. Side by side, all run that need no build which has failed. */
 async function runInTurns(list: ListRun, due: TaskRun[], isWholeList: boolean): Promise<Outcome[]> {
   const {hook, workspace, outside} = list;
-  const session = {...list, isParallel: hook.config.parallel && due.length > 1};
+  const session: Session = {
+    ...list,
+    isParallel: hook.config.parallel && due.length > 1,
+    buildOnBase: (base, runs) => buildOnBase(list, base, runs),
+  };
   const outcomes: Outcome[] = [];
   let waiting = due;
   while (waiting.length > 0 && (session.isParallel || !outcomes.some(isFailed))) {
@@ -61,6 +87,8 @@ async function runInTurns(list: ListRun, due: TaskRun[], isWholeList: boolean): 
         : await runTurn(session, runs, isFollowed);
     outcomes.push(...ended.map((outcome) => excuseOldBranch(hook, workspace, outcome)));
     waiting = waiting.filter((run) => !ended.some((outcome) => isOutcomeOf(run, outcome)));
+    for (const outcome of outcomes.slice(-ended.length))
+      if (isFailed(outcome) && outcome.task.outputs) waiting = independentOf(outcome, waiting, list);
   }
   return outcomes;
 }

@@ -2,12 +2,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type {ChangedFiles} from '../event/changes.js';
+import {layoutOf} from '../event/layout.js';
 import {isMerging, isRebasing} from '../event/operation.js';
 import {inputLines, type RunningHook} from '../event/running-hook.js';
-import type {Selection} from '../event/selection.js';
+import {commonBaseOf, isOnRemote, type Selection} from '../event/selection.js';
 import type {Situation} from '../model/tasks/due.js';
 import {describeHook} from '../model/git-hooks.js';
-import type {Task} from '../model/tasks/task.js';
+import {takesBase, type Task} from '../model/tasks/task.js';
 import {askGit} from '../system/git/git.js';
 import {openConsole} from '../system/platform.js';
 
@@ -33,21 +34,26 @@ function hasTerminal(): boolean {
   return terminal !== undefined;
 }
 
-function obstacleOf({config}: RunningHook, {applies, selection, changes}: ChangedFiles): string | undefined {
+function obstacleOf({config, byHand}: RunningHook, {applies, selection, changes}: ChangedFiles): string | undefined {
   if (!applies) return "no changed file matches the hook's files";
+  if (!byHand && isOnRemote(selection)) return 'the remote has this commit already';
   return config.needsChanges && selection.kind === 'index' && changes.length === 0 ? 'nothing is staged' : undefined;
 }
 
-/** What costs a call is looked up only if one of `tasks` asks about it. */
-export function situationOf(hook: RunningHook, changed: ChangedFiles, tasks: Task[]): Situation {
+/** What costs a call is looked up only if a task asks about it. */
+export function situationOf(hook: RunningHook, changed: ChangedFiles, asked: Task[]): Situation {
   const {name, prefix, config, repository} = hook;
   const {selection} = changed;
+  const tasks = [...asked, ...config.tasks.filter(({outputs}) => outputs)];
   const asksAbout = (start: string): boolean =>
     tasks.some(({only, skip}) => [...only, ...skip].some((condition) => condition.startsWith(start)));
   const endsRebase = name === 'pre-rebase' || (name === 'post-rewrite' && hook.args[0] === 'rebase');
   return {
     prefix,
     changes: describeHook(name).subject === 'none' && !hook.all ? undefined : changed.changes,
+    listed: config.tasks,
+    layout: () => layoutOf(hook, changed),
+    base: tasks.some(takesBase) ? commonBaseOf(hook, selection) : undefined,
     isNarrowed: config.files.length > 0,
     obstacle: obstacleOf(hook, changed),
     isDeletion: selection.kind === 'deletion',

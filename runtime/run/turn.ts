@@ -11,9 +11,10 @@ import {TaskCache} from '../cache/task-cache.js';
 import {debug} from '../system/console.js';
 import {editedNames, type Effects} from '../workspace/effects/effects.js';
 import {commitIn, type Workspace} from '../workspace/workspace.js';
+import {clearBuilds, spreadBuilds} from './builds.js';
 import {Batch, onAllCores, type TimedEnding} from './launch/batch.js';
 import {contextOf} from './launch/context.js';
-import {compareWithBases, showComparison} from './only-new.js';
+import {compareWithBases, showComparison, type BaseBuilder} from './only-new.js';
 import {writeFully} from './output/relay.js';
 import {notePlacesOnDisk} from './places.js';
 
@@ -25,6 +26,7 @@ export interface Session {
   isParallel: boolean;
   /** It runs only to fill the cache. What a passing task prints is kept for the hook that uses its result. */
   isAhead: boolean;
+  buildOnBase: BaseBuilder;
 }
 
 /** A commit that is already made cannot take a fix, so there the need for one is the finding. */
@@ -46,7 +48,9 @@ async function fromCache(session: Session, run: TaskRun, isFollowed: boolean): P
   const result = cache?.find({isFollowed, isSeen: !session.isAhead});
   if (!cache || !result) return undefined;
   const {report, skippedWithin} = result;
-  const [comparison] = report ? await compareWithBases(session.hook, cache.workspace, [{run, report}]) : [];
+  const [comparison] = report
+    ? await compareWithBases(session.hook, cache.workspace, [{run, report}], session.buildOnBase)
+    : [];
   // A refusal always comes from a run, whose output the user may need.
   if (comparison && comparison.verdict !== 'only-old') return undefined;
 
@@ -111,23 +115,32 @@ interface Finished {
   report?: ToolReport;
 }
 
-function saveResult({isAhead}: Session, {run, batch, ending, cache, report}: Finished, effects: Effects): void {
+function saveResult(
+  {isAhead}: Session,
+  {run, batch, ending, cache, report}: Finished,
+  effects: Effects,
+  beside: TaskRun[],
+): void {
   // The commit that uses this result shows its output, so one whose output is too long to keep is dropped.
   const unseenOutput = isAhead && !run.task.quiet && !report ? batch.output.whole() : '';
   const notes = {
     report,
     unseenOutput,
+    beside,
     skippedWithin: ending.skippedWithin,
     mayHaveReadContext: batch.mayHaveReadContext(),
   };
   if (unseenOutput !== undefined) cache?.save(effects, notes);
 }
 
-async function compareAll({hook, workspace}: Session, finished: Finished[]): Promise<Map<TaskRun, Comparison>> {
+async function compareAll(
+  {hook, workspace, buildOnBase}: Session,
+  finished: Finished[],
+): Promise<Map<TaskRun, Comparison>> {
   const failedRuns = finished.flatMap(({run, report}) => (report ? {run, report} : []));
   const comparisons =
     workspace.kind === 'copy'
-      ? await compareWithBases(hook, workspace, failedRuns)
+      ? await compareWithBases(hook, workspace, failedRuns, buildOnBase)
       : failedRuns.map(({report}) => compareReports({...report, doubt: 'it does not run in the private copy'}, []));
   return new Map(failedRuns.map(({run}, position) => [run, comparisons[position]!]));
 }
@@ -177,9 +190,10 @@ async function runSideBySide(session: Session, runs: TaskRun[]): Promise<Outcome
     const outcome = concludeRun(session, one, shares.get(one.run)!, comparisons.get(one.run));
     // A replay must repeat this task's effects, and no other's.
     const hasKnownEffects = changed.length === 0 || (authors.length === 1 && authors[0] === one.run);
+    const nearMiss = one.cache?.describeMiss();
     if (one.ending.failure) one.cache?.forget();
-    if (!isFailed(outcome) && hasKnownEffects) saveResult(session, one, effects);
-    return outcome;
+    if (!isFailed(outcome) && hasKnownEffects) saveResult(session, one, effects, runs);
+    return {...outcome, nearMiss};
   });
 }
 
@@ -187,6 +201,9 @@ async function runSideBySide(session: Session, runs: TaskRun[]): Promise<Outcome
 export async function runTurn(session: Session, runs: TaskRun[], isFollowed: boolean): Promise<Outcome[]> {
   if (!session.isParallel && runs.length > 1) return runInOneProcess(session, runs);
   assertCommitIsThere(session);
+  const {hook, workspace} = session;
+  const builtIn = runs[0]!.task.outputs && workspace.kind === 'copy' ? workspace : undefined;
+  if (builtIn) await clearBuilds(hook, builtIn, runs);
   const cached: Outcome[] = [];
   const toRun: TaskRun[] = [];
   // Fixers come first, so that checkers are looked up under the fixed content.
@@ -195,5 +212,9 @@ export async function runTurn(session: Session, runs: TaskRun[], isFollowed: boo
     if (outcome) cached.push(outcome);
     else toRun.push(run);
   }
-  return [...cached, ...(toRun.length > 0 ? await runSideBySide(session, toRun) : [])];
+  // The outputs that have come back are no doing of the tasks that now run.
+  if (builtIn && cached.length > 0) await workspace.observe(() => {});
+  const outcomes = [...cached, ...(toRun.length > 0 ? await runSideBySide(session, toRun) : [])];
+  if (builtIn) await spreadBuilds(builtIn, runs);
+  return outcomes;
 }

@@ -9,7 +9,7 @@ import {Problem} from '../model/problem.js';
 import {loadModule} from './modules.js';
 import {CLONES_WITH_CP, isExecutable, mayBeBusy, sleep} from './platform.js';
 
-const MEGABYTE = 1024 * 1024;
+export const MEGABYTE = 1024 * 1024;
 
 /** Reads a regular file of at most `megabytes`. `label` names it in errors. */
 export function readLimited(file: string, label: string, megabytes = 1): Buffer {

@@ -21,10 +21,10 @@ import {watchForReset} from './checkout/git-directory.js';
 import {openCopy, type Copy} from './checkout/location.js';
 import type {Effects, FileChange} from './effects/effects.js';
 import {Observer} from './effects/observer.js';
-import {digestUntrackedFiles, holdsTaggedBuild} from './effects/untracked.js';
+import {describeUntracked, holdsTaggedBuild} from './effects/untracked.js';
 import {fillCopy, type FilledPart} from './ignored/fill.js';
 import {variablesForCopy} from './task-env.js';
-import {describeIndex, type Content, type PrivateCopy} from './workspace.js';
+import {type Content, type PrivateCopy} from './workspace.js';
 
 const PATIENCE_MS = 1000;
 const LEAST_FREE_BYTES = 1024 * 1024;
@@ -58,7 +58,7 @@ function observerOf({repository, config}: RunningHook, parts: FilledPart[], name
     ...{at, names, tree: state.tree, taskIndex: path.join(copy.top, '.git/index')},
     findUndone: watchForReset(copy),
     findWritten: settings.some(({cache, fix}) => cache || fix) ? () => listWritten(at) : undefined,
-    digestUntracked: settings.some(({cache}) => cache) ? () => digestUntrackedFiles(parts) : undefined,
+    describeUntracked: settings.some(({cache}) => cache) ? () => describeUntracked(parts) : undefined,
   });
 }
 
@@ -74,11 +74,11 @@ function storeContent(source: Repository, copy: Copy, {written}: Effects, scratc
 
 function contentDescriber(source: Repository, copy: Copy, checked: string): (effects: Effects) => Content {
   const trees = new Map([['[]', checked]]);
-  return ({written, staged, untracked = ''}) => {
+  return ({written, staged, untracked: [, untracked]}) => {
     const changes = alteredAmong(written);
     const key = JSON.stringify(changes);
     if (!trees.has(key)) trees.set(key, treeIdOf(source, copy.index, copy.scratch, changes));
-    return {tree: trees.get(key)!, index: describeIndex(checked, staged), untracked};
+    return {tree: trees.get(key)!, checked, staged, untracked};
   };
 }
 

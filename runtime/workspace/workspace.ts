@@ -5,6 +5,7 @@ import type {IndexSnapshot} from '../system/git/user-index.js';
 import type {Copy} from './checkout/location.js';
 import type {Effects} from './effects/effects.js';
 import type {Depth} from './effects/observer.js';
+import type {UntrackedPart} from './effects/untracked.js';
 
 interface Place extends ChangedFiles {
   top: string;
@@ -30,13 +31,12 @@ export interface WorkTree extends Place {
 export interface Content {
   /** The Git tree of the tracked files, with what tasks have written. */
   tree: string;
-  /** What the copy's index holds, which a task sees only through Git. */
-  index: string;
-  /** A digest of the installed dependencies, the ignored files, and the untracked ones that tasks have written. */
-  untracked: string;
+  /** What the copy's index holds, which a task sees only through Git: a tree, and what tasks have staged since. */
+  checked: string;
+  staged: EntryChange[];
+  /** The installed dependencies, the ignored files, and the untracked ones that tasks have written. */
+  untracked: UntrackedPart[];
 }
-
-export const describeIndex = (tree: string, staged: EntryChange[]): string => JSON.stringify([tree, staged]);
 
 export interface PrivateCopy extends Place {
   kind: 'copy';

@@ -50,7 +50,7 @@ describe('packages', () => {
       assert.deepEqual([runsOnSameContent(repo, check), runsOnSameContent(repo, check)], [1, 0], line);
     }
     repo.sh('mkdir node_modules/.vite-temp');
-    assert.equal(runsOnSameContent(repo), 0);
+    assert.equal(runsOnSameContent(repo, 'test ! -e node_modules/dep && test -f src/a'), 0);
   });
 
   it('that a task deletes or reinstalls stay as they were for the user, and are back at the next commit', () => {
@@ -303,7 +303,7 @@ describe('the environment', () => {
   it("with GITHOOKS_DEBUG=1 shows the copy's path, each command, and why a pass was not taken", () => {
     const output = passes(cached(), 'echo "at $PWD"', {GITHOOKS_DEBUG: '1'});
     const [, copy] = /the private copy is in (.*\/tree\/app)\n/.exec(output);
-    assert.match(output, /task: no pass was taken, since there is none for this task and its files on tree \w{40}/);
+    assert.match(output, /task: no cached result was used, since there is none .* on tree \w{40}/);
     assert.match(output, /debug: in .*\/tree\/app: .*eval "\$TASK"[^]*\n {2}GITHOOKS_CONTEXT=/);
     assert.ok(output.includes(`at ${copy}\n`));
   });

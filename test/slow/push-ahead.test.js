@@ -19,6 +19,7 @@ describe('checking a push ahead', () => {
 
   for (const [before, push] of [
     [':', 'git push -q'],
+    [':', 'git push -q origin HEAD'],
     ['git switch -qc new', 'git push -qu origin new'],
     ['git switch -qc mine --track origin/main && git config push.default upstream', 'git push -q'],
   ]) {
@@ -32,12 +33,12 @@ describe('checking a push ahead', () => {
     });
   }
 
-  it('changes no verdict: a failure is run again and shown, and another push is checked as ever', () => {
+  it("changes no verdict: a failure is run again and shown, and so is a task that reads another push's input", () => {
     const repo = fresh().write({'src/a': 'BROKEN'});
     assert.equal(repo.sh('exec 9>&1; git commit -qam x --no-verify'), '');
     assert.match(repo.fails('git push -q'), /BROKEN\n.*"test" failed/s);
     ranFor(repo.write({'src/a': 'mended'}), 'git commit -qam x');
-    assert.match(ranFor(repo, 'git push -q origin main:other').join(), /^test,origin .*refs\/heads\/other/);
+    assert.match(ranFor(repo, 'git push -q origin main:other').join(), /^origin .*refs\/heads\/other/);
   });
 
   it('is joined by the push, and ended by the next commit', async () => {

@@ -1,9 +1,10 @@
 // `githooks watch`: cached tasks after each save.
 import assert from 'node:assert/strict';
 import {cachedProject, FORMAT, GITHOOKS, hasLogged, LINT, WAIT, waitingTasks} from '../support/cached.js';
-import {linkPackages, reusable, withOrigin} from '../support/project.js';
+import {linkPackages, reusable, target, withOrigin} from '../support/project.js';
 import {workOf} from '../support/promise.js';
 import {GITS, until} from '../support/repo.js';
+import {BUILD, TEST, workspace} from '../support/workspace.js';
 
 describe('watch', () => {
   const fresh = reusable(() => cachedProject([FORMAT, LINT, {run: 'echo uncached >>"$LOG"', cache: false}]));
@@ -44,6 +45,41 @@ describe('watch', () => {
     assert.match(repo.sh('git commit -qam x'), /format \(fixed 1 file\) cached, lint cached/);
     assert.equal(repo.sh('git show HEAD:src/deep/b'), 'tidy\n');
     await running.says(/nothing has changed/);
+  });
+
+  it('leaves passes for a commit that leaves out an untracked file', async () => {
+    const repo = fresh().write({'notes.txt': ''});
+    const running = watch(repo);
+    await running.says(/pre-commit passed/);
+    repo.write({'src/a': '2\n'});
+    await running.says(/checking notes.txt, src\/a\n.*pre-commit passed/s);
+    assert.match(repo.sh('git commit -qam x'), /format cached, lint cached/);
+  });
+
+  it('lets the check of a push finish', async () => {
+    const test = {name: 'test', run: `echo test >>"$LOG"; ${WAIT}`};
+    const repo = withOrigin(cachedProject([LINT], target('run', {'pre-push': [test]})));
+    repo.sh('git config githooks.ahead true && node_modules/.bin/grunt githooks');
+    const running = await watchClean(repo);
+    repo.write({other: '2\n'}).sh('git commit -qam x');
+    await until(() => hasLogged(repo, 'waiting'));
+    repo.write({'src/a': '2\n'});
+    await running.says(/checking src\/a\n.*waiting/s);
+    repo.write({'../go': ''});
+    await running.says(/pre-commit passed/);
+    assert.match(repo.sh('git push -q'), /test cached/);
+  });
+
+  it('builds what a package needs, and leaves that for the commit', async () => {
+    const repo = workspace({app: ['lib'], lib: [], other: []}, {'pre-commit': [BUILD, TEST]});
+    const running = await watchClean(repo);
+    repo.write({'packages/lib/src': 'anti-app\n'});
+    await running.says(/failed: task "test" failed in packages\/app/);
+    repo.write({'packages/lib/src': '2\n'});
+    await running.says(/pre-commit passed/);
+    repo.logged();
+    repo.sh('git commit -qam x');
+    assert.deepEqual(repo.logged(), []);
   });
 
   it('follows folders that are new, empty, renamed or made again', async () => {

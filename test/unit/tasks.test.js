@@ -4,6 +4,7 @@ import {runFlagsAmong} from '../../dist/runtime/adapters/cli/arguments.js';
 import {defaultNameOf, linesWithFiles, placeholdersIn} from '../../dist/runtime/model/tasks/command-line.js';
 import {readBindings, validateBinding} from '../../dist/runtime/model/config/bindings.js';
 import {dueRuns} from '../../dist/runtime/model/tasks/due.js';
+import {PackageGraph} from '../../dist/runtime/model/tasks/package-graph.js';
 import {keyOf, knownToolsIn} from '../../dist/runtime/cache/key.js';
 import {runRequestOf} from '../../dist/runtime/model/config/run-request.js';
 import {firstBatch, firstWave, mustTakeTurns, shareOut} from '../../dist/runtime/model/tasks/schedule.js';
@@ -111,6 +112,8 @@ describe('in a project in a subfolder, a task', () => {
     dueRuns([readBindings({all: {'pre-commit': [entry]}})[0].tasks[0]], {
       prefix: 'web/',
       changes,
+      listed: [],
+      layout: () => ({graph: new PackageGraph(new Map(), 'web')}),
       skips: [],
       only: [],
     }).map(({folder, files, reason}) => reason ?? `${folder}: ${files}`);

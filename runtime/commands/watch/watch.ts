@@ -28,7 +28,7 @@ class Watch {
   #wake = (): void => {};
   #isStopped = false;
   /** What the running or last check is about. */
-  #checked: {tree?: string; head?: string} = {};
+  #checked: {tree?: string; head?: string; untracked?: number} = {};
   #wasInterrupted = false;
   #run?: SavedRun;
   readonly #lastSaid = new Map<string, string>();
@@ -71,10 +71,12 @@ class Watch {
 
   /** True if a run has started, which then owns the snapshot's folder. */
   async #check(work: WorkSnapshot): Promise<boolean> {
-    const {at, tree} = work;
+    const {at, tree, untracked} = work;
     const head = resolveRef('HEAD', at);
     const isNewSave = tree !== this.#checked.tree;
-    if (!isNewSave && head === this.#checked.head && !this.#wasInterrupted) return false;
+    // A run also checks the work without its untracked files, and `git add` has changed which those are.
+    const isSame = head === this.#checked.head && (untracked === 0 || untracked === this.#checked.untracked);
+    if (!isNewSave && isSame && !this.#wasInterrupted) return false;
     const changed = splitRecords(askGit(['diff', '--cached', '--name-only', '-z', '--no-relative'], at) ?? '');
     // Also asked of a clean work tree, since that is how a stranger's changes are seen to be gone.
     const objection = backgroundRunBlocker(this.project.repository, at);
@@ -86,8 +88,8 @@ class Watch {
     await this.#endRun();
     this.#sayIfNew('state', []);
     say(`checking ${listSome(changed)}`);
-    [this.#checked, this.#wasInterrupted] = [{tree, head}, false];
-    // Only a save is reason enough to end another background run, such as that for the next push.
+    [this.#checked, this.#wasInterrupted] = [{tree, head, untracked}, false];
+    // Only a save is reason enough to end another background run.
     const run = (this.#run = startSavedRun(this.project, work, isNewSave));
     void run.ended.then((wasEnded) => {
       work.remove();

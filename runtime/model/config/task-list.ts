@@ -1,8 +1,10 @@
 // Reads a hook's list of names and task objects into tasks.
+import path from 'node:path';
 import {defaultNameOf, placeholdersIn} from '../tasks/command-line.js';
 import {configName} from '../wording.js';
 import {Fields} from './fields.js';
 import {nearest, suggest} from '../problem.js';
+import {isOnFiles} from '../tasks/inputs.js';
 import type {Action, Task, TaskDefaults} from '../tasks/task.js';
 import {isObject, type Options} from '../values.js';
 
@@ -17,7 +19,7 @@ export const INHERITED_FIELDS = [
   ...['fix', 'isolate', 'cache', 'quiet', 'onlyNew', 'deletions'],
   ...['cwd', 'env', 'timeout', 'interactive', 'only', 'skip'],
 ];
-const TASK_FIELDS = ['run', 'task', 'name', 'files', ...INHERITED_FIELDS];
+const TASK_FIELDS = ['run', 'task', 'name', 'files', 'inputs', 'outputs', ...INHERITED_FIELDS];
 /** What other hook tools call our fields. */
 export const FOREIGN_FIELDS = new Map(
   Object.entries({glob: 'files', exclude: 'files', root: 'cwd', command: 'run', entry: 'run', stage_fixed: 'fix'}),
@@ -126,6 +128,29 @@ function folderOf(fields: Fields): string | undefined {
   return tidy === '.' ? undefined : tidy || undefined;
 }
 
+/** Turborepo's "dist/**" means the same as "dist". */
+function outputPathsOf(fields: Fields): string[] {
+  return fields.list('outputs').map((given) => {
+    const output = path.posix.join(given.replaceAll('\\', '/').replace(/(\/\*\*(\/\*)?)$/, ''), '.');
+    if (/^(\/|[a-z]:\/)/i.test(output))
+      fields.refuse(`the output ${given} lies outside the project`, "Give a path relative to the task's folder.");
+    if (/^!|[*?{]/.test(output))
+      fields.refuse(`"outputs" takes paths, not the glob ${given}`, 'List the paths, or build each folder with "cwd".');
+    return output;
+  });
+}
+
+/** What a build writes is kept unless its own `cache` is false. Its failure is never excused, since it leaves nothing. */
+function asBuild(fields: Fields, task: Task, outputs: string[]): Task {
+  const conflict = [
+    isOnFiles(task) && 'a list of changed files',
+    !task.isolate && '`isolate: false`',
+    fields.flag('onlyNew') && '`onlyNew`',
+  ].find(Boolean);
+  if (conflict) fields.refuse(`a task with "outputs" cannot have ${conflict}`, 'Remove one of the two.');
+  return {...task, outputs, cache: fields.flag('cache', true), onlyNew: false};
+}
+
 function objectTask(fields: Fields, defaults: TaskDefaults): Task {
   const unknown = Object.keys(fields.values).find((name) => !TASK_FIELDS.includes(name));
   if (unknown !== undefined) {
@@ -135,7 +160,10 @@ function objectTask(fields: Fields, defaults: TaskDefaults): Task {
   const action = actionOf(fields);
   const name = fields.text('name')?.trim() || action.name;
   if (isFlag(name) || name.includes(',')) fields.wrong('name', 'a name with no comma and no leading dash');
-  return {...action, ...defaultsOf(fields, defaults), name, files: fields.list('files')};
+  const [inputs, outputs] = [fields.list('inputs'), outputPathsOf(fields)];
+  const task: Task = {...action, ...defaultsOf(fields, defaults), name, files: fields.list('files')};
+  if (inputs.length > 0) task.inputs = inputs;
+  return outputs.length > 0 ? asBuild(fields, task, outputs) : task;
 }
 
 /** Flags after "npm:SCRIPT" are that script's. Any others are for every Grunt task that is given by name. */

@@ -1,28 +1,17 @@
 // Decides which tasks run, in which folders and on which files, and why the others do not.
-import {exactMatcherOf, matcherOf, type Matcher} from '../globs/match.js';
+import {buildsBefore, changesByFolder, foldersNeededBy, type Change, type Surroundings} from './affected.js';
+import {folderFromTop, followsGraph, isOnFiles} from './inputs.js';
 import type {Skipped, TaskRun} from './outcome.js';
-import {seenFrom} from '../paths.js';
 import {quoteRegExp} from '../quote.js';
 import {skipFor, skipReason, type Skip} from './skip.js';
-import {takesFiles, type Task} from './task.js';
-
-export interface Change {
-  /** Relative to the top of the work tree. */
-  path: string;
-  /** What is there afterwards. `other` is a symlink or a submodule. */
-  result: 'file' | 'other' | 'deleted';
-  /** Others wrote it, and a merge or push brings it along. It makes a task on the whole project due, but is in no list of files. */
-  isInherited?: boolean;
-}
+import {takesBase, takesFiles, type Task} from './task.js';
 
 /** All that decides whether a task is due. */
-export interface Situation {
-  /** The project's folder, from the top of the work tree. */
-  prefix: string;
+export interface Situation extends Surroundings {
   /** The changes that the hook's own `files` match. Undefined on a hook that is not about files. */
   changes?: Change[];
-  /** False if the hook has no `files`, so that `changes` may lie outside the project. */
-  isNarrowed: boolean;
+  /** The commit for {base}. */
+  base?: string;
   /** Why no task at all is due. */
   obstacle?: string;
   /** A push that deletes a branch or tag. */
@@ -37,6 +26,8 @@ export interface Situation {
 }
 
 type SkipReason = Pick<Skipped, 'reason' | 'isNotable'>;
+
+export const FOLDER_GONE = 'its folder is gone';
 
 const quietSkip = (reason: string): SkipReason => ({reason, isNotable: false});
 const isGlob = (text: string): boolean => /[*?[{(]/.test(text);
@@ -59,7 +50,10 @@ function reasonNotDue(task: Task, situation: Situation): SkipReason | undefined 
   )
     return quietSkip('--only leaves it out');
   if (obstacle) return quietSkip(obstacle);
-  if (isDeletion && !task.deletions) return quietSkip('the push only deletes');
+  return isDeletion && !task.deletions ? quietSkip('the push only deletes') : undefined;
+}
+
+function unmetCondition(task: Task, situation: Situation): SkipReason | undefined {
   const met = task.skip.find((condition) => conditionHolds(condition, situation));
   if (met) return quietSkip(`it is set to skip on ${met}`);
   const isWanted = task.only.length === 0 || task.only.some((condition) => conditionHolds(condition, situation));
@@ -75,72 +69,83 @@ function reasonSkipped(task: Task, {skips, hasTerminal}: Situation): SkipReason 
     : undefined;
 }
 
-/** The deepest folder around `name` that matches. */
-function folderAround(name: string, matches: Matcher): string | undefined {
-  const parts = name.split('/');
-  for (let depth = parts.length - 1; depth >= 0; depth--) {
-    const folder = parts.slice(0, depth).join('/');
-    if (matches(folder)) return folder;
-  }
-  return undefined;
-}
-
-/** A task's changes by the folder, relative to the Gruntfile, that it runs in for them. */
-function changesByFolder(task: Task, changes: Change[], {prefix, isNarrowed}: Situation): Map<string, Change[]> {
-  const matching = task.files.length > 0 ? changes.filter(byPath(matcherOf(task.files, prefix))) : changes;
-  if (task.cwd === undefined) {
-    const isChosen = isNarrowed || task.files.length > 0;
-    const own = isChosen ? matching : matching.filter(({path}) => path.startsWith(prefix));
-    return new Map(task.files.length > 0 && own.length === 0 ? [] : [['.', own]]);
-  }
-  const isFolder = exactMatcherOf(task.cwd, prefix);
-  const groups = new Map<string, Change[]>();
-  for (const change of matching) {
-    const found = folderAround(change.path, isFolder);
-    if (found === undefined) continue;
-    const folder = seenFrom(prefix, found) || '.';
-    if (!groups.has(folder)) groups.set(folder, []);
-    groups.get(folder)!.push(change);
-  }
-  return groups;
-}
-
-const byPath =
-  (matches: Matcher) =>
-  ({path}: Change): boolean =>
-    matches(path);
-
-function runsOf(task: Task, situation: Situation): TaskRun[] {
-  const {isDeletion} = situation;
-  const isOnFiles = takesFiles(task) || (task.kind === 'grunt' && task.task.startsWith('staged:'));
-  const changes = situation.changes?.filter(({isInherited}) => !(isInherited && isOnFiles));
-  const groups =
-    changes && !isDeletion
-      ? changesByFolder(task, changes, situation)
-      : new Map<string, Change[]>([[task.cwd ?? '.', []]]);
-  return [...groups].map(([folder, inFolder]) => ({
-    task,
-    folder,
-    label: hasManyFolders(task) ? `${task.name} in ${folder}` : task.name,
-    files: inFolder.filter(({result, isInherited}) => result === 'file' && !isInherited).map(({path}) => path),
-  }));
-}
-
 export function hasManyFolders({cwd = ''}: Task): boolean {
   return isGlob(cwd);
 }
 
-/** Each run that is due, or else the task's outcome, in the order of the list. */
-export function dueRuns(tasks: Task[], situation: Situation): (TaskRun | Skipped)[] {
-  return tasks.flatMap((task): (TaskRun | Skipped)[] => {
-    const skipped = (reason: SkipReason): Skipped[] => [
-      {task, label: task.name, folder: '.', files: [], status: 'skipped', ...reason},
-    ];
-    const reason = reasonNotDue(task, situation);
-    if (reason) return skipped(reason);
-    const runs = runsOf(task, situation).filter(({files}) => files.length > 0 || !takesFiles(task));
-    if (runs.length === 0) return skipped(quietSkip('no changed file matches'));
-    const notable = reasonSkipped(task, situation);
-    return notable ? skipped(notable) : runs;
+function runIn(folder: string, task: Task, {base, prefix, layout}: Situation): TaskRun {
+  return {
+    ...{task, folder, files: []},
+    label: hasManyFolders(task) ? `${task.name} in ${folder}` : task.name,
+    ...(takesBase(task) && {base}),
+    ...(followsGraph(task) && hasManyFolders(task) && {level: layout().graph.levelOf(folderFromTop(folder, prefix))}),
+  };
+}
+
+function runsForChanges(task: Task, situation: Situation): TaskRun[] {
+  const isOnOwn = isOnFiles(task);
+  const changes = situation.changes?.filter(({isInherited}) => !(isInherited && isOnOwn));
+  if (!changes || situation.isDeletion) return takesFiles(task) ? [] : [runIn(task.cwd ?? '.', task, situation)];
+  return [...changesByFolder(task, changes, situation)].flatMap(([folder, inFolder]) => {
+    const files = inFolder.filter(({result, isInherited}) => result === 'file' && !isInherited).map(({path}) => path);
+    const dueFor = inFolder[0]?.source ?? inFolder[0]?.path;
+    return files.length > 0 || !takesFiles(task) ? {...runIn(folder, task, situation), files, dueFor} : [];
   });
+}
+
+/** The copy may still have such a folder, for the ignored files that the user has left in it. */
+function isDeleted({task, folder, files, dueFor}: TaskRun, {prefix, layout}: Situation): boolean {
+  const name = folderFromTop(folder, prefix);
+  return (
+    followsGraph(task) && files.length === 0 && dueFor !== undefined && name !== '.' && !layout().folders().has(name)
+  );
+}
+
+export interface Planning {
+  /** Why a folder has nothing for this run to do. */
+  whyNotIn?(run: TaskRun): string | undefined;
+  /** Runs that come after all of these tasks. */
+  later?: TaskRun[];
+}
+
+/** Each run that is due, or else the task's outcome, in the order of the list. Builds that the runs need are among them. */
+export function dueRuns(
+  tasks: Task[],
+  situation: Situation,
+  {whyNotIn, later = []}: Planning = {},
+): (TaskRun | Skipped)[] {
+  const buildsFor = (task: Task): Task[] => buildsBefore(task, situation.listed);
+  const all = new Set([
+    ...tasks.flatMap((task) => [...buildsFor(task), task]),
+    ...later.flatMap(({task}) => buildsFor(task)),
+  ]);
+  let following = later;
+
+  const entriesOf = (task: Task): (TaskRun | Skipped)[] => {
+    const skipped = (reason: SkipReason): Skipped[] =>
+      tasks.includes(task) ? [{task, label: task.name, folder: '.', files: [], status: 'skipped', ...reason}] : [];
+    const [notAsked, unmet] = [reasonNotDue(task, situation), unmetCondition(task, situation)];
+    if (unmet) return skipped(notAsked ?? unmet);
+    const own = notAsked || !tasks.includes(task) ? [] : runsForChanges(task, situation);
+    const idle = new Map(own.map((run) => [run.folder, isDeleted(run, situation) ? FOLDER_GONE : whyNotIn?.(run)]));
+    const runs = own.filter(({folder}) => !idle.get(folder));
+    for (const [folder, {label}] of task.outputs ? foldersNeededBy([...following, ...runs], task, situation) : []) {
+      const run = {...runIn(folder, task, situation), neededBy: label};
+      if (!idle.has(folder) && !whyNotIn?.(run)) runs.push(run);
+    }
+    if (own.length + runs.length === 0) return skipped(notAsked ?? quietSkip('no changed file matches'));
+    const notable = reasonSkipped(task, situation);
+    if (notable) return skipped(notable);
+
+    if (followsGraph(task))
+      runs.sort((one, other) => one.level! - other.level! || (one.folder < other.folder ? -1 : 1));
+    following = [...runs, ...following];
+    const others = own.filter(({folder}) => idle.get(folder));
+    return [
+      ...runs,
+      ...others.map((run): Skipped => ({...run, status: 'skipped', ...quietSkip(idle.get(run.folder)!)})),
+    ];
+  };
+  // From the last to the first, since what a task needs is built before it.
+  return [...all].reverse().map(entriesOf).reverse().flat();
 }

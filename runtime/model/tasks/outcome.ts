@@ -10,6 +10,13 @@ export interface TaskRun {
   folder: string;
   /** The regular files that it is about, from the top of the work tree. */
   files: string[];
+  /** A changed file that makes it due, or else the label of a run that needs its output. */
+  dueFor?: string;
+  neededBy?: string;
+  /** In a workspace, it is above that of the packages that this one depends on. */
+  level?: number;
+  /** The commit for {base}. */
+  base?: string;
 }
 
 export type Failure =
@@ -17,6 +24,7 @@ export type Failure =
   | {cause: 'status'; culprit?: string}
   | {cause: 'no-task'; culprit: string}
   | {cause: 'no-program'; program: string}
+  | {cause: 'no-base'}
   | {cause: 'timeout'}
   /** It changed files of a commit that is already made. */
   | {cause: 'rewrote'; names: string[]};
@@ -41,6 +49,8 @@ export interface Details {
   isOutputReplaced?: boolean;
   /** The tasks and targets that Grunt left out of it, as the user asked. */
   skippedWithin?: string[];
+  /** Why it was not cached, though it had passed on the same tracked files. */
+  nearMiss?: string;
 }
 
 /** `rewrote` are the changed files whose content the task altered, from the top of the work tree. */

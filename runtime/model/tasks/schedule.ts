@@ -5,7 +5,8 @@ import {takesFiles} from './task.js';
 function canShareGrunt({task: one, folder}: TaskRun, {task: other, folder: otherFolder}: TaskRun): boolean {
   if (one.kind !== 'grunt' || other.kind !== 'grunt' || folder !== otherFolder) return false;
   const needsOwnProcess = [one, other].some(
-    (task) => task.cache || task.onlyNew || task.interactive || task.timeout !== undefined,
+    (task) =>
+      task.cache || task.outputs || task.inputs || task.onlyNew || task.interactive || task.timeout !== undefined,
   );
   const [mine, theirs] = [one, other].map(({flags, files, cwd, env, fix, isolate, quiet}) =>
     JSON.stringify([flags, files, cwd, env, fix, isolate, quiet]),
@@ -29,12 +30,15 @@ function mayTouchSameFiles(one: TaskRun, other: TaskRun): boolean {
 /** With `parallel`: must these two keep their order? */
 export function mustTakeTurns(one: TaskRun, other: TaskRun): boolean {
   if (one.task.interactive || other.task.interactive || one.task.isolate !== other.task.isolate) return true;
+  if ((one.task.outputs ?? other.task.outputs) && (one.task !== other.task || one.level !== other.level)) return true;
   return (one.task.fix || other.task.fix) && mayTouchSameFiles(one, other);
 }
 
 /** With `parallel`: the runs that need not wait for any other of these. */
 export function firstWave(waiting: TaskRun[]): TaskRun[] {
-  return waiting.filter((run, position) => !waiting.slice(0, position).some((earlier) => mustTakeTurns(earlier, run)));
+  return waiting.filter(
+    (run, position) => waiting.findIndex((earlier) => earlier === run || mustTakeTurns(earlier, run)) === position,
+  );
 }
 
 /**

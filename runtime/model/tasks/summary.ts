@@ -16,7 +16,8 @@ export function passedTasksLine(outcomes: Outcome[], fixed = 'fixed'): string {
       skippedWithin.length > 0 && `skipped ${listSome(skippedWithin)}`,
     ].filter(Boolean);
     const noted = notes.length > 0 ? ` (${notes.join('; ')})` : '';
-    return `${outcome.label}${noted} ${outcome.status === 'cached' ? 'cached' : `${outcome.seconds.toFixed(1)} s`}`;
+    const missed = outcome.nearMiss ? ` (not cached: ${outcome.nearMiss})` : '';
+    return `${outcome.label}${noted} ${outcome.status === 'cached' ? 'cached' : `${outcome.seconds.toFixed(1)} s`}${missed}`;
   });
   return parts.join(', ');
 }
@@ -27,7 +28,8 @@ export function isWorthSummingUp(outcomes: Outcome[]): boolean {
   return (
     ran.length > 1 ||
     ran.some(
-      ({task, status, problems}) => task.quiet || problems?.length || task.kind === 'command' || status === 'cached',
+      ({task, status, problems, nearMiss}) =>
+        task.quiet || nearMiss || problems?.length || task.kind === 'command' || status === 'cached',
     )
   );
 }
@@ -67,6 +69,8 @@ export function causeOf(outcome: FailedOutcome, pushed: string): string {
       return `${subject} was not found${place}`;
     case 'no-program':
       return `${subject} failed${place}: the program "${failure.program}" was not found`;
+    case 'no-base':
+      return `${subject} failed${place}: there is no commit for its {base}`;
     case 'timeout':
       return `${subject} failed${place}: it timed out after ${task.timeout} s`;
     case 'rewrote':
@@ -78,7 +82,12 @@ export function causeOf(outcome: FailedOutcome, pushed: string): string {
 export function planLines(plan: (TaskRun | Skipped)[], shown: (name: string) => string): string[] {
   return plan.flatMap((entry) => {
     if ('reason' in entry) return `${entry.label}: skipped, ${entry.isNotable ? '' : 'since '}${entry.reason}`;
-    const heading = `${entry.label}: would run${entry.files.length > 0 ? `, for ${count(entry.files.length, 'file')}` : ''}`;
-    return [heading, ...entry.files.map((name) => `  ${shown(name)}`)];
+    const {label, files, dueFor, neededBy} = entry;
+    const cause = [
+      files.length > 0 && `, for ${count(files.length, 'file')}`,
+      dueFor && `, since ${shown(dueFor)} has changed`,
+      neededBy && `, since ${neededBy} needs it`,
+    ].find(Boolean);
+    return [`${label}: would run${cause ?? ''}`, ...files.map((name) => `  ${shown(name)}`)];
   });
 }

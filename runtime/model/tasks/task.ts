@@ -5,6 +5,9 @@ import {FILES_PLACEHOLDER, placeholdersIn} from './command-line.js';
 export interface TaskSettings {
   name: string;
   files: string[];
+  inputs?: string[];
+  /** Relative to the folder that it runs in. */
+  outputs?: string[];
   cwd?: string;
   fix: boolean;
   isolate: boolean;
@@ -30,9 +33,17 @@ export type Action =
 export type Task = TaskSettings & Action;
 
 /** The settings that a task takes from its hook. */
-export type TaskDefaults = Omit<TaskSettings, 'name' | 'files'>;
+export type TaskDefaults = Omit<TaskSettings, 'name' | 'files' | 'inputs' | 'outputs'>;
 
 export function takesFiles(task: Task): boolean {
   if (task.kind === 'script') return task.words.includes(FILES_PLACEHOLDER);
   return task.kind === 'command' && placeholdersIn(task.line).length > 0;
+}
+
+/** Not sh's own ${base}. */
+export const BASE_PLACEHOLDER = /(?<!\$)\{base\}/g;
+
+export function takesBase(task: Task): boolean {
+  if (task.kind === 'grunt') return false;
+  return (task.kind === 'script' ? task.words.join(' ') : task.line).search(BASE_PLACEHOLDER) !== -1;
 }

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import type {RunningHook} from '../../event/running-hook.js';
+import {inputOf} from '../../event/task-input.js';
 import type {CheckedCommand} from '../../findings/command.js';
 import {readReport} from '../../findings/read.js';
 import {EMPTY_REPORT, joinReports, type ToolReport} from '../../findings/report.js';
@@ -50,7 +51,8 @@ export class Batch {
     const run = runs[0]!;
     const folder = fs.mkdtempSync(path.join(workspace.scratch, 'task-'));
     const cwd = path.resolve(workspace.cwd, run.folder);
-    const contextFiles = writeContext(folder, hook, workspace.top, contextOf(hook, workspace, run));
+    const input = inputOf(hook, run.task);
+    const contextFiles = writeContext(folder, input, workspace.top, contextOf(hook, workspace, run));
     const added: Record<string, string> = {...workspace.env, ...run.task.env};
     const env = {...added, GITHOOKS_CONTEXT: contextFiles[0], PATH: searchPath(cwd, added.PATH), PWD: cwd};
 
@@ -62,6 +64,8 @@ export class Batch {
       cwd,
       env,
       interactive: run.task.interactive,
+      args: input.args,
+      stdinFile: contextFiles[1],
       output: this.output,
       stopper: new Stopper(),
     };

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type {ChangedFiles} from '../../event/changes.js';
 import type {RunningHook} from '../../event/running-hook.js';
+import type {TaskInput} from '../../event/task-input.js';
 import {seenFrom} from '../../model/paths.js';
 import type {TaskRun} from '../../model/tasks/outcome.js';
 
@@ -14,17 +15,29 @@ export interface TaskContext {
   deleted: string[];
 }
 
-/** A task with `files` or `cwd` is told only of the files that those match. */
+/** A task with `files`, `inputs` or `cwd` is told only of the files that those match, and a build of none. */
 export function contextOf({prefix}: RunningHook, {files, changed, deleted}: ChangedFiles, run: TaskRun): TaskContext {
-  if (run.task.files.length === 0 && run.task.cwd === undefined) return {files, changed, deleted};
+  const {task} = run;
+  if (task.outputs) return {files: [], changed: [], deleted: []};
+  if (task.files.length === 0 && task.cwd === undefined && !task.inputs) return {files, changed, deleted};
   return {files: run.files.map((name) => seenFrom(prefix, name)), changed: run.files, deleted};
 }
 
-/** Gives the path for GITHOOKS_CONTEXT, and that of the file beside it which `staged:` reads. */
-export function writeContext(folder: string, hook: RunningHook, top: string, context: TaskContext): [string, string] {
+/** Gives the path for GITHOOKS_CONTEXT, that of the task's stdin, and that of the file which `staged:` reads. */
+export function writeContext(
+  folder: string,
+  input: TaskInput,
+  top: string,
+  context: TaskContext,
+): [string, string, string] {
   const {files, changed, deleted} = context;
-  const [forTask, forStaged] = [path.join(folder, 'context.json'), path.join(folder, 'changed.json')];
-  fs.writeFileSync(forTask, JSON.stringify({hook: hook.name, args: hook.args, stdin: hook.stdin, files}));
-  fs.writeFileSync(forStaged, JSON.stringify({top, changed, deleted}));
-  return [forTask, forStaged];
+  const write = (name: string, text: string): string => {
+    fs.writeFileSync(path.join(folder, name), text);
+    return path.join(folder, name);
+  };
+  return [
+    write('context.json', JSON.stringify({...input, files})),
+    write('stdin', input.stdin),
+    write('changed.json', JSON.stringify({top, changed, deleted})),
+  ];
 }

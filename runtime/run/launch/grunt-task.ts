@@ -61,8 +61,8 @@ const canUseSpare = ({interactive, env}: Task): boolean => !interactive && Objec
 
 /** Loading Grunt takes longer than updating the copy, so it starts first where it is sure to be needed. */
 export function warmUp(hook: RunningHook, tasks: Task[]): void {
-  const isSureToRun = ({name, files, cwd, only, skip, cache}: Task): boolean =>
-    [...files, ...only, ...skip].length === 0 && cwd === undefined && !cache && !skipFor(name, hook.skips);
+  const isSureToRun = ({name, files, inputs = [], cwd, only, skip, cache}: Task): boolean =>
+    [...files, ...inputs, ...only, ...skip].length === 0 && cwd === undefined && !cache && !skipFor(name, hook.skips);
   const task = tasks.filter((each) => each.kind === 'grunt').find((each) => isSureToRun(each) && canUseSpare(each));
   if (!task || hook.config.command !== undefined || hook.byHand || !findPackage(hook.dir, 'grunt')) return;
   const args = argumentsFor(hook, task);

@@ -6,7 +6,7 @@ import {quoteSh} from '../../model/quote.js';
 import {FILES_PLACEHOLDER, linesWithFiles} from '../../model/tasks/command-line.js';
 import type {Failure, TaskRun} from '../../model/tasks/outcome.js';
 import {programsOf} from '../../model/tasks/programs.js';
-import type {Task} from '../../model/tasks/task.js';
+import {BASE_PLACEHOLDER, takesBase, type Task} from '../../model/tasks/task.js';
 import {readJson} from '../../system/files.js';
 import {scriptCommand} from '../../system/packages.js';
 import {lineLimit, posixShell, shellLine} from '../../system/platform.js';
@@ -15,12 +15,12 @@ import {finishProcess, startProcess, type Launch} from './task-process.js';
 const NOT_FOUND_STATUS = 127;
 
 function runLine(line: string, launch: Launch): Promise<number | null> {
-  const {hook, output, interactive} = launch;
+  const {args, output, interactive} = launch;
   // Through one pipe, held output keeps its order.
   const script = output.isHeld && !interactive ? `exec 2>&1; ${line}` : line;
-  const call = {file: posixShell(), args: ['-c', shellLine(script), 'sh', ...hook.args]};
+  const call = {file: posixShell(), args: ['-c', shellLine(script), 'sh', ...args]};
   const child = startProcess(call, launch);
-  return finishProcess(child, hook.stdin, launch);
+  return finishProcess(child, '', launch);
 }
 
 function missingProgram(line: string, {cwd, env}: Launch): string | undefined {
@@ -32,10 +32,11 @@ function missingProgram(line: string, {cwd, env}: Launch): string | undefined {
 
 /** Every batch of files runs, so that all their faults are reported. `source` is the line as the user wrote it. */
 async function runOnFiles(line: string, source: string, run: TaskRun, launch: Launch): Promise<Failure | undefined> {
+  if (takesBase(run.task) && !run.base) return {cause: 'no-base'};
   const folder = path.posix.join(launch.hook.prefix, run.folder);
   const names = run.files.map((name) => seenFrom(folder, name));
   let failure: Failure | undefined;
-  for (const batch of linesWithFiles(line, names, lineLimit())) {
+  for (const batch of linesWithFiles(line.replace(BASE_PLACEHOLDER, run.base ?? '$&'), names, lineLimit())) {
     const status = await runLine(batch, launch);
     const program = status === NOT_FOUND_STATUS ? missingProgram(source, launch) : undefined;
     if (program) return {cause: 'no-program', program};

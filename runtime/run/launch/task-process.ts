@@ -32,6 +32,9 @@ export interface Launch {
   /** Added to the hook's own variables. */
   env: Record<string, string>;
   interactive: boolean;
+  args: string[];
+  /** It holds the hook's input. Unlike a pipe, a file shows whether it was read. */
+  stdinFile: string;
   output: TaskOutput;
   stopper: Stopper;
 }
@@ -47,16 +50,17 @@ export function taskEnvironment(): NodeJS.ProcessEnv {
 /** Every process has a pipe as descriptor 3 if `reports` is set. */
 export function startProcess(
   {file, args}: ProgramCall,
-  {cwd, env, interactive}: Pick<Launch, 'cwd' | 'env' | 'interactive'>,
+  {cwd, env, interactive, stdinFile}: Pick<Launch, 'cwd' | 'env' | 'interactive'> & {stdinFile?: string},
   reports = false,
 ): ChildProcess {
   const terminal = interactive ? [openConsole('r')!, openConsole('w')!] : undefined;
-  const streams: StdioOptions = terminal ? [...terminal, terminal[1]] : ['pipe', 'pipe', 'pipe'];
+  const opened = terminal ?? (stdinFile ? [fs.openSync(stdinFile, 'r')] : []);
+  const streams: StdioOptions = [opened[0] ?? 'pipe', opened[1] ?? 'pipe', opened[1] ?? 'pipe'];
   try {
     const stdio: StdioOptions = reports ? [...streams, 'pipe'] : streams;
     return startTask(file, args, {cwd, env: {...taskEnvironment(), ...env}, stdio, interactive});
   } finally {
-    for (const descriptor of terminal ?? []) fs.closeSync(descriptor);
+    for (const descriptor of opened) fs.closeSync(descriptor);
   }
 }
 

@@ -1,5 +1,6 @@
 // Moves tasks' output along, and replaces text in it as it passes.
 import fs from 'node:fs';
+import {isMuted} from '../../system/console.js';
 import {sleep} from '../../system/platform.js';
 
 export interface Relay {
@@ -9,7 +10,7 @@ export interface Relay {
 
 /** A slow reader holds the task back, so that output never piles up in memory. */
 export function writeFully(descriptor: number, bytes: Buffer): void {
-  for (let done = 0; done < bytes.length;) {
+  for (let done = 0; done < bytes.length && !isMuted();) {
     try {
       done += fs.writeSync(descriptor, bytes, done);
     } catch (error) {

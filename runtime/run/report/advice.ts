@@ -53,6 +53,8 @@ function adviseOnCause(hook: RunningHook, workspace: Workspace, outcome: FailedO
       return adviseOnMissingTask(hook, workspace, outcome);
     case 'no-program':
       return howToInstall(failure.program);
+    case 'no-base':
+      return 'A first commit, a first push and --all have nothing to compare with. Run the whole check by hand.';
     case 'timeout':
       return `If it needs longer, raise its \`timeout\` and run \`${ownCommand('install')}\`.`;
     case 'rewrote':

@@ -2,10 +2,10 @@
 import path from 'node:path';
 import {listSome} from '../../model/problem.js';
 import {quoteRegExp} from '../../model/quote.js';
-import {readJson} from '../../system/files.js';
+import {MEGABYTE, readJson} from '../../system/files.js';
 import {askGit, splitRecords, type Repository} from '../../system/git/git.js';
 import {TOTAL_LIMIT} from '../../workspace/ignored/limits.js';
-import {FILE_LIMIT, FOLDER_LIMIT, MEGABYTE, type Size} from '../../workspace/ignored/scan.js';
+import {FILE_LIMIT, FOLDER_LIMIT, type Size} from '../../workspace/ignored/scan.js';
 import type {PrivateCopy} from '../../workspace/workspace.js';
 
 const NOT_FOUND =

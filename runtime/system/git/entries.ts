@@ -39,6 +39,28 @@ export function indexChangesSince(tree: string, at: GitOptions): EntryChange[] {
   return parseEntryChanges(runGit(['diff-index', ...flags, tree, '--'], at));
 }
 
+/** Every file of a tree, or else of the index. */
+export function listTree(tree: string | undefined, at: GitOptions): (IndexEntry & {name: string})[] {
+  const args = tree ? ['ls-tree', '-r', '-z', '--full-tree', tree] : [...WITHOUT_HOOKS, 'ls-files', '-z', '--stage'];
+  return splitRecords(runGit(args, at)).map((record) => {
+    const tab = record.indexOf('\t');
+    const fields = record.slice(0, tab).split(' ');
+    return {name: record.slice(tab + 1), mode: fields[0]!, id: fields[tree ? 2 : 1]!};
+  });
+}
+
+/** Each blob's bytes as latin1, by its id. One that Git lacks is left out. */
+export function readBlobs(ids: string[], at: GitOptions): Map<string, string> {
+  const input = [...new Set(ids)].map((id) => `${id} ${id}\n`).join('');
+  const output =
+    input && runGit(['cat-file', '--batch=%(rest) blob %(objectsize)'], {...at, input, encoding: 'latin1'});
+  const texts = new Map<string, string>();
+  const heading = /^(\w+) blob (\d+)\n/gm;
+  for (let found; (found = heading.exec(output));)
+    texts.set(found[1]!, output.slice(heading.lastIndex, (heading.lastIndex += Number(found[2]))));
+  return texts;
+}
+
 /** The records of `git ls-files` for these paths. With many paths, it has others too. */
 export function listIndexed(flags: string[], names: string[], at: GitOptions): string[] {
   if (names.length === 0) return [];

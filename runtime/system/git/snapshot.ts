@@ -15,6 +15,8 @@ export interface WorkSnapshot {
   at: GitOptions;
   index: string;
   tree: string;
+  /** How many of its files are untracked. */
+  untracked: number;
   /** The files and folders that are beyond the limits. A folder ends in a slash. */
   leftOut: string[];
   /** Removes the snapshot now, rather than when this process ends. */
@@ -90,7 +92,7 @@ export async function snapshotWork(repository: Repository, scratch: string): Pro
     removePath(scratch);
     stopGuarding();
   };
-  return {at, index, tree, remove, leftOut: [...large, ...dropped].map(readableName)};
+  return {at, index, tree, remove, untracked: taken.length, leftOut: [...large, ...dropped].map(readableName)};
 }
 
 export function leftOutNotice(leftOut: string[]): [cause: string, ...fix: string[]] {

@@ -1,6 +1,7 @@
 // What a task has changed, in the private copy or in the work tree. Passes and handing back read nothing else.
 import {namesOf} from '../../model/values.js';
 import {isRegularEntry, isSameEntry, type EntryChange} from '../../system/git/entries.js';
+import type {UntrackedPart} from './untracked.js';
 
 /** A file before and after it was written. It has no entry where it is neither a file nor a symlink. */
 export interface FileChange extends EntryChange {
@@ -15,8 +16,8 @@ export interface Effects {
   staged: EntryChange[];
   /** The commit's files that `git reset`, `git stash` or `git switch` has left with other content, which is no fix. */
   undone: string[];
-  /** A digest of the untracked files afterwards, if any of them changed. */
-  untracked?: string;
+  /** What the copy held besides its tracked files, before and after. Only a hook that caches looks at that. */
+  untracked: [UntrackedPart[], UntrackedPart[]];
 }
 
 /** A change that may reach the commit. `now` has the content of the file, since later tasks judge that. */
@@ -62,4 +63,10 @@ export function editsIn(effects: Effects): Edit[] {
 export function vanishedIn({written}: Effects): string[] {
   const isGone = ({old, now}: FileChange): boolean => !now || (isRegularEntry(old) && !isRegularEntry(now));
   return namesOf(written.filter((change) => change.role === 'commit' && isGone(change)));
+}
+
+/** The untracked paths that were made, changed or removed. */
+export function untrackedChanges({untracked}: Effects): string[] {
+  const [before, after] = untracked.map((parts) => new Map(parts.map(({name, text}) => [`${name}\0${text}`, name])));
+  return [...before!, ...after!].flatMap(([key, name]) => (before!.has(key) && after!.has(key) ? [] : name));
 }

@@ -13,6 +13,7 @@ import {
 } from '../../system/git/entries.js';
 import type {GitOptions} from '../../system/git/git.js';
 import type {Effects, FileChange} from './effects.js';
+import type {UntrackedPart} from './untracked.js';
 
 /** A folder of tracked files, as it is before any task runs. */
 export interface Watched {
@@ -28,7 +29,7 @@ export interface Watched {
   partlyStaged?: string[];
   /** Searches the other tracked files for any that have been written. */
   findWritten?(): string[];
-  digestUntracked?(): string;
+  describeUntracked?(): UntrackedPart[];
   /** Undefined unless a task has reset the index. Otherwise, those of these files that it has put back. */
   findUndone?(names: string[]): string[] | undefined;
 }
@@ -48,7 +49,7 @@ interface Reading {
   indexSignature: string;
   staged: Map<string, IndexEntry | undefined>;
   undone: string[];
-  untracked?: string;
+  untracked: UntrackedPart[];
 }
 
 function modeOnDisk(stats: fs.Stats | undefined): string | undefined {
@@ -72,7 +73,13 @@ export class Observer {
       if (modeOnDisk(stats)) this.#commitSignatures.set(name, signatureFrom(stats));
     }
     const files = this.#readFiles(watched.partlyStaged ?? [], new Map());
-    this.#first = this.#latest = {files, indexSignature: signatureOf(watched.taskIndex), staged: new Map(), undone: []};
+    this.#first = this.#latest = {
+      files,
+      indexSignature: signatureOf(watched.taskIndex),
+      staged: new Map(),
+      undone: [],
+      untracked: [],
+    };
   }
 
   #pathOf(name: string): string {
@@ -107,7 +114,7 @@ export class Observer {
   }
 
   #read(depth: Depth): Reading {
-    const {at, taskIndex, findWritten, digestUntracked, findUndone} = this.#watched;
+    const {at, taskIndex, findWritten, describeUntracked, findUndone} = this.#watched;
     const earlier = this.#latest;
     const ofCommit = [...this.#commitSignatures.keys()].filter(
       (name) => signatureOf(this.#pathOf(name)) !== this.#commitSignatures.get(name),
@@ -119,7 +126,7 @@ export class Observer {
 
     const found = isSearched && findWritten ? findWritten() : [];
     const names = new Set([...earlier.files.keys(), ...ofCommit, ...staged.keys(), ...found]);
-    const untracked = isSearched ? digestUntracked?.() : earlier.untracked;
+    const untracked = (isSearched && describeUntracked?.()) || earlier.untracked;
     return {files: this.#readFiles([...names], earlier.files), indexSignature, staged, undone: undone ?? [], untracked};
   }
 
@@ -150,8 +157,7 @@ export class Observer {
         ? []
         : [{name, role: roleOf(name), old: known ? known.entry : this.#firstEntries.get(name), now}];
     });
-    const untracked = after.untracked === before.untracked ? undefined : after.untracked;
-    return {written, staged, undone: after.undone, untracked};
+    return {written, staged, undone: after.undone, untracked: [before.untracked, after.untracked]};
   }
 
   /** The effects date from the last reading, which is the one that ended the previous observation. */

@@ -1,8 +1,9 @@
-// Digests all that tasks can read in the copy besides its tracked files, apart from tools' caches.
+// Describes all that tasks can read in the copy besides its tracked files, apart from tools' caches.
 import fs from 'node:fs';
 import path from 'node:path';
-import {relativePath} from '../../model/paths.js';
-import {digestOf, inspect, listFolder} from '../../system/files.js';
+import type {Matcher} from '../../model/globs/match.js';
+import {isInside, relativePath} from '../../model/paths.js';
+import {digestOf, inspect, isSignatureReliable, listFolder, MEGABYTE, signatureFrom} from '../../system/files.js';
 import {runGit} from '../../system/git/git.js';
 import {RUN} from '../../system/processes/runs.js';
 import {LIST_UNTRACKED, listWritten, untrackedNames} from '../checkout/checkout.js';
@@ -10,33 +11,76 @@ import {changedFolders, overlookedByGit} from '../checkout/folder-record.js';
 import {gitInCopy} from '../checkout/git-access.js';
 import {hasCacheTag, isCacheName} from '../ignored/caches.js';
 import type {FilledPart} from '../ignored/fill.js';
+import {claimedOutputs, OUTPUT_LIMIT} from '../ignored/outputs.js';
+import {fits, type Size} from '../ignored/scan.js';
 
-/** Beyond either, the files count as different at every look. */
-const MOST_DIGESTED_FILES = 20_000;
-const MOST_DIGESTED_BYTES = 64 * 1024 * 1024;
+/** `fixed` is what counts for every task, whatever its inputs: such as packages. */
+export interface UntrackedPart {
+  name: string;
+  text: string;
+  kind: 'file' | 'output' | 'fixed';
+}
 
-const uncacheableDigest = (): string => `${RUN} ${process.hrtime.bigint()}`;
+interface DescribedFiles extends Size {
+  /** By name. */
+  texts: Map<string, string>;
+}
 
-/** By content, since a build writes the same files anew at every run. */
-function describeContents(top: string, roots: string[]): string[] {
-  const described: string[] = [];
+/** Beyond this, files count as different at every look. */
+const DIGEST_LIMIT: Size = {bytes: 64 * MEGABYTE, entries: 20_000};
+/** Without node_modules, Yarn installs into these. */
+const OF_YARN = /(^|\/)\.(pnp\.|yarn\/)/;
+
+const uncacheableText = (): string => `${RUN} ${process.hrtime.bigint()}`;
+const uncacheablePart = (): UntrackedPart => ({
+  name: 'what tasks have written',
+  text: uncacheableText(),
+  kind: 'fixed',
+});
+const fileDigests = new Map<string, string>();
+
+function digestFile(file: string, stats: fs.Stats): string {
+  const key = `${file} ${signatureFrom(stats)}`;
+  // The time of asking decides, since the file may be written again while it is read.
+  const isReliable = isSignatureReliable(stats);
+  const digest = fileDigests.get(key) ?? digestOf(fs.readFileSync(file));
+  if (isReliable) fileDigests.set(key, digest);
+  return digest;
+}
+
+/** By content, since a build writes the same files anew at every run. Undefined if they are over the limit. */
+function describeContents(top: string, roots: string[], limit: Size, isLeftOut: Matcher): DescribedFiles | undefined {
+  const texts = new Map<string, string>();
   const queue = [...roots];
   let bytes = 0;
   for (const name of queue) {
+    if (isLeftOut(name)) continue;
     const file = path.join(top, name);
-    if (isCacheName(name) || hasCacheTag(file)) continue;
     const stats = inspect(file);
     bytes += stats?.size ?? 0;
-    if (queue.length > MOST_DIGESTED_FILES || bytes > MOST_DIGESTED_BYTES) return [uncacheableDigest()];
-    described.push(name, String(stats?.mode));
+    if (!fits({bytes, entries: queue.length}, limit)) return undefined;
     if (stats?.isDirectory()) for (const child of listFolder(file)) queue.push(`${name}/${child}`);
-    else if (stats?.isSymbolicLink()) described.push(fs.readlinkSync(file));
-    else if (stats?.isFile()) described.push(digestOf(fs.readFileSync(file)));
+    const content = stats?.isSymbolicLink() ? fs.readlinkSync(file) : stats?.isFile() && digestFile(file, stats);
+    texts.set(name, `${stats?.mode} ${content}`);
   }
-  return described;
+  return {texts, bytes, entries: queue.length};
 }
 
-function describePart({source, copy, state, ignored}: FilledPart, isSubmodule: boolean): string[] {
+/** All that a build has written at one path. Undefined if that is too large to keep, or cannot be read. */
+export function describeOutput(
+  top: string,
+  name: string,
+): (DescribedFiles & {name: string; digest: string}) | undefined {
+  try {
+    const found = describeContents(top, [name], OUTPUT_LIMIT, () => false);
+    return found && {...found, name, digest: digestOf(JSON.stringify([...found.texts]))};
+  } catch {
+    return undefined;
+  }
+}
+
+function describePart({source, copy, state, ignored}: FilledPart, outerTop: string): UntrackedPart[] {
+  const isSubmodule = copy.top !== outerTop;
   const at = gitInCopy(source, copy);
   const broughtIn = new Set(ignored.untracked);
   const madeByTasks = [
@@ -46,21 +90,36 @@ function describePart({source, copy, state, ignored}: FilledPart, isSubmodule: b
     // Nothing comes back from a submodule, so its files count here.
     ...(isSubmodule ? listWritten(at) : []),
   ];
+  const outputs = new Set(claimedOutputs(copy).filter((name) => inspect(path.join(copy.top, name))));
+  const isLeftOut = (name: string): boolean =>
+    outputs.has(name) || isCacheName(name) || hasCacheTag(path.join(copy.top, name));
+  const made = describeContents(copy.top, madeByTasks, DIGEST_LIMIT, isLeftOut);
+  const {links, mirrors} = ignored.writer;
+  const packages = mirrors.map(({source: {folder}}) => `${folder}${path.sep}`);
+  const partOf = (file: string, text: string): UntrackedPart => {
+    const name = relativePath(outerTop, file);
+    const isOfPackages = OF_YARN.test(name) || packages.some((folder) => `${file}${path.sep}`.startsWith(folder));
+    return {name, text, kind: isOfPackages || links.has(file) || !isInside(outerTop, file) ? 'fixed' : 'file'};
+  };
   return [
-    state.rules,
-    isSubmodule ? state.tree : '',
-    ...ignored.writer.describe(),
-    ...describeContents(copy.top, madeByTasks),
+    {name: "Git's settings", text: `${state.rules} ${isSubmodule && state.tree}`, kind: 'fixed'},
+    ...ignored.writer.describe().map(([file, text]) => partOf(file, text)),
+    ...(made ? [...made.texts].map(([name, text]) => partOf(path.join(copy.top, name), text)) : [uncacheablePart()]),
+    ...[...outputs].map((name): UntrackedPart => ({
+      name,
+      text: describeOutput(copy.top, name)?.digest ?? uncacheableText(),
+      kind: 'output',
+    })),
   ];
 }
 
 /** The first part is the project's, and the others are its submodules. */
-export function digestUntrackedFiles(parts: FilledPart[]): string {
+export function describeUntracked(parts: FilledPart[]): UntrackedPart[] {
   try {
-    return digestOf(parts.flatMap((part, position) => describePart(part, position > 0)).join('\0'));
+    return parts.flatMap((part) => describePart(part, parts[0]!.copy.top));
   } catch {
     // A task has left something that cannot be read.
-    return uncacheableDigest();
+    return [uncacheablePart()];
   }
 }
 

@@ -4,6 +4,7 @@ import path from 'node:path';
 import type {RunningHook} from '../../event/running-hook.js';
 import {matcherOf} from '../../model/globs/match.js';
 import {isInside, relativePath, upwards} from '../../model/paths.js';
+import {outputMatcherOf} from '../../model/tasks/inputs.js';
 import {namesOf} from '../../model/values.js';
 import {digestOf, inspect} from '../../system/files.js';
 import {SUBMODULE_MODE} from '../../system/git/entries.js';
@@ -27,6 +28,7 @@ import type {Copy} from '../checkout/location.js';
 import {forgetCopyState, indexSignatureOf, readCopyState, writeCopyState, type CopyState} from '../checkout/state.js';
 import {chooseIgnored, type IgnoredOptions} from './ignored-files.js';
 import {stillOversized} from './limits.js';
+import {setOutputsAside} from './outputs.js';
 import {syncIgnored, type IgnoredInCopy} from './sync.js';
 import {redirectTrackedLinks} from './tracked-links.js';
 
@@ -83,6 +85,7 @@ async function fillSubmodules(source: Repository, copy: Copy, outer: Filling): P
         ...contents,
         link: [],
         isGenerated,
+        isOutput: (file) => outer.isOutput(`${name}/${file}`),
       })),
     );
   }
@@ -164,13 +167,15 @@ function pathsToLink({dir, prefix, repository: {top}, config}: RunningHook): str
 
 /** Gives the project's part first, and then those of its submodules. */
 export function fillCopy(hook: RunningHook, copy: Copy, contents: Contents): Promise<FilledPart[]> {
-  const {generated, link} = hook.config;
+  const {generated, link, tasks} = hook.config;
+  setOutputsAside(copy);
   // `true` is for the whole repository, also where the project is one of its folders.
   const matches = matcherOf(generated.join() === '**' ? [] : generated, hook.prefix);
   return fillPart(hook.repository, copy, {
     ...contents,
     link: pathsToLink(hook),
     isGenerated: (name) => generated.length > 0 && matches(name),
+    isOutput: outputMatcherOf(tasks, hook.prefix),
     options: JSON.stringify([generated, link]),
   });
 }

@@ -16,7 +16,7 @@ const OF_NO_USE = /(\.(log|pyc|sw[op])|cache|__pycache__|\.DS_Store|~)$/;
 const PLACEHOLDER = /^(\.(git)?keep|\.gitignore|\.placeholder|\.htaccess|readme(\.\w+)?)$/i;
 /** A folder with more ignored entries than this is one of data, whatever else it holds. */
 const MOST_LOOSE_ENTRIES = 100;
-const MOST_PATHSPECS = 200;
+const MOST_LISTED_PATHS = 200;
 
 export type CopyMode = 'link' | 'copy' | 'packages' | 'generated';
 
@@ -27,6 +27,8 @@ export type Wanted = Map<string, CopyMode>;
 export interface IgnoredOptions {
   link: string[];
   isGenerated(name: string): boolean;
+  /** The hook's tasks build it, so the user's is never borrowed. */
+  isOutput(name: string): boolean;
 }
 
 /** The paths that share a limit: one file or folder, or all that is ignored in a folder such as `data/*`. */
@@ -38,7 +40,7 @@ interface Group {
   isSkippable: boolean;
 }
 
-export interface IgnoredChoice extends Pick<IgnoredOptions, 'isGenerated'> {
+export interface IgnoredChoice extends Pick<IgnoredOptions, 'isGenerated' | 'isOutput'> {
   wanted: Wanted;
   /** The ignored paths that stay out. Here and in `groups`, a folder ends in a slash. */
   leftOut: string[];
@@ -119,13 +121,13 @@ function pathspecsWithout(top: string, folders: string[]): string[] {
   const others = [...above]
     .flatMap((folder) => listFolder(path.join(top, folder)).map((name) => path.posix.join(folder, gitName(name))))
     .filter((name) => !above.has(name) && !skipped.includes(name));
-  return others.length > MOST_PATHSPECS ? [] : others.map((name) => `:(literal)${name}`);
+  return others.length > MOST_LISTED_PATHS ? [] : others.map((name) => `:(literal)${name}`);
 }
 
 /** `skipped` are folders that are known to be too large. */
 export async function chooseIgnored(
   repository: Repository,
-  {link, isGenerated}: IgnoredOptions,
+  {link, isGenerated, isOutput}: IgnoredOptions,
   skipped: string[],
 ): Promise<IgnoredChoice> {
   const {top} = repository;
@@ -141,10 +143,12 @@ export async function chooseIgnored(
   const holds = (name: string): boolean => isInside(top, path.join(top, name)) && fs.existsSync(path.join(top, name));
   const [linked, packages] = [link.filter(holds), bowerFolders(top, link).filter(holds)];
   const settled = [...linked, ...packages].map((name) => `${name}/`);
-  const ignored = listed.filter((entry) => !settled.some((folder) => `${entry}/`.startsWith(folder)));
+  const ignored = listed.filter(
+    (entry) => !isOutput(entry) && !settled.some((folder) => `${entry}/`.startsWith(folder)),
+  );
   const {wanted, leftOut} = sortIgnored(ignored, isGenerated, holds);
   for (const name of packages) wanted.set(name, 'packages');
   for (const name of [...linked, ...matches]) wanted.set(name, name.endsWith('node_modules') ? 'packages' : 'link');
   const groups = groupIgnored(top, ignored, wanted);
-  return {wanted, groups, isGenerated, leftOut: leftOut.filter((entry) => !wanted.has(entry))};
+  return {wanted, groups, isGenerated, isOutput, leftOut: leftOut.filter((entry) => !wanted.has(entry))};
 }

@@ -1,10 +1,10 @@
 // Keeps the ignored files that are copied within their limits: for each folder, and for all of them together.
 import path from 'node:path';
-import {signatureOf} from '../../system/files.js';
+import {MEGABYTE, signatureOf} from '../../system/files.js';
 import type {Oversized} from '../checkout/state.js';
 import type {IgnoredChoice} from './ignored-files.js';
 import type {Redirection} from './redirect.js';
-import {fits, FOLDER_LIMIT, MEGABYTE, Scan, type IgnoredEntry, type Size} from './scan.js';
+import {fits, FOLDER_LIMIT, Scan, type IgnoredEntry, type Size} from './scan.js';
 
 export const TOTAL_LIMIT: Size = {bytes: 500 * MEGABYTE, entries: 20_000};
 

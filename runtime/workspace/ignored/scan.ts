@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {isInside} from '../../model/paths.js';
-import {inspect, listEntries, realPath, signatureFrom} from '../../system/files.js';
+import {inspect, listEntries, MEGABYTE, realPath, signatureFrom} from '../../system/files.js';
 import {gitName} from '../../system/platform.js';
 import {isCacheAt} from './caches.js';
 import type {CopyMode, IgnoredChoice} from './ignored-files.js';
@@ -20,7 +20,6 @@ export interface Size {
   entries: number;
 }
 
-export const MEGABYTE = 1024 * 1024;
 export const FILE_LIMIT = 100 * MEGABYTE;
 export const FOLDER_LIMIT: Size = {bytes: 200 * MEGABYTE, entries: 10_000};
 
@@ -50,7 +49,7 @@ export class Scan implements Size {
   read(name: string, mode: CopyMode): IgnoredEntry | undefined {
     const {top} = this.redirection;
     const given = path.resolve(top, name);
-    if (!fits(this, FOLDER_LIMIT) || !fs.existsSync(given)) return undefined;
+    if (!fits(this, FOLDER_LIMIT) || !fs.existsSync(given) || this.choice.isOutput(name)) return undefined;
     const original = realPath(given);
     const isAbsent = (entry: string): boolean => isInside(path.join(top, entry), original);
     const inCopy =
@@ -92,7 +91,7 @@ export class Scan implements Size {
     for (const [child, item] of items) {
       if (!fits(this, FOLDER_LIMIT)) break;
       const [name, file] = [`${folder}/${gitName(child)}`, `${original}/${child}`];
-      if (isCacheAt(file, item) || this.choice.wanted.get(name) === 'link') continue;
+      if (isCacheAt(file, item) || this.choice.isOutput(name) || this.choice.wanted.get(name) === 'link') continue;
       let entry: IgnoredEntry | undefined;
       if (item.isDirectory()) entry = this.#readFolder(name, file);
       else entry = item.isSymbolicLink() ? this.#readLink(name, file) : this.#readFile(file, inspect(file));

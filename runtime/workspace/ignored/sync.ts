@@ -12,6 +12,7 @@ import {dropMisleadingCaches, hasCacheTag, isCacheName, isPackageCacheName, isRe
 import type {CopyMode, IgnoredChoice} from './ignored-files.js';
 import {scanWithinLimits} from './limits.js';
 import type {Mirror} from './mirror.js';
+import {keepsOutputs} from './outputs.js';
 import type {Redirection} from './redirect.js';
 import {Scan, type IgnoredEntry} from './scan.js';
 import {IgnoredWriter} from './writer.js';
@@ -122,7 +123,8 @@ export async function syncIgnored(
   const caches = splitCaches([...ownCaches.map(inCopy), ...writer.caches, ...mirrors.flatMap(cachesInPackages)]);
   const reinstalled = mirrors.some(({sourceChanged}) => sourceChanged);
   const lostOutput =
-    caches.length > 0 && (writer.hasReplacedOutput || includesOutput(source, copy, leftovers.map(String)));
+    caches.length > 0 &&
+    (writer.hasReplacedOutput || keepsOutputs(copy) || includesOutput(source, copy, leftovers.map(String)));
   // Caches go first, so that a kill cannot leave one without its output.
   dropMisleadingCaches(caches, copy.top, {reinstalled, lostOutput});
   for (const name of leftovers) removePath(Buffer.concat([Buffer.from(copy.top + path.sep), name]));

@@ -30,7 +30,8 @@ const MOST_LINKED_FILES = 20_000;
 const BUILD_FOLDER =
   /(^|\/)(_?(dist|build|site)(-\w+)?|lib|out|output|es|esm|cjs|types|target|bin|obj|coverage|gen|_*generated_*|storybook-static|Pods|\.(next|nuxt|svelte-kit|output|astro|docusaurus|react-router|gradle|yarn(\/[^/]+)?))$/;
 /** Builds copy such files into their output. */
-const SECRET_NAME = /^\.(env|dev\.vars|npmrc)|secret|credential|\.(env|pem|key|p12|pfx|jks|keystore|db|sqlite3?)$/i;
+export const SECRET_NAME =
+  /^\.(env|dev\.vars|npmrc)|secret|credential|\.(env|pem|key|p12|pfx|jks|keystore|db|sqlite3?)$/i;
 
 /** `other` is a generated folder that is not known to be build output. */
 type Within = 'build' | 'other' | undefined;
@@ -139,14 +140,19 @@ export class IgnoredWriter {
   }
 
   /** What was brought in, as it was at that moment. What a link leads to is described as it is now. */
-  describe(): string[] {
-    const targets = [...this.links].map(([file, target]) => path.resolve(file, '..', target));
-    const outside = [...targets, ...this.mirrors.flatMap(({externalLinks}) => externalLinks)];
+  describe(): [file: string, text: string][] {
+    const describeTarget = (target: string): string =>
+      [target, ...(isInside(this.copy.top, target) ? [] : describeLinked(target))].join();
     return [
-      ...Object.entries(this.copied).map(([file, signatures]) => `${file} ${signatures![0]}`),
-      ...this.mirrors.map(({source, version}) => `${source.folder} ${version}`),
-      ...[...this.links].flat(),
-      ...outside.filter((target) => !isInside(this.copy.top, target)).flatMap(describeLinked),
+      ...Object.entries(this.copied).map(([file, signatures]): [string, string] => [file, signatures![0]]),
+      ...this.mirrors.map(({source, version, externalLinks}): [string, string] => [
+        source.folder,
+        [source.folder, version, ...externalLinks.map(describeTarget)].join(),
+      ]),
+      ...[...this.links].map(([file, target]): [string, string] => [
+        file,
+        describeTarget(path.resolve(file, '..', target)),
+      ]),
     ];
   }
 

@@ -10,7 +10,7 @@ import {Observer} from '../effects/observer.js';
 import type {WorkTree} from '../workspace.js';
 import {wrapGit} from './git-wrapper.js';
 
-const NO_EFFECTS: Effects = {written: [], staged: [], undone: []};
+const NO_EFFECTS: Effects = {written: [], staged: [], undone: [], untracked: [[], []]};
 
 /** For tasks whose changes are none of our business. */
 export function plainWorkTree(hook: RunningHook, changed: ChangedFiles): WorkTree {

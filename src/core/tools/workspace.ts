@@ -1,4 +1,4 @@
-// In a workspace, each package's own scripts run for the packages that changed.
+// In a workspace, each package's own scripts run for the packages that a change can affect.
 import path from 'node:path';
 import type {PackageJson} from '../setup/present.js';
 import type {Member, Snapshot} from '../setup/snapshot.js';
@@ -33,7 +33,10 @@ function canRun({manifest}: Member, {entry}: ScriptNode): boolean {
 function inFolder(step: ScriptNode, cwd: string): ScriptNode {
   const {files, ...fields} = withFields(step.entry, {});
   const {name, run, task} = fields;
-  const globs = files !== undefined && {files: oneOrList(below(cwd, [files].flat() as string[]))};
+  const patterns = [files].flat() as string[];
+  // A check of the whole package is also due for such a file in a dependency, which may lie outside `cwd`.
+  const isOfKinds = !String(run).includes('{files}') && patterns.every((pattern) => String(pattern).startsWith('**/'));
+  const globs = files !== undefined && {files: oneOrList(isOfKinds ? patterns : below(cwd, patterns))};
   return {...step, entry: {...(name ? {name} : {}), ...(run ? {run} : {task}), cwd, ...globs, ...fields}};
 }
 
