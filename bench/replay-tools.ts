@@ -22,9 +22,7 @@ const SECTION = {
 export const OURS_FOR_REPLAY: Tool = {
   name: 'ours',
   files: () => ({'githooks.config.mjs': `export default ${JSON.stringify(SECTION)};\n`}),
-  install: () =>
-    `cp -al '${PACKAGES_FOLDER}/node_modules/handlebars' node_modules && ` +
-    `node '${GENERATOR}' --yes --skip-install --standalone --runtime vendored && node hooks/lib/installer.cjs install`,
+  install: () => `node '${GENERATOR}' --yes --skip-install --standalone && node hooks/lib/installer.cjs install`,
 };
 
 export const REPLAY_PEERS: Tool[] = [

@@ -39,18 +39,29 @@ const CONTENDERS: Contender[] = [
 ];
 
 /** Of the whole machine, so that runs in the background and those that were cancelled count too. */
-const busyMs = (): number => os.cpus().reduce((sum, {times}) => sum + times.user + times.nice + times.sys, 0);
+export const busyMs = (): number => os.cpus().reduce((sum, {times}) => sum + times.user + times.nice + times.sys, 0);
+
+export function lastCommits(source: string, count: number): string[] {
+  const listing = execFileSync('git', ['rev-list', '--first-parent', '--reverse', `-${count}`, 'HEAD'], {cwd: source});
+  return String(listing).trim().split('\n');
+}
+
+/** A repository at the commit `start`, with the packages that are installed in `source`. */
+export function startFrom(source: string, start: string): Project {
+  const project = new Project();
+  project.sh(
+    `git init -q && git config gc.auto 0 && git fetch -q '${source}' HEAD && git reset -q --hard ${start} && ` +
+      `cd '${source}' && find . -name node_modules -prune -exec cp -al --parents {} '${project.dir}' ';'`,
+  );
+  // Otherwise the saves would count as a stranger's fetched commits, on which `watch` does not run.
+  fs.rmSync(path.join(project.dir, '.git/FETCH_HEAD'));
+  return project;
+}
 
 /** Each tool must refuse a lint error at a commit, and a failing test at a push. */
 function prepare(contender: Contender, source: string, start: string): Replay {
   const {tool, pause, isAhead} = contender;
-  const project = new Project();
-  project.sh(
-    `git init -q && git config gc.auto 0 && git fetch -q '${source}' HEAD && git reset -q --hard ${start} && ` +
-      `cp -al '${source}/node_modules' .`,
-  );
-  // Otherwise the saves would count as a stranger's fetched commits, on which `watch` does not run.
-  fs.rmSync(path.join(project.dir, '.git/FETCH_HEAD'));
+  const project = startFrom(source, start);
   project.write(tool.files('lint'));
   project.sh(
     `git config githooks.ahead ${Boolean(isAhead)} && git add -A && ${tool.install('lint')} && git add -A && ` +
@@ -65,7 +76,7 @@ function prepare(contender: Contender, source: string, start: string): Replay {
 }
 
 /** Each changed file's new content, which is undefined for one that is deleted. */
-function changesOf(source: string, commit: string): {name: string; isNew: boolean; content?: Buffer}[] {
+export function changesOf(source: string, commit: string): {name: string; isNew: boolean; content?: Buffer}[] {
   const git = (...args: string[]): Buffer => execFileSync('git', args, {cwd: source, maxBuffer: Infinity});
   const listing = String(git('diff', '--name-status', '--no-renames', '-z', `${commit}^`, commit));
   return [...listing.matchAll(/(\w)\0([^\0]+)\0/g)].map(([, status, name = '']) => ({
@@ -73,6 +84,13 @@ function changesOf(source: string, commit: string): {name: string; isNew: boolea
     isNew: status === 'A',
     content: status === 'D' ? undefined : git('show', `${commit}:${name}`),
   }));
+}
+
+export function saveChanges(project: Project, changes: ReturnType<typeof changesOf>): void {
+  for (const {name, content} of changes) {
+    if (content) project.write({[name]: content});
+    else fs.rmSync(path.join(project.dir, name));
+  }
 }
 
 /** What is refused is counted, and then let through, so that every tool goes on from the same files. */
@@ -87,12 +105,7 @@ function timeGit({project, totals}: Replay, line: string): number {
 
 function replayCommit(replay: Replay, changes: ReturnType<typeof changesOf>, pushes: boolean): void {
   const {project, watching, pause = 0, isAhead, totals} = replay;
-  const save = (): void => {
-    for (const {name, content} of changes) {
-      if (content) project.write({[name]: content});
-      else fs.rmSync(path.join(project.dir, name));
-    }
-  };
+  const save = (): void => saveChanges(project, changes);
   const before = busyMs();
   if (watching) watching.saveAndPause(save, pause);
   else save();
@@ -105,10 +118,10 @@ function replayCommit(replay: Replay, changes: ReturnType<typeof changesOf>, pus
 }
 
 /** `source` is a clone with its packages installed. The tools take turns at each commit. */
-export function runReplay(source: string, count: number): string[][] {
-  const listing = execFileSync('git', ['rev-list', '--first-parent', '--reverse', `-${count}`, 'HEAD'], {cwd: source});
-  const commits = String(listing).trim().split('\n');
-  const replays = CONTENDERS.map((contender) => prepare(contender, path.resolve(source), `${commits[0]}^`));
+export function runReplay(source: string, count: number, only: RegExp): string[][] {
+  const commits = lastCommits(source, count);
+  const contenders = CONTENDERS.filter(({name}) => only.test(name));
+  const replays = contenders.map((contender) => prepare(contender, path.resolve(source), `${commits[0]}^`));
   for (const [position, commit] of commits.entries()) {
     const changes = changesOf(source, commit);
     for (const turn of replays.keys()) {

@@ -1,5 +1,6 @@
 // npm run bench [-- --parts typescript,2000,20000,growth,copy,only-new,agent,limits --rounds 21 --chart docs/benchmark.svg]
-// npm run bench -- --parts replay --project CLONE [--commits 30]
+// npm run bench -- --parts replay|workspace --project CLONE [--commits 30 --tools REGEXP]
+// npm run bench -- --parts packages
 import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -17,6 +18,8 @@ import {ratioOf, runScenarios, type Result} from './scenarios.js';
 import {format, printTable} from './timing.js';
 import {runTypescript} from './typescript.js';
 import {runIdleWatch} from './watching.js';
+import {runWorkspaceReplay} from './workspace/replay.js';
+import {runWorkspaceScale} from './workspace/scale.js';
 
 const {values} = parseArgs({
   options: {
@@ -26,6 +29,7 @@ const {values} = parseArgs({
     packages: {type: 'string'},
     project: {type: 'string'},
     commits: {type: 'string', default: '30'},
+    tools: {type: 'string', default: ''},
   },
 });
 const parts = values.parts.split(',');
@@ -51,8 +55,15 @@ function runPart(part: string): void {
     const results = runTypescript(fewerRounds);
     printResults(`TypeScript: median ms (quartiles) of ${fewerRounds} rounds`, results);
     if (values.chart) fs.writeFileSync(values.chart, chartOf(results));
-  } else if (part === 'replay') {
-    printTable(`Replay of ${values.commits} commits, in seconds`, runReplay(values.project!, Number(values.commits)));
+  } else if (part === 'replay' || part === 'workspace') {
+    const replay = part === 'replay' ? runReplay : runWorkspaceReplay;
+    const rows = replay(values.project!, Number(values.commits), new RegExp(values.tools));
+    printTable(`Replay of ${values.commits} commits, in seconds`, rows);
+  } else if (part === 'packages') {
+    printTable(
+      `What is due: median (quartiles) of ${fewerRounds} rounds`,
+      runWorkspaceScale([125, 250, 500, 1000], fewerRounds),
+    );
   } else if (part === 'growth') {
     printTable(
       `Growth: median ms (quartiles) of ${fewerRounds} rounds`,
@@ -73,10 +84,16 @@ function runPart(part: string): void {
 
 function main(): void {
   if (!Number.isInteger(rounds) || rounds < 1) throw new Error('--rounds takes a whole number above 0.');
-  if (!parts.every((part) => /^(replay|typescript|growth|copy|only-new|agent|limits|[1-9]\d*)$/.test(part))) {
-    throw new Error('--parts takes replay, typescript, growth, copy, only-new, agent, limits, and numbers of files.');
+  if (
+    !parts.every((part) =>
+      /^(replay|workspace|packages|typescript|growth|copy|only-new|agent|limits|[1-9]\d*)$/.test(part),
+    )
+  ) {
+    throw new Error(
+      '--parts takes replay, workspace, packages, typescript, growth, copy, only-new, agent, limits, and numbers of files.',
+    );
   }
-  if (parts.includes('replay') && !values.project) throw new Error('--parts replay needs --project, a clone.');
+  if (/replay|workspace/.test(values.parts) && !values.project) throw new Error('A replay needs --project, a clone.');
   const git = execFileSync('git', ['--version'], {encoding: 'utf8'}).trim();
   console.log(
     `${os.cpus()[0]?.model}, ${os.availableParallelism()} cores, ${os.type()}, Node ${process.version}, ${git}`,
