@@ -1,4 +1,4 @@
-// npm run bench [-- --parts typescript,2000,20000,growth,copy,only-new,agent,limits --rounds 21 --chart docs/benchmark.svg]
+// npm run bench [-- --parts typescript,2000,20000,variants,growth,copy,only-new,agent,limits --rounds 21 --chart docs/benchmark.svg]
 // npm run bench -- --parts replay|workspace --project CLONE [--commits 30 --tools REGEXP]
 // npm run bench -- --parts packages
 import {execFileSync} from 'node:child_process';
@@ -17,13 +17,14 @@ import {runReplay} from './replay.js';
 import {ratioOf, runScenarios, type Result} from './scenarios.js';
 import {format, printTable} from './timing.js';
 import {runTypescript} from './typescript.js';
+import {runVariants} from './variants.js';
 import {runIdleWatch} from './watching.js';
 import {runWorkspaceReplay} from './workspace/replay.js';
 import {runWorkspaceScale} from './workspace/scale.js';
 
 const {values} = parseArgs({
   options: {
-    parts: {type: 'string', default: 'typescript,2000,20000,growth,copy,only-new,agent,limits'},
+    parts: {type: 'string', default: 'typescript,2000,20000,variants,growth,copy,only-new,agent,limits'},
     rounds: {type: 'string', default: '21'},
     chart: {type: 'string'},
     packages: {type: 'string'},
@@ -69,6 +70,8 @@ function runPart(part: string): void {
       `Growth: median ms (quartiles) of ${fewerRounds} rounds`,
       runGrowth([2000, 20_000, 100_000], fewerRounds),
     );
+  } else if (part === 'variants') {
+    printTable('A commit with one quick task', [['Measure', 'Result'], ...runVariants(rounds)]);
   } else if (part === 'copy') {
     printTable('The private copy', [['Measure', 'Result'], ...runCopy(rounds, values.packages)]);
   } else if (part === 'only-new') {
@@ -86,11 +89,11 @@ function main(): void {
   if (!Number.isInteger(rounds) || rounds < 1) throw new Error('--rounds takes a whole number above 0.');
   if (
     !parts.every((part) =>
-      /^(replay|workspace|packages|typescript|growth|copy|only-new|agent|limits|[1-9]\d*)$/.test(part),
+      /^(replay|workspace|packages|typescript|variants|growth|copy|only-new|agent|limits|[1-9]\d*)$/.test(part),
     )
   ) {
     throw new Error(
-      '--parts takes replay, workspace, packages, typescript, growth, copy, only-new, agent, limits, and numbers of files.',
+      '--parts takes replay, workspace, packages, typescript, variants, growth, copy, only-new, agent, limits, and numbers of files.',
     );
   }
   if (/replay|workspace/.test(values.parts) && !values.project) throw new Error('A replay needs --project, a clone.');
