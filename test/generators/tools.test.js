@@ -81,7 +81,10 @@ describe("the project's own tools", () => {
     });
     await generate(repo);
     assert.deepEqual(sectionOf(repo).run['pre-push'], [{task: 'npm:test', cwd: 'packages/*'}]);
-    assert.deepEqual(commitAll(repo.write({'packages/b/new.js': ''})), ['b']);
+    // The set-up changes files outside the packages, which any of them may read.
+    assert.deepEqual(commitAll(repo).sort(), ['a', 'b']);
+    repo.stage({'packages/b/new.js': ''}).sh('git commit -qm b');
+    assert.deepEqual(repo.logged(), ['b']);
   });
 
   it('give way to a `commit` alias, whose tests a push does not repeat', async () => {

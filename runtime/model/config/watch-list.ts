@@ -21,8 +21,9 @@ interface Place {
   node: Node;
 }
 
+/** What is missing at the end is put on the last line that has any text. */
 const lineAt = (text: string, offset: number): string =>
-  `${WATCH_FILE}, line ${text.slice(0, offset).split('\n').length}`;
+  `${WATCH_FILE}, line ${text.trimEnd().slice(0, offset).split('\n').length}`;
 
 function failAt({text, node}: Place, cause: string, fix: string): never {
   throw new Problem(`${lineAt(text, node.offset)}: ${cause}.`, fix);
