@@ -143,7 +143,7 @@ describe('a secret', () => {
     repo.at('../cache/githooks').write({
       'old/source.json': [top, gitDir],
       'old/base/app/.env': 'SECRET_VALUE',
-      'crashed/source.json': {top: repo.path('..'), gitDir},
+      'crashed/source.json': [repo.path('..'), gitDir, repo.path('../cache')],
       'crashed/has-secrets': '',
       'crashed/tree/app/.env': 'SECRET_VALUE',
     });

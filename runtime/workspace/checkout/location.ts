@@ -4,6 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import {isInside, upwards} from '../../model/paths.js';
 import {explain, isDiskFull, Problem} from '../../model/problem.js';
+import {isTextList} from '../../model/values.js';
 import {debug} from '../../system/console.js';
 import {
   digestOf,
@@ -63,9 +64,8 @@ export function formerCacheFolders(): string[] {
 /** Each copy's folder, with the work tree and the Git directory that it belongs to. */
 export function listCopies(cache: string): {root: string; source: string[]; isOfOldRelease: boolean}[] {
   return (isPrivateFolder(cache) ? listFolder(cache) : []).flatMap((name) => {
-    const record = readJson<object>(path.join(cache, name, 'source.json'));
-    const source = Object.values(record ?? {}).map(String);
-    return source.length > 0 ? {root: path.join(cache, name), source, isOfOldRelease: Array.isArray(record)} : [];
+    const source = readJson<unknown>(path.join(cache, name, 'source.json'));
+    return isTextList(source) ? {root: path.join(cache, name), source, isOfOldRelease: source.length < 3} : [];
   });
 }
 
@@ -109,7 +109,8 @@ function openCopyWithin(cache: string, repository: Repository): Copy {
   makePrivateFolder(copy.root);
   fs.accessSync(copy.root, fs.constants.W_OK);
   const source = path.join(copy.root, 'source.json');
-  if (!fs.existsSync(source)) writeAtomically(source, JSON.stringify({top: repository.top, gitDir: repository.gitDir}));
+  // Every release on this machine reads it as a list of paths that must exist. Those before 0.4 wrote only two.
+  if (!fs.existsSync(source)) writeAtomically(source, JSON.stringify([repository.top, repository.gitDir, cache]));
   return copy;
 }
 
