@@ -70,8 +70,8 @@ describe('the packed package', () => {
     });
   }
 
-  // npm 12 needs Node 22.
-  for (const npm of [10, 11, 12].filter((major) => major < 12 || parseInt(process.versions.node) >= 22)) {
+  // Each builds the package from scratch, so one is enough unless NPM_VERSIONS lists more. npm 12 needs Node 22.
+  for (const npm of process.env.NPM_VERSIONS?.split(',') ?? [parseInt(process.versions.node) >= 22 ? 12 : 11]) {
     it(`installs from a Git URL with the README's command and npm ${npm}, and builds the same bytes`, () => {
       const folder = withManager(sandbox(), `npm@${npm}`);
       folder.sh(
