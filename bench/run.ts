@@ -1,4 +1,4 @@
-// npm run bench [-- --parts typescript,2000,20000,variants,growth,copy,only-new,agent,limits --rounds 21 --chart docs/benchmark.svg]
+// npm run bench [-- --parts typescript,2000,20000,variants,growth,copy,only-new,agent,limits --rounds 21]
 // npm run bench -- --parts replay|workspace --project CLONE [--commits 30 --tools REGEXP]
 // npm run bench -- --parts packages
 import {execFileSync} from 'node:child_process';
@@ -6,7 +6,6 @@ import fs from 'node:fs';
 import os from 'node:os';
 import {parseArgs} from 'node:util';
 import {runAgent} from './agent.js';
-import {chartOf} from './chart.js';
 import {runCopy} from './copy.js';
 import {runFindings} from './findings.js';
 import {runGrowth, timeLongPush} from './growth.js';
@@ -26,7 +25,6 @@ const {values} = parseArgs({
   options: {
     parts: {type: 'string', default: 'typescript,2000,20000,variants,growth,copy,only-new,agent,limits'},
     rounds: {type: 'string', default: '21'},
-    chart: {type: 'string'},
     packages: {type: 'string'},
     project: {type: 'string'},
     commits: {type: 'string', default: '30'},
@@ -55,7 +53,6 @@ function runPart(part: string): void {
   if (part === 'typescript') {
     const results = runTypescript(fewerRounds);
     printResults(`TypeScript: median ms (quartiles) of ${fewerRounds} rounds`, results);
-    if (values.chart) fs.writeFileSync(values.chart, chartOf(results));
   } else if (part === 'replay' || part === 'workspace') {
     const replay = part === 'replay' ? runReplay : runWorkspaceReplay;
     const rows = replay(values.project!, Number(values.commits), new RegExp(values.tools));

@@ -66,6 +66,13 @@ describe('handing back', () => {
     assert.equal(repo.sh('git show :src/b :src/f0'), 'FAULT\nugly\n');
   });
 
+  it('leaves alone a file that is saved while the fixes are written', () => {
+    const repo = many();
+    const output = repo.sh('git commit -m x', atThirdFile('echo saved >src/f7'));
+    assert.deepEqual([repo.read('src/f7'), committed(repo, 'src/f7')], ['saved\n', 'tidy\n']);
+    assert.match(output, /src\/f7 overlaps your unstaged edit/);
+  });
+
   it("is not put off by an editor's refresh of the index", () => {
     const repo = many();
     repo.sh('git commit -m x', atThirdFile('git update-index --force-write-index'));

@@ -27,7 +27,7 @@ function countCalls(module, name) {
   };
 }
 
-if (process.argv[1]?.endsWith('runtime.cjs') && !['ahead', 'saved'].includes(process.argv[2])) {
+if (process.argv[1]?.endsWith('runtime.cjs') && process.argv[2].startsWith('hook')) {
   delete process.env.NODE_OPTIONS;
   for (const name of ['renameSync', 'copyFileSync', 'fsyncSync', 'chmodSync']) countCalls(fs, name);
   for (const name of ['spawn', 'spawnSync', 'execFile']) countCalls(childProcess, name);
