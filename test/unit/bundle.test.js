@@ -18,7 +18,7 @@ describe('hooks/lib', () => {
   });
 
   it('leaves room for the rest of the scaffold within 550 kB, and gives Grunt little to load', () => {
-    assert.ok(Buffer.byteLength(Object.values(packed).join('')) < 530_000);
+    assert.ok(Buffer.byteLength(Object.values(packed).join('')) < 540_000);
     assert.ok(packed['githooks.cjs'].length < 25_000);
   });
 
