@@ -207,8 +207,9 @@ export function commonBaseOf(hook: RunningHook, selection: Selection): string | 
   return bases.length > 0 ? askGit(['merge-base', '--octopus', ...bases], gitFolder(hook)) : undefined;
 }
 
-/** A push that only names a commit which the remote has, by a tag or a new branch. */
+/** A push that only tags a commit which the remote has. A new branch is no such push: a task may guard its name. */
 export function isOnRemote(selection: Selection): boolean {
   if (selection.kind !== 'commits' || selection.refs.length === 0) return false;
+  if (!selection.refs.every((ref) => ref.startsWith('refs/tags/'))) return false;
   return selection.ranges.every(({tip, held}) => held?.length && held.every((commit) => commit === tip));
 }

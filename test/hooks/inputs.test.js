@@ -131,16 +131,12 @@ describe('{base}', () => {
 });
 
 describe('a push of what the remote has', () => {
-  it('runs no task for a tag or a new branch, but does for a new commit', () => {
+  it('runs no task for a tag, but does for a new commit, and for a new branch, whose name a task may refuse', () => {
     const repo = withOrigin(project(target('run', {'pre-push': [{run: 'echo ran >>"$LOG"'}]})));
     repo.seed({a: ''}).sh('git push -q --no-verify && git tag -am v1 v1 HEAD^');
-    assert.equal(
-      repo.sh(
-        'git push -q origin v1 && git tag -f v1 >/dev/null && git push -qf origin v1 && git push -q origin main:new',
-      ),
-      '',
-    );
+    assert.equal(repo.sh('git push -q origin v1 && git tag -f v1 >/dev/null && git push -qf origin v1'), '');
     assert.deepEqual(repo.logged(), []);
+    assert.equal(ranOn(repo, 'git push -q origin main:prod'), 'ran');
     assert.equal(ranOn(repo, `${GITHOOKS} run pre-push`), 'ran');
     assert.equal(ranOn(repo.seed({b: ''}), 'git tag v2 && git push -q origin v2'), 'ran');
   });

@@ -34,7 +34,7 @@ describe('a hook that was there before', () => {
   };
   for (const [language, script] of Object.entries(scripts)) {
     it(`in ${language} runs first with its arguments and input, can refuse, and is back after an uninstall`, () => {
-      const repo = uninstalled().seed({news: ''}).write({'.git/hooks/pre-push': script});
+      const repo = uninstalled().write({'.git/hooks/pre-push': script});
       const before = repo.at('.git/hooks').files();
       repo.grunt('githooks githooks');
       repo.fails('git push origin HEAD:a HEAD:b', {STATUS: '1'});
